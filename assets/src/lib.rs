@@ -1,0 +1,5 @@
+//! Endorama's icon, colour ramps and fonts.
+
+mod ramp;
+
+pub use ramp::mucosa;

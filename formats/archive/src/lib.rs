@@ -1,0 +1,1 @@
+//! Endorama's .endo archive, its codecs and the findings file beside it.

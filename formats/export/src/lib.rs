@@ -1,0 +1,1 @@
+//! Endorama's results as other tools' files: meshes, Slicer curves and NumPy arrays.

@@ -1,0 +1,39 @@
+//! The shared words of Endorama: points, volumes, cameras, nodes, findings and warnings.
+//!
+//! Every position is in DICOM patient coordinates (LPS: +x left, +y posterior, +z head), in millimetres.
+//! This crate touches no file. Types that will grow are `#[non_exhaustive]`: make one with `new` or
+//! `default`, then set its fields.
+
+#[macro_use]
+mod words;
+
+mod camera;
+mod cube;
+mod edit;
+mod field;
+mod finding;
+mod geometry;
+mod lumen;
+mod mesh;
+mod movie;
+mod node;
+mod study;
+mod volume;
+mod warning;
+
+pub use camera::{Face, Lens, Pose};
+pub use cube::{Cube, FaceImage};
+pub use edit::Edit;
+pub use field::Field;
+pub use finding::{Category, Extracolonic, Finding, FindingKind, KeyPicture, Reading, Shape, Signature};
+pub use geometry::{Grid, Point, VoxelPoint};
+pub use lumen::{Lumen, LumenKind};
+pub use mesh::Mesh;
+pub use movie::{Candidate, Coverage, Distension, Gap, GapCause, Movie, Segment, SegmentName, UnseenPatch};
+pub use node::{HotSpot, Node, NodeId, Role};
+pub use study::{Anatomy, Identity, Landmark, Matching, Position, Scan, Series, Study};
+pub use volume::{Modality, Rescale, Volume};
+pub use warning::{Warning, WarningKind};
+
+/// What every program and document says of itself.
+pub const DISCLAIMER: &str = "Research software, not a certified medical device.";

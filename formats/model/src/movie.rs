@@ -1,0 +1,241 @@
+//! What is known of one scan's organ: its nodes, gaps, segments, coverage and suspicious regions.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Grid, LumenKind, Modality, Node, NodeId, Point, Rescale, Role, Scan, Series};
+
+words! {
+    /// Why the path breaks.
+    GapCause {
+        /// The scan has no data there.
+        MissingSlices = "missing-slices",
+        /// The organ holds no gas or contrast there.
+        Collapsed = "collapsed",
+        /// The organ leaves the scanned field.
+        OutsideScan = "outside-scan",
+        /// A cause that this release does not know.
+        Unknown = "unknown",
+    }
+    unknown => Unknown
+}
+
+/// A stretch of the organ that the movie does not show.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Gap {
+    /// The last node before it. That node's `forward` crosses it.
+    pub after_node: NodeId,
+    /// The straight distance across it; the organ itself may be longer.
+    pub length_mm: f32,
+    /// Why it is there.
+    pub cause: GapCause,
+}
+
+impl Gap {
+    /// A gap from its parts.
+    pub fn new(after_node: NodeId, length_mm: f32, cause: GapCause) -> Self {
+        Self { after_node, length_mm, cause }
+    }
+}
+
+words! {
+    /// The six segments of the colon, from the anus inwards.
+    SegmentName {
+        /// The rectum.
+        Rectum = "rectum",
+        /// The sigmoid colon.
+        Sigmoid = "sigmoid",
+        /// The descending colon.
+        Descending = "descending",
+        /// The transverse colon.
+        Transverse = "transverse",
+        /// The ascending colon.
+        Ascending = "ascending",
+        /// The caecum.
+        Caecum = "caecum",
+    }
+}
+
+words! {
+    /// How well a segment is opened.
+    Distension {
+        /// Wide enough to read throughout.
+        Good = "good",
+        /// Narrow in places.
+        Fair = "fair",
+        /// Too narrow to read with confidence.
+        Poor = "poor",
+        /// Closed along part of its length.
+        Collapsed = "collapsed",
+    }
+    unknown => Poor
+}
+
+/// A named stretch of the path.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Segment {
+    /// Its name.
+    pub name: SegmentName,
+    /// Where it starts, as a [`Node::distance_mm`].
+    pub from_mm: f32,
+    /// Where it ends.
+    pub to_mm: f32,
+    /// The median diameter of its lumen.
+    pub diameter_mm: f32,
+    /// How well it is opened.
+    pub distension: Distension,
+    /// The share of its lumen that tagged fluid and stool fill.
+    pub fluid_share: f32,
+}
+
+impl Segment {
+    /// A dry segment.
+    pub fn new(name: SegmentName, from_mm: f32, to_mm: f32, diameter_mm: f32, distension: Distension) -> Self {
+        Self { name, from_mm, to_mm, diameter_mm, distension, fluid_share: 0.0 }
+    }
+}
+
+/// A piece of imaged wall that no node sees.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct UnseenPatch {
+    /// A point of it, near its middle.
+    #[serde(rename = "position_mm")]
+    pub position: Point,
+    /// Its area.
+    pub area_mm2: f32,
+}
+
+/// How much of the imaged wall is in sight. It says nothing of the gaps, so show it with them.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Coverage {
+    /// The share in sight of any node.
+    pub share: f32,
+    /// The share in sight of a path node.
+    pub path_share: f32,
+    /// The area of the imaged wall.
+    pub wall_mm2: f32,
+    /// What no node sees, the largest first.
+    pub unseen: Vec<UnseenPatch>,
+}
+
+/// A polyp-like shape that the program found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// Its centre.
+    #[serde(rename = "position_mm")]
+    pub position: Point,
+    /// Its largest diameter.
+    pub diameter_mm: f32,
+    /// How much it looks like a polyp, from 0 to 1. It ranks candidates and is no probability.
+    pub score: f32,
+}
+
+/// One scan's movie. What was not computed is `None`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Movie {
+    /// The series that it was made from.
+    #[serde(default)]
+    pub series: Series,
+    /// What made the scan.
+    pub modality: Modality,
+    /// The original volume's grid.
+    pub grid: Grid,
+    /// From the volume's levels to its values.
+    pub rescale: Rescale,
+    /// The side of each cube face.
+    pub face_px: usize,
+    /// On which side of the wall's level the lumen lies.
+    pub lumen_kind: LumenKind,
+    /// The level at which the wall is drawn.
+    pub wall_level: f32,
+    /// The lumen's volume.
+    pub lumen_ml: f32,
+    /// Path nodes in order from the rectum or root, then side nodes.
+    pub nodes: Vec<Node>,
+    /// The breaks in the path.
+    pub gaps: Vec<Gap>,
+    /// The named segments, in order.
+    #[serde(default)]
+    pub segments: Option<Vec<Segment>>,
+    /// How much of the imaged wall is in sight.
+    #[serde(default)]
+    pub coverage: Option<Coverage>,
+    /// Suspicious regions, the most suspicious first.
+    #[serde(default)]
+    pub candidates: Option<Vec<Candidate>>,
+}
+
+impl Movie {
+    /// The movie of a scan's lumen, before it has nodes.
+    pub fn new(scan: &Scan, lumen: &crate::Lumen, face_px: usize) -> Self {
+        Self {
+            series: scan.series.clone(),
+            modality: scan.volume.modality,
+            grid: *scan.volume.grid(),
+            rescale: scan.volume.rescale,
+            face_px,
+            lumen_kind: lumen.kind,
+            wall_level: lumen.wall_level,
+            lumen_ml: lumen.volume_ml(),
+            nodes: Vec::new(),
+            gaps: Vec::new(),
+            segments: None,
+            coverage: None,
+            candidates: None,
+        }
+    }
+
+    /// The scan value at which the wall is drawn.
+    pub fn wall_value(&self) -> f32 {
+        self.rescale.value(self.wall_level)
+    }
+
+    /// The nodes on the centerline.
+    pub fn path(&self) -> &[Node] {
+        &self.nodes[..self.nodes.partition_point(|node| node.role == Role::Path)]
+    }
+
+    /// The length of centerline that the movie shows, over all branches and without the gaps.
+    pub fn path_mm(&self) -> f32 {
+        let step_mm = |node: &Node| {
+            let before = self.nodes.get(node.back?)?;
+            self.gap_between(before.id, node.id).is_none().then(|| before.pose.eye.distance_mm(node.pose.eye))
+        };
+        self.path().iter().filter_map(step_mm).fold(0.0, |sum, step| sum + step)
+    }
+
+    /// The gap that a step between two nodes crosses, in either direction.
+    pub fn gap_between(&self, one: NodeId, other: NodeId) -> Option<&Gap> {
+        self.gaps.iter().find(|gap| {
+            let across = (gap.after_node, self.nodes.get(gap.after_node).and_then(|node| node.forward));
+            across == (one, Some(other)) || across == (other, Some(one))
+        })
+    }
+
+    /// The segment at a distance from the rectum.
+    pub fn segment_at(&self, distance_mm: f32) -> Option<&Segment> {
+        self.segments.as_ref()?.iter().find(|segment| (segment.from_mm..=segment.to_mm).contains(&distance_mm))
+    }
+
+    /// The gaps in words: "no gaps", or "3 gaps, 140 mm not shown".
+    pub fn gaps_text(&self) -> String {
+        let length_mm: f32 = self.gaps.iter().map(|gap| gap.length_mm).sum();
+        match self.gaps.len() {
+            0 => "no gaps".into(),
+            1 => format!("1 gap, {length_mm:.0} mm not shown"),
+            count => format!("{count} gaps, {length_mm:.0} mm not shown"),
+        }
+    }
+
+    /// The coverage in words, always with the gaps beside it. It is rounded down, so it never claims too much.
+    pub fn coverage_text(&self) -> String {
+        let Some(coverage) = &self.coverage else { return format!("coverage not measured; {}", self.gaps_text()) };
+        let percent = (coverage.share * 1000.0).floor() / 10.0;
+        format!("{percent:.1}% of the imaged wall in sight; {}", self.gaps_text())
+    }
+}

@@ -1,0 +1,1 @@
+//! Endorama's findings as a PDF report and as DICOM objects.

@@ -1,0 +1,1 @@
+//! DICOM, NIfTI, NRRD and MetaImage scans as Endorama volumes.

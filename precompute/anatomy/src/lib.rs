@@ -1,0 +1,1 @@
+//! From a volume to a hollow organ's lumen, centerline and nodes.

@@ -1,0 +1,2 @@
+//! Virtual colonoscopy: turns a CT or MR scan into a panorama movie that opens anywhere.
+fn main() {}

@@ -1,0 +1,2 @@
+//! Endorama's reading workstation for virtual colonoscopy.
+fn main() {}

@@ -1,0 +1,1 @@
+//! Endorama's browser viewer, embedded at compile time.
