@@ -1,5 +1,7 @@
 //! Endorama's icon, colour ramps and fonts.
 
+mod font;
 mod ramp;
 
+pub use font::{FONT_BOLD, FONT_REGULAR};
 pub use ramp::mucosa;
