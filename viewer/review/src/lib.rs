@@ -1,1 +1,7 @@
-//! The state of a reading in Endorama, every action on it, and the pictures that it shows.
+//! The state of a reading, every action on it, and the pictures that it shows. It knows no GUI.
+#![allow(dead_code)]
+
+pub mod picture;
+mod route;
+
+pub use route::{Route, Spot};

@@ -1,0 +1,122 @@
+//! Draws a cut through voxels.
+
+use endorama_model::{Field, Grid, Rescale, Volume};
+use glam::{Vec3A, vec2};
+use image::RgbaImage;
+use rayon::prelude::*;
+
+use super::cut::{Cut, Window};
+
+/// Voxels, whole or in bricks.
+pub(crate) trait Voxels: Sync {
+    fn grid(&self) -> &Grid;
+
+    /// The level of a voxel of the grid; `None` where it is damaged.
+    fn level(&self, voxel: [usize; 3]) -> Option<i16>;
+
+    /// The levels from a voxel to the next on each axis (first axis fastest), if they are quickly at hand.
+    fn cell(&self, low: [usize; 3]) -> Option<[i16; 8]>;
+}
+
+impl Voxels for Field<i16> {
+    fn grid(&self) -> &Grid {
+        Field::grid(self)
+    }
+
+    #[inline]
+    fn level(&self, voxel: [usize; 3]) -> Option<i16> {
+        Some(self[voxel])
+    }
+
+    #[inline]
+    fn cell(&self, low: [usize; 3]) -> Option<[i16; 8]> {
+        let [nx, ny, nz] = Field::grid(self).size;
+        (low[0] + 1 < nx && low[1] + 1 < ny && low[2] + 1 < nz).then(|| {
+            let (v, layer) = (&self.values()[Field::grid(self).offset(low)..][..nx * ny + nx + 2], nx * ny);
+            [v[0], v[1], v[nx], v[nx + 1], v[layer], v[layer + 1], v[layer + nx], v[layer + nx + 1]]
+        })
+    }
+}
+
+/// What a point of a cut holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Held {
+    Level(f32),
+    Outside,
+    NotScanned,
+    Damaged,
+}
+
+/// The trilinear level at a voxel position. Beside a voxel with no data it is the nearest voxel's own.
+#[inline]
+pub(crate) fn level_at(voxels: &impl Voxels, at: Vec3A) -> Held {
+    let size = voxels.grid().size;
+    let last = Vec3A::from(size.map(|count| count as i32 as f32)) - 1.0;
+    if !(at.cmpge(Vec3A::splat(-0.5)).all() && at.cmplt(last + 0.5).all()) {
+        return Held::Outside;
+    }
+    let at = at.max(Vec3A::ZERO).min(last);
+    let whole = at.as_ivec3();
+    let (low, share) = (whole.to_array().map(|index| index as usize), at - whole.as_vec3a());
+    let slowly = || {
+        let level = |corner: usize| voxels.level([0, 1, 2].map(|a| (low[a] + (corner >> a & 1)).min(size[a] - 1)));
+        std::array::from_fn(|corner| level(corner).unwrap_or(Volume::NO_DATA))
+    };
+    let levels = voxels.cell(low).unwrap_or_else(slowly);
+    if levels.contains(&Volume::NO_DATA) {
+        return match voxels.level((at + 0.5).to_array().map(|index| index as usize)) {
+            None => Held::Damaged,
+            Some(Volume::NO_DATA) => Held::NotScanned,
+            Some(level) => Held::Level(level.into()),
+        };
+    }
+    let levels = levels.map(f32::from);
+    let layer = glam::Vec4::from_slice(&levels).lerp(glam::Vec4::from_slice(&levels[4..]), share.z);
+    let row = vec2(layer.x, layer.y).lerp(vec2(layer.z, layer.w), share.y);
+    Held::Level(row.x + (row.y - row.x) * share.x)
+}
+
+/// Calls `paint` for each pixel of a picture of a cut, with its column, row and voxel position.
+pub(crate) fn over_cut<T: Send>(
+    pixels: &mut [T],
+    width: usize,
+    (cut, grid): (&Cut, &Grid),
+    paint: impl Fn(usize, usize, Vec3A) -> T + Sync,
+) {
+    let width = width.max(1);
+    let unit_per_px = cut.size / vec2(width as f32, (pixels.len() / width) as f32);
+    let voxel = |col: f32, row: f32| Vec3A::from(grid.to_voxel(cut.point_at((vec2(col, row) + 0.5) * unit_per_px)).0);
+    let across = (voxel(width as f32, 0.0) - voxel(0.0, 0.0)) / width as f32;
+    pixels.par_chunks_mut(width).enumerate().with_min_len(16).for_each(|(row, pixels)| {
+        let start = voxel(0.0, row as f32);
+        for (col, pixel) in pixels.iter_mut().enumerate() {
+            *pixel = paint(col, row, start + across * col as i32 as f32);
+        }
+    });
+}
+
+/// The grey picture of a cut. What was not scanned is hatched in blue, and what is damaged in red.
+pub(crate) fn draw(
+    voxels: &impl Voxels,
+    rescale: Rescale,
+    cut: &Cut,
+    window: Window,
+    size_px: [usize; 2],
+) -> RgbaImage {
+    let mut picture = RgbaImage::new(size_px[0] as u32, size_px[1] as u32);
+    let gain = 255.0 * rescale.slope / window.width;
+    let offset = 255.0 * ((rescale.intercept - window.level) / window.width + 0.5) + 0.5;
+    over_cut(picture.as_chunks_mut().0, size_px[0], (cut, voxels.grid()), |col, row, at| {
+        let hatched = |line, ground| if (col + row) % 10 < 2 { line } else { ground };
+        match level_at(voxels, at) {
+            Held::Level(level) => {
+                let grey = (level * gain + offset) as u8;
+                [grey, grey, grey, 255]
+            }
+            Held::Outside => [0, 0, 0, 255],
+            Held::NotScanned => hatched([38, 52, 78, 255], [16, 22, 34, 255]),
+            Held::Damaged => hatched([190, 60, 60, 255], [64, 18, 18, 255]),
+        }
+    });
+    picture
+}
