@@ -1,1 +1,21 @@
 //! Shade and depth of a hollow organ's wall, cast from a volume.
+//!
+//! The wall is the first place on a ray where the trilinear cleansed level reaches the lumen's wall level.
+//! A ray that leaves the data first has an infinite depth and shade 0, and so has every ray of an eye that
+//! stands in tissue or outside the data. [`reference`](mod@reference) says so one ray at a time;
+//! [`Caster`] draws the same picture fast.
+
+mod block;
+mod canvas;
+mod caster;
+mod cell;
+mod draw;
+mod frustum;
+mod lanes;
+mod light;
+mod normals;
+pub mod reference;
+mod surface;
+mod tree;
+
+pub use caster::{Caster, Counters, Vectors};

@@ -1,0 +1,106 @@
+//! A window of a picture while it is drawn: which pixels still lack a wall, and what the others hit.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::frustum::Frustum;
+use crate::lanes::LANES;
+use crate::light;
+
+/// Pixels along each side of a tile.
+pub(crate) const TILE: usize = 4;
+/// Tiles along each side of the largest window: one bit each in a word, and all within the second-level cache.
+pub(crate) const TILES: usize = 64;
+/// Pixels along each side of the largest window.
+pub(crate) const WINDOW: usize = TILE * TILES;
+
+/// The first and last column and the first and last row of some tiles, a byte each from the lowest.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Rect(u32);
+
+impl Rect {
+    /// A bit for each column.
+    #[inline(always)]
+    pub(crate) fn columns(self) -> u64 {
+        (u64::MAX << (self.0 & 63)) & (u64::MAX >> (63 - (self.0 >> 8 & 63)))
+    }
+
+    #[inline(always)]
+    pub(crate) fn rows(self) -> std::ops::Range<usize> {
+        (self.0 >> 16 & 63) as usize..(self.0 >> 24 & 63) as usize + 1
+    }
+}
+
+/// What the pixels of a tile hit, row by row.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Hits {
+    /// The distance along the camera's axis.
+    pub(crate) ahead_mm: [f32; LANES],
+    /// The square of the ray's part along the wall's normal, for a ray that is 1 long on the camera's axis.
+    pub(crate) facing_squared: [f32; LANES],
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Canvas {
+    pub(crate) hits: [[Hits; TILES]; TILES],
+    /// For each tile, a bit for each pixel whose ray goes on.
+    pub(crate) open_pixels: [[u16; TILES]; TILES],
+    /// For each row of tiles, a bit for each tile with such a pixel.
+    pub(crate) open_tiles: [u64; TILES],
+}
+
+impl Canvas {
+    /// Opens the pixels of a window of this size, and no others.
+    pub(crate) fn clear(&mut self, [width, height]: [usize; 2]) {
+        let within = |pixels: usize, tile: usize| pixels.saturating_sub(tile * TILE).min(TILE);
+        let columns: [u16; TILES] = std::array::from_fn(|col| ((1 << within(width, col)) - 1) * 0x1111);
+        for (row, (pixels, tiles)) in self.open_pixels.iter_mut().zip(&mut self.open_tiles).enumerate() {
+            let rows = ((1u32 << (TILE * within(height, row))) - 1) as u16;
+            *pixels = columns.map(|columns| columns & rows);
+            *tiles = if rows == 0 { 0 } else { u64::MAX >> (TILES - width.div_ceil(TILE)) };
+        }
+    }
+
+    /// Whether any ray through these tiles goes on.
+    #[inline(always)]
+    pub(crate) fn is_open(&self, rect: Rect) -> bool {
+        let columns = rect.columns();
+        rect.rows().any(|row| self.open_tiles[row] & columns != 0)
+    }
+
+    /// Lights the window into a picture `stride` pixels wide, whose planes start at the window's first pixel.
+    #[inline(always)]
+    pub(crate) fn develop(&mut self, frustum: &Frustum, stride: usize, shade: &mut [u8], depth_mm: &mut [f32]) {
+        self.let_open_rays_escape();
+        let [width, height] = frustum.size_px;
+        let slope_squared = |from_centre_px: f32| (from_centre_px / frustum.focal_px).powi(2);
+        let across: [f32; WINDOW] = std::array::from_fn(|col| 1.0 + slope_squared(frustum.corner_px.x + col as f32));
+        let (mut ahead_mm, mut facing_squared) = ([[0.0; TILE]; TILES], [[0.0; TILE]; TILES]);
+        for row in 0..height {
+            for (col, hits) in self.hits[row / TILE].iter().enumerate() {
+                ahead_mm[col] = hits.ahead_mm.as_chunks().0[row % TILE];
+                facing_squared[col] = hits.facing_squared.as_chunks().0[row % TILE];
+            }
+            let down = slope_squared(frustum.corner_px.y + row as f32);
+            let pixels = shade[row * stride..][..width].iter_mut().zip(&mut depth_mm[row * stride..][..width]);
+            let hits = ahead_mm.as_flattened().iter().zip(facing_squared.as_flattened());
+            for (((shade, depth_mm), (ahead_mm, facing_squared)), across) in pixels.zip(hits).zip(&across) {
+                let length_squared = across + down;
+                *depth_mm = ahead_mm * length_squared.sqrt();
+                *shade = light::shade((facing_squared / length_squared).sqrt(), *depth_mm);
+            }
+        }
+    }
+
+    fn let_open_rays_escape(&mut self) {
+        for row in (0..TILES).filter(|&row| self.open_tiles[row] != 0) {
+            for (hits, &open) in self.hits[row].iter_mut().zip(&self.open_pixels[row]).filter(|(_, open)| **open != 0) {
+                for lane in (0..LANES).filter(|lane| open >> lane & 1 != 0) {
+                    hits.ahead_mm[lane] = f32::INFINITY;
+                }
+            }
+        }
+    }
+}

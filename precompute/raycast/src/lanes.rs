@@ -1,0 +1,71 @@
+//! Sixteen values at once: the pixels of a tile, or the boxes of a node's children.
+//!
+//! Everything here is inlined, because only then does it take on the caller's instruction set.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Simd, f32x16};
+use glam::Vec3;
+
+pub(crate) const LANES: usize = 16;
+
+/// One register with AVX-512, two with AVX2, four with SSE or Neon.
+pub(crate) type Lanes<S> = f32x16<S>;
+
+#[inline(always)]
+pub(crate) fn splat<S: Simd>(simd: S, value: f32) -> Lanes<S> {
+    Lanes::splat(simd, value)
+}
+
+#[inline(always)]
+pub(crate) fn from_bytes<S: Simd>(simd: S, bytes: &[u8; LANES]) -> Lanes<S> {
+    let mut values = [0.0; LANES];
+    for (value, &byte) in values.iter_mut().zip(bytes) {
+        *value = f32::from(byte);
+    }
+    Lanes::load_array(simd, values)
+}
+
+/// A position or a direction in each lane.
+#[derive(Clone, Copy)]
+pub(crate) struct Triple<S: Simd> {
+    pub(crate) x: Lanes<S>,
+    pub(crate) y: Lanes<S>,
+    pub(crate) z: Lanes<S>,
+}
+
+impl<S: Simd> Triple<S> {
+    #[inline(always)]
+    pub(crate) fn splat(simd: S, value: Vec3) -> Self {
+        Self { x: splat(simd, value.x), y: splat(simd, value.y), z: splat(simd, value.z) }
+    }
+
+    /// `self + direction * length`.
+    #[inline(always)]
+    pub(crate) fn moved(self, direction: Self, length: Lanes<S>) -> Self {
+        Self {
+            x: direction.x.mul_add(length, self.x),
+            y: direction.y.mul_add(length, self.y),
+            z: direction.z.mul_add(length, self.z),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn times(self, other: Self) -> Self {
+        Self { x: self.x * other.x, y: self.y * other.y, z: self.z * other.z }
+    }
+
+    #[inline(always)]
+    pub(crate) fn dot(self, other: Self) -> Lanes<S> {
+        self.x.mul_add(other.x, self.y.mul_add(other.y, self.z * other.z))
+    }
+
+    /// One of a cell's four trilinear polynomials, at these positions.
+    #[inline(always)]
+    pub(crate) fn polynomial(self, terms: &[[f32; 4]; 8], which: usize) -> Lanes<S> {
+        let Self { x, y, z } = self;
+        let bottom =
+            y.mul_add(x.mul_add(terms[3][which], terms[2][which]), x.mul_add(terms[1][which], terms[0][which]));
+        let rise = y.mul_add(x.mul_add(terms[7][which], terms[6][which]), x.mul_add(terms[5][which], terms[4][which]));
+        z.mul_add(rise, bottom)
+    }
+}

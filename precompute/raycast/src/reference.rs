@@ -1,0 +1,111 @@
+//! The plain ray caster, which defines the right picture.
+//!
+//! Each ray walks through every cell on its way (after Amanatides and Woo) and tries each cell that holds
+//! tissue in small steps. It skips nothing and prepares nothing, and is far too slow for a movie.
+
+use endorama_model::{FaceImage, Lens, Lumen, Point, Pose};
+use glam::{IVec3, Vec3};
+use rayon::prelude::*;
+
+use crate::light;
+use crate::normals::Samples;
+use crate::surface::{CORNERS, Surface};
+
+/// Samples along a ray's way through one cell.
+const STEPS: u32 = 32;
+/// Halvings of the step that crosses the wall.
+const HALVINGS: u32 = 10;
+
+/// The picture that a camera sees, on all cores.
+pub fn view(lumen: &Lumen, pose: &Pose, lens: &Lens) -> FaceImage {
+    let surface = Surface::of(lumen);
+    let [width, height] = lens.size_px;
+    let row = |row| {
+        let mut normals = Normals { surface, last: None };
+        (0..width).map(move |col| {
+            let ray = pose.rotation * lens.pixel_ray(col, row);
+            first_hit(surface, pose.eye, ray).map_or((0, f32::INFINITY), |hit| {
+                let facing = normals.at(&hit).dot(surface.grid().axes.transpose() * ray).abs();
+                (light::shade(facing, hit.depth_mm), hit.depth_mm)
+            })
+        })
+    };
+    let (shade, depth_mm) = (0..height).into_par_iter().flat_map_iter(row).unzip();
+    FaceImage::new(shade, depth_mm)
+}
+
+/// Where a ray meets the wall.
+pub(crate) struct Hit {
+    pub(crate) depth_mm: f32,
+    cell: IVec3,
+    /// The position in the cell, from 0 to 1 along each axis.
+    share: Vec3,
+}
+
+/// The first wall along a unit ray, unless the ray leaves the data before it.
+pub(crate) fn first_hit(surface: Surface, eye: Point, ray: Vec3) -> Option<Hit> {
+    if !surface.is_open(eye) || !ray.is_normalized() {
+        return None;
+    }
+    let start = surface.grid().to_voxel(eye).0;
+    let per_mm = surface.grid().voxel_from_patient().transform_vector3(ray);
+    let reach_mm = |planes: Vec3| Vec3::select(per_mm.cmpeq(Vec3::ZERO), Vec3::INFINITY, (planes - start) / per_mm);
+    let forwards = per_mm.cmpgt(Vec3::ZERO);
+    let (low, high) = surface.extent();
+    let end_mm = reach_mm(Vec3::select(forwards, high, low)).min_element();
+
+    let (mut cell, mut enter_mm) = (start.floor().as_ivec3(), 0.0);
+    while enter_mm < end_mm {
+        let corners = surface.corners(cell);
+        if corners.iter().any(|corner| corner.is_nan()) {
+            return None;
+        }
+        let exits_mm = reach_mm(cell.as_vec3() + Vec3::from(forwards));
+        let exit_mm = exits_mm.min_element().min(end_mm);
+        if corners.iter().any(|&corner| corner >= 0.0) {
+            let share = |depth_mm: f32| start - cell.as_vec3() + per_mm * depth_mm;
+            if let Some(depth_mm) = first_where(enter_mm, exit_mm, |mm| trilinear(corners, share(mm)) >= 0.0) {
+                return Some(Hit { depth_mm, cell, share: share(depth_mm) });
+            }
+        }
+        let axis = exits_mm.min_position();
+        cell[axis] += if forwards.test(axis) { 1 } else { -1 };
+        enter_mm = exit_mm;
+    }
+    None
+}
+
+/// The first place between two at which a test holds.
+fn first_where(from: f32, to: f32, holds: impl Fn(f32) -> bool) -> Option<f32> {
+    let step = (to - from) / STEPS as f32;
+    let mut after = (0..=STEPS).map(|count| from + step * count as f32).find(|&place| holds(place))?;
+    let mut before = (after - step).max(from);
+    for _ in 0..HALVINGS {
+        let middle = before.midpoint(after);
+        *(if holds(middle) { &mut after } else { &mut before }) = middle;
+    }
+    Some(after)
+}
+
+fn trilinear(corners: [f32; 8], share: Vec3) -> f32 {
+    let mix = |from: f32, to: f32, share: f32| from + (to - from) * share;
+    let row = |start: usize| mix(corners[start], corners[start + 1], share.x);
+    mix(mix(row(0), row(2), share.y), mix(row(4), row(6), share.y), share.z)
+}
+
+/// Unit normals in the grid's frame. It remembers the last cell, which the next pixel mostly shares.
+struct Normals<'a> {
+    surface: Surface<'a>,
+    last: Option<(IVec3, [Vec3; 8])>,
+}
+
+impl Normals<'_> {
+    fn at(&mut self, hit: &Hit) -> Vec3 {
+        self.last.take_if(|(cell, _)| *cell != hit.cell);
+        let (_, gradients) = self.last.get_or_insert_with(|| {
+            let samples = Samples::new(self.surface, hit.cell, 2);
+            (hit.cell, CORNERS.map(|corner| samples.gradient(corner)))
+        });
+        Vec3::from([0, 1, 2].map(|axis| trilinear(gradients.map(|corner| corner[axis]), hit.share))).normalize_or_zero()
+    }
+}
