@@ -1,0 +1,201 @@
+//! A face's depth, within 0.1 mm.
+//!
+//! Hierarchical interpolation: each finer grid is predicted from the decoded coarser one, and only the
+//! quantised errors are kept. A wall is smooth, so nearly all are zero, and runs of zeros are counted.
+//! The arithmetic is in whole numbers, so every reader gets the same depths to the bit.
+
+use fearless_simd::{Level, dispatch};
+
+use super::{Coded, pack, unpack, wrong_length};
+
+const UNITS_PER_MM: f32 = 50.0;
+/// An error is a multiple of this many units. With rounding to units, a depth is off by 0.09 mm at most.
+const STEP: i32 = 9;
+/// Stands for an infinite depth.
+const INFINITE: i32 = 1 << 20;
+/// Anything from here on is infinite, however it was rounded.
+const HORIZON: i32 = INFINITE - STEP;
+
+/// Codes a square picture of depths.
+pub fn encode(depth_mm: &[f32], side_px: usize) -> Coded<Vec<u8>> {
+    if side_px == 0 || side_px.checked_mul(side_px) != Some(depth_mm.len()) {
+        return wrong_length();
+    }
+    let mut coder = Encoder { depth_mm, side_px, errors: Vec::new(), zeros: 0, runs: vec![0; 4], values: Vec::new() };
+    dispatch!(Level::new(), _simd => walk(side_px, &mut coder));
+    let Encoder { runs: mut bytes, values, .. } = coder;
+    let runs_length = bytes.len() as u32 - 4;
+    bytes[..4].copy_from_slice(&runs_length.to_le_bytes());
+    bytes.extend(values);
+    pack(&bytes)
+}
+
+/// Decodes a square picture of a known size.
+pub fn decode(frame: &[u8], side_px: usize) -> Coded<Vec<f32>> {
+    if !(1..=crate::MAX_FACE_PX).contains(&side_px) {
+        return wrong_length();
+    }
+    let bytes = unpack(frame, 4 + 5 * side_px * side_px)?;
+    let streams =
+        bytes.split_first_chunk().and_then(|(n, rest)| rest.split_at_checked(u32::from_le_bytes(*n) as usize));
+    let Some((mut runs, values)) = streams else { return wrong_length() };
+    let mut coder = Decoder { zeros: take_number(&mut runs), runs, values };
+    let depth_mm = dispatch!(Level::new(), _simd => to_mm(walk(side_px, &mut coder)));
+    if coder.zeros.is_none() && coder.values.is_empty() { Ok(depth_mm) } else { wrong_length() }
+}
+
+/// Pixels of one row of the picture: every `stride`th from column `first`.
+#[derive(Clone, Copy)]
+struct Pixels {
+    row: usize,
+    first: usize,
+    stride: usize,
+}
+
+trait Correct {
+    /// Turns the predictions for some pixels into their decoded depths.
+    fn correct(&mut self, predicted: &mut [i32], pixels: Pixels);
+}
+
+/// Visits every pixel once, from coarse to fine, and returns the decoded picture.
+#[inline(always)]
+fn walk(side_px: usize, coder: &mut impl Correct) -> Vec<i32> {
+    let mut coarse = vec![0];
+    coder.correct(&mut coarse, Pixels { row: 0, first: 0, stride: 1 });
+    let mut between = vec![0; side_px];
+    for level in (0..side_px.next_power_of_two().ilog2()).rev() {
+        let (stride, side) = (1 << level, side_px.div_ceil(1 << level));
+        let mut fine = vec![0; side * side];
+        for (row, known) in coarse.chunks_exact(side.div_ceil(2)).enumerate() {
+            let between = &mut between[..side / 2];
+            between.fill(known[known.len() - 1]);
+            average(between, known, &known[1..]);
+            coder.correct(between, Pixels { row: 2 * row * stride, first: stride, stride: 2 * stride });
+            let out = &mut fine[2 * row * side..][..side];
+            out[side - 1] = known[known.len() - 1];
+            for (pair, (&known, &new)) in out.as_chunks_mut().0.iter_mut().zip(known.iter().zip(&*between)) {
+                *pair = [known, new];
+            }
+        }
+        for row in (1..side).step_by(2) {
+            let (above, rest) = fine[(row - 1) * side..].split_at_mut(side);
+            let (out, below) = rest.split_at_mut(side);
+            average(out, above, if below.is_empty() { above } else { below });
+            coder.correct(out, Pixels { row: row * stride, first: 0, stride });
+        }
+        coarse = fine;
+    }
+    coarse
+}
+
+#[inline(always)]
+fn average(out: &mut [i32], one: &[i32], other: &[i32]) {
+    for (out, (&one, &other)) in out.iter_mut().zip(one.iter().zip(other)) {
+        *out = one.wrapping_add(other) >> 1;
+    }
+}
+
+#[inline(always)]
+fn to_mm(units: Vec<i32>) -> Vec<f32> {
+    units.into_iter().map(|n| if n >= HORIZON { f32::INFINITY } else { n.max(0) as f32 / UNITS_PER_MM }).collect()
+}
+
+/// Rounds a number below 2²² in size. Unlike a cast, this needs no saturation, so it stays in vector registers.
+#[inline(always)]
+fn round(number: f32) -> i32 {
+    const SHIFT: f32 = (3 << 22) as f32;
+    ((number + SHIFT).to_bits() as i32).wrapping_sub(SHIFT.to_bits() as i32)
+}
+
+struct Encoder<'a> {
+    depth_mm: &'a [f32],
+    side_px: usize,
+    errors: Vec<i32>,
+    zeros: u32,
+    runs: Vec<u8>,
+    values: Vec<u8>,
+}
+
+impl Correct for Encoder<'_> {
+    #[inline(always)]
+    fn correct(&mut self, predicted: &mut [i32], Pixels { row, first, stride }: Pixels) {
+        const LANES: usize = 32;
+        let source = &self.depth_mm[row * self.side_px..][..self.side_px];
+        self.errors.clear();
+        self.errors.resize(predicted.len().next_multiple_of(LANES), 0);
+        let quantise = |(predicted, error): (&mut i32, &mut i32), depth_mm: f32| {
+            let units = depth_mm * UNITS_PER_MM;
+            let units = if units < INFINITE as f32 { round(units.max(0.0)) } else { INFINITE };
+            *error = round((units - *predicted) as f32 * (1.0 / STEP as f32));
+            *predicted += *error * STEP;
+        };
+        let count = predicted.len();
+        let slots = predicted.iter_mut().zip(&mut self.errors);
+        // The two strides that hold three quarters of the pixels get loops that vectorise.
+        match (first, stride) {
+            (0, 1) => slots.zip(source).for_each(|(slot, &depth)| quantise(slot, depth)),
+            (1, 2) => slots.zip(source.as_chunks::<2>().0).for_each(|(slot, pair)| quantise(slot, pair[1])),
+            _ => slots.zip(source[first..].iter().step_by(stride)).for_each(|(slot, &depth)| quantise(slot, depth)),
+        }
+        let mut done = 0;
+        for (place, errors) in self.errors.as_chunks::<LANES>().0.iter().enumerate() {
+            let mut nonzero = (0..LANES).fold(0, |bits, lane| bits | (u32::from(errors[lane] != 0) << lane));
+            while nonzero != 0 {
+                let lane = nonzero.trailing_zeros() as usize;
+                let (at, error) = (place * LANES + lane, errors[lane]);
+                put_number(&mut self.runs, self.zeros + (at - done) as u32);
+                put_number(&mut self.values, ((error << 1) ^ (error >> 31)) as u32);
+                (self.zeros, done) = (0, at + 1);
+                nonzero &= nonzero - 1;
+            }
+        }
+        self.zeros += (count - done) as u32;
+    }
+}
+
+struct Decoder<'a> {
+    /// Exact predictions before the next error, if one is left.
+    zeros: Option<u32>,
+    runs: &'a [u8],
+    values: &'a [u8],
+}
+
+impl Correct for Decoder<'_> {
+    #[inline(always)]
+    fn correct(&mut self, mut predicted: &mut [i32], _: Pixels) {
+        while let Some(zeros) = self.zeros {
+            if zeros as usize >= predicted.len() {
+                self.zeros = Some(zeros - predicted.len() as u32);
+                return;
+            }
+            let Some(folded) = take_number(&mut self.values) else { return };
+            let error = (folded >> 1) as i32 ^ -((folded & 1) as i32);
+            let (done, rest) = predicted.split_at_mut(zeros as usize + 1);
+            done[zeros as usize] = done[zeros as usize].wrapping_add(error.wrapping_mul(STEP));
+            (predicted, self.zeros) = (rest, take_number(&mut self.runs));
+        }
+    }
+}
+
+/// Appends a number as unsigned LEB128.
+#[inline(always)]
+fn put_number(bytes: &mut Vec<u8>, mut number: u32) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
+}
+
+#[inline(always)]
+fn take_number(bytes: &mut &[u8]) -> Option<u32> {
+    let mut number = 0;
+    for shift in [0, 7, 14, 21] {
+        let byte = *bytes.split_off_first()?;
+        number |= u32::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            return Some(number);
+        }
+    }
+    None
+}

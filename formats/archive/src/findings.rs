@@ -1,0 +1,189 @@
+//! Keeping a reader's work safe.
+//!
+//! The archive holds the reading as last saved, and a findings file holds the edits made since. Every
+//! file is replaced whole, and an edit has a name, so a kill at any moment neither loses nor repeats one.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::time::SystemTime;
+
+use endorama_model::{Edit, Reading};
+use serde::{Deserialize, Serialize};
+use zip::ZipWriter;
+
+use crate::container::{self, Container};
+use crate::journal::{self, Entry, Journal};
+use crate::{Archive, AtomicFile, Error, FORMAT_VERSION, Part, Result};
+
+/// The archive's `findings.json`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+struct Saved {
+    format_version: u32,
+    reading: Reading,
+    /// The edits that `reading` holds, in case their findings file outlives the saving.
+    #[serde(default)]
+    applied: BTreeSet<String>,
+}
+
+impl Saved {
+    fn read(container: &Container) -> Result<Self> {
+        match container.checksum(Part::Findings) {
+            Some(_) => journal::parse(&container.read(Part::Findings)?, &container.path),
+            None => Ok(Self::default()),
+        }
+    }
+
+    fn with(mut self, pending: Vec<Entry>) -> Self {
+        for entry in pending {
+            if self.applied.insert(entry.id) {
+                self.reading.apply(entry.change);
+            }
+        }
+        self
+    }
+}
+
+/// A file's length and time of change.
+type Stamp = (u64, Option<SystemTime>);
+
+/// The findings of one archive, saved and pending. Any number of programs may use them at once.
+#[derive(Debug)]
+pub struct Findings {
+    archive: PathBuf,
+    digest: String,
+    beside: Journal,
+    in_data_folder: Option<Journal>,
+    last_saved: Mutex<Option<(Stamp, Saved)>>,
+}
+
+impl Findings {
+    /// The findings of an archive. Edits that cannot lie beside it go to `findings` in `$ENDORAMA_DATA`,
+    /// or else in `endorama` in the user's data folder.
+    pub fn of(archive: &Archive) -> Self {
+        let chosen = std::env::var_os("ENDORAMA_DATA").map(PathBuf::from);
+        Self::with_data_folder(archive, chosen.or_else(|| Some(dirs::data_dir()?.join("endorama"))).as_deref())
+    }
+
+    /// As [`Findings::of`], with another data folder or none.
+    pub fn with_data_folder(archive: &Archive, folder: Option<&Path>) -> Self {
+        // Through a link, saving must replace the archive and not the link.
+        let path = archive.path().canonicalize().unwrap_or_else(|_| archive.path().into());
+        let digest = archive.manifest().digest.clone();
+        let in_data_folder = folder.map(|folder| Journal::in_folder(&folder.join("findings"), &digest));
+        Self { beside: Journal::beside(&path), in_data_folder, archive: path, digest, last_saved: Mutex::default() }
+    }
+
+    /// The reading as it stands now, with every pending edit, other programs' too.
+    pub fn load(&self) -> Result<Reading> {
+        // Saving writes the archive before it removes the findings files, so this order needs no lock.
+        let pending = self.pending()?;
+        Ok(self.saved()?.with(pending).reading)
+    }
+
+    /// Whether some edits are not yet in the archive itself.
+    pub fn has_pending(&self) -> Result<bool> {
+        let (pending, saved) = (self.pending()?, self.saved()?);
+        Ok(pending.iter().any(|entry| !saved.applied.contains(&entry.id)))
+    }
+
+    /// Brings an edit to the disk. Returns the reading as it then stands, and the edit that takes it back.
+    /// After an error nothing has changed.
+    pub fn apply(&self, edit: Edit) -> Result<(Reading, Edit)> {
+        let beside = self.apply_in(&self.beside, edit.clone());
+        let (Err(Error::Write { .. }), Some(journal)) = (&beside, &self.in_data_folder) else { return beside };
+        match journal.path.parent().map(fs::create_dir_all) {
+            Some(Ok(())) => self.apply_in(journal, edit).or(beside),
+            _ => beside,
+        }
+    }
+
+    /// Puts the pending edits into the archive, by writing it anew, and returns the reading.
+    /// After an error they are still pending.
+    pub fn save_into_archive(&self) -> Result<Reading> {
+        let _beside = self.beside.lock()?;
+        let elsewhere = self.in_data_folder.as_ref().filter(|journal| journal.path.exists());
+        let _elsewhere = elsewhere.map(Journal::lock).transpose()?;
+        let archive = self.reopen()?;
+        let (before, pending) = (Saved::read(&archive.container)?, self.pending()?);
+        let saved = Saved { format_version: FORMAT_VERSION, ..before.clone() }.with(pending);
+        if saved.applied != before.applied {
+            AtomicFile::write_with(&self.archive, true, |file| {
+                let mut zip = ZipWriter::new(file);
+                archive.container.copy_except(Part::Findings, &mut zip)?;
+                container::append(&mut zip, Part::Findings, &journal::to_json(&saved, &self.archive)?)?;
+                Ok(zip.finish().map(drop)?)
+            })?;
+        }
+        for journal in [&self.beside].into_iter().chain(elsewhere) {
+            // A file that stays is harmless: the archive names its edits as applied.
+            let _ = fs::remove_file(&journal.path);
+        }
+        Ok(saved.reading)
+    }
+
+    fn apply_in(&self, journal: &Journal, edit: Edit) -> Result<(Reading, Edit)> {
+        let _lock = journal.lock()?;
+        let pending = self.pending()?;
+        let entry = Entry::new(edit.clone(), pending.last().map_or(0, |entry| entry.time_ms));
+        let mut reading = self.saved()?.with(pending).reading;
+        let undo = reading.apply(edit);
+        let mut edits = journal.read(&self.digest)?;
+        if let Edit::Viewed { scan, share } = entry.change {
+            edits.retain(
+                |old| !matches!(old.change, Edit::Viewed { scan: s, share: less } if s == scan && less <= share),
+            );
+        }
+        edits.push(entry);
+        journal.write(&self.digest, edits)?;
+        Ok((reading, undo))
+    }
+
+    fn pending(&self) -> Result<Vec<Entry>> {
+        let mut pending = self.beside.read(&self.digest)?;
+        if let Some(journal) = &self.in_data_folder {
+            pending.extend(journal.read(&self.digest)?);
+        }
+        pending.sort_by_key(|entry| entry.time_ms);
+        Ok(pending)
+    }
+
+    /// What the file on disk holds now: another viewer may have saved since the archive was opened.
+    fn saved(&self) -> Result<Saved> {
+        let mut last = self.last_saved.lock().unwrap_or_else(PoisonError::into_inner);
+        let stamp = fs::metadata(&self.archive).map(|file| (file.len(), file.modified().ok()));
+        match (&*last, stamp) {
+            (Some((known, saved)), Ok(stamp)) if *known == stamp => Ok(saved.clone()),
+            // With the archive's drive gone, edits can still be kept in the data folder.
+            (Some((_, saved)), Err(_)) => Ok(saved.clone()),
+            (_, stamp) => {
+                let stamp = stamp.map_err(Error::reading(&self.archive))?;
+                Ok(last.insert((stamp, Saved::read(&self.reopen()?.container)?)).1.clone())
+            }
+        }
+    }
+
+    fn reopen(&self) -> Result<Archive> {
+        let archive = Archive::open(&self.archive)?;
+        if archive.manifest().digest != self.digest {
+            return Err(Error::Replaced { path: self.archive.clone() });
+        }
+        Ok(archive)
+    }
+}
+
+/// Fails if writing an archive to `path` would orphan or destroy a reader's work. Findings that cannot be read count
+/// as work. While the returned lock is held, no edit is made beside that archive.
+pub(crate) fn guard_replacing(path: &Path) -> Result<Option<File>> {
+    let beside = Journal::beside(path);
+    let lock = beside.path.exists().then(|| beside.lock()).transpose()?;
+    let free = match Archive::open(path) {
+        Ok(archive) => Findings::of(&archive).load().is_ok_and(|reading| !reading.holds_work()),
+        Err(_) => {
+            let saved = Container::open(path).map_or(Ok(Saved::default()), |container| Saved::read(&container));
+            beside.read("").is_ok() && saved.is_ok_and(|saved| !saved.reading.holds_work())
+        }
+    };
+    if free { Ok(lock) } else { Err(Error::HoldsFindings { path: path.into() }) }
+}

@@ -1,0 +1,166 @@
+//! The manifest: the study, and which entries hold it.
+
+use std::fmt;
+
+use endorama_model::{Face, Movie, NodeId, Role, Study};
+use serde::{Deserialize, Serialize};
+
+use crate::bricks::Region;
+
+/// The major version of the archive and of the findings file. Additions that old readers can ignore keep it.
+pub const FORMAT_VERSION: u32 = 1;
+/// The largest side of a cube face.
+pub const MAX_FACE_PX: usize = 4096;
+/// The most nodes in one scan's movie.
+pub const MAX_NODES: usize = 50_000;
+
+/// An entry of an archive. It displays as the entry's name. The first number is the scan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Part {
+    /// The manifest.
+    Manifest,
+    /// The saved findings.
+    Findings,
+    /// A face's picture.
+    Shade(usize, NodeId, Face),
+    /// A face's depth.
+    Depth(usize, NodeId, Face),
+    /// A brick of the original levels.
+    Levels(usize, [usize; 3]),
+    /// A brick of the original values, where levels round them.
+    Exact(usize, [usize; 3]),
+    /// A brick of what cleansing added to the levels.
+    Cleansing(usize, [usize; 3]),
+    /// A brick of the lumen's mask.
+    Mask(usize, [usize; 3]),
+    /// The outside view's mesh.
+    Overview(usize),
+}
+
+impl fmt::Display for Part {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Manifest => write!(out, "manifest.ron"),
+            Self::Findings => write!(out, "findings.json"),
+            Self::Shade(scan, node, face) => write!(out, "{scan}/nodes/{node}/{face}.jpg"),
+            Self::Depth(scan, node, face) => write!(out, "{scan}/nodes/{node}/{face}.depth"),
+            Self::Levels(scan, [i, j, k]) => write!(out, "{scan}/volume/{i}-{j}-{k}"),
+            Self::Exact(scan, [i, j, k]) => write!(out, "{scan}/exact/{i}-{j}-{k}"),
+            Self::Cleansing(scan, [i, j, k]) => write!(out, "{scan}/cleansing/{i}-{j}-{k}"),
+            Self::Mask(scan, [i, j, k]) => write!(out, "{scan}/lumen/{i}-{j}-{k}"),
+            Self::Overview(scan) => write!(out, "{scan}/overview"),
+        }
+    }
+}
+
+/// Which optional bricks a scan has. They are listed so that a lost one is noticed, and not taken for empty.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Storage {
+    /// Whether every brick of levels has a brick of exact values beside it.
+    pub exact: bool,
+    /// The first voxel of the lumen's box.
+    pub lumen_low: [usize; 3],
+    /// The size of the lumen's box.
+    pub lumen_size: [usize; 3],
+    /// The bricks that hold some lumen, in rising order.
+    pub lumen_bricks: Vec<[usize; 3]>,
+    /// The bricks that cleansing changed, in rising order.
+    pub cleansing_bricks: Vec<[usize; 3]>,
+}
+
+impl Storage {
+    pub(crate) fn lumen_box(&self) -> Region {
+        Region { low: self.lumen_low, size: self.lumen_size }
+    }
+}
+
+/// The contents of `manifest.ron`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Manifest {
+    /// The major version.
+    pub format_version: u32,
+    /// The program and release that wrote it.
+    pub made_by: String,
+    /// A hash of the checksums of [`Manifest::parts`]. It also tells which archive a findings file belongs to.
+    pub digest: String,
+    /// The study.
+    pub study: Study,
+    /// For each scan, its optional bricks.
+    pub storage: Vec<Storage>,
+}
+
+impl Manifest {
+    /// The text of `manifest.ron`.
+    pub fn to_ron(&self) -> Result<String, String> {
+        let one_node_a_line = ron::ser::PrettyConfig::new().depth_limit(5).new_line("\n").indentor(" ");
+        ron::ser::to_string_pretty(self, one_node_a_line).map_err(|cause| cause.to_string())
+    }
+
+    /// Every entry that the manifest promises, in the order of the digest.
+    pub fn parts(&self) -> impl Iterator<Item = Part> {
+        self.study.scans.iter().zip(&self.storage).enumerate().flat_map(|(scan, (movie, storage))| {
+            let bricks = || Region::whole(&movie.grid).bricks();
+            let faces = (0..movie.nodes.len()).flat_map(|node| Face::ALL.iter().map(move |&face| (node, face)));
+            (bricks().map(move |brick| Part::Levels(scan, brick)))
+                .chain(bricks().filter(|_| storage.exact).map(move |brick| Part::Exact(scan, brick)))
+                .chain(storage.cleansing_bricks.iter().map(move |&brick| Part::Cleansing(scan, brick)))
+                .chain(storage.lumen_bricks.iter().map(move |&brick| Part::Mask(scan, brick)))
+                .chain([Part::Overview(scan)])
+                .chain(faces.flat_map(move |(id, face)| [Part::Shade(scan, id, face), Part::Depth(scan, id, face)]))
+        })
+    }
+
+    /// The digest of the parts' checksums (64-bit FNV-1a), or the first part that has none.
+    pub(crate) fn digest_of(&self, mut checksum: impl FnMut(Part) -> Option<u32>) -> Result<String, Part> {
+        let mut hash = 0xcbf2_9ce4_8422_2325_u64;
+        for part in self.parts() {
+            for byte in checksum(part).ok_or(part)?.to_le_bytes() {
+                hash = (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+            }
+        }
+        Ok(format!("{hash:016x}"))
+    }
+
+    /// Checks everything that a reader indexes or allocates by.
+    pub(crate) fn check(&self) -> Result<(), &'static str> {
+        let scans = self.study.scans.len();
+        require(scans > 0 && self.storage.len() == scans, "the list of scans is empty or uneven")?;
+        let landmarks = self.study.matching.iter().flat_map(|matching| &matching.landmarks);
+        let mut numbers = landmarks.flat_map(|mark| [mark.distance_mm[0], mark.distance_mm[1], mark.twist_rad]);
+        require(numbers.all(f32::is_finite), "a landmark is no number")?;
+        self.study.scans.iter().zip(&self.storage).try_for_each(|(movie, storage)| check_scan(movie, storage))
+    }
+}
+
+fn check_scan(movie: &Movie, storage: &Storage) -> Result<(), &'static str> {
+    require(movie.grid.is_sound(), "the grid is empty, too large or not orthogonal")?;
+    let levels = [movie.wall_level, movie.rescale.slope.recip(), movie.rescale.slope, movie.rescale.intercept];
+    require(levels.iter().all(|number| number.is_finite()), "the wall's value is no number")?;
+    require((1..=MAX_FACE_PX).contains(&movie.face_px), "the face size is out of range")?;
+    let lumen = storage.lumen_box();
+    require(lumen.within(Region::whole(&movie.grid)) == Some(lumen), "the lumen lies outside the grid")?;
+    for bricks in [&storage.lumen_bricks, &storage.cleansing_bricks] {
+        let inside = bricks.iter().all(|&brick| Region::of_brick(&movie.grid, brick).is_some());
+        require(inside && bricks.is_sorted(), "a list of bricks is out of order or outside the grid")?;
+    }
+    let count = movie.nodes.len();
+    require(count <= MAX_NODES, "there are too many nodes")?;
+    let path_first = movie.nodes.is_sorted_by_key(|node| node.role != Role::Path);
+    require(path_first && !movie.path().is_empty(), "the path's nodes do not come first")?;
+    for (place, node) in movie.nodes.iter().enumerate() {
+        let mut targets = node.links().into_iter().chain(node.forward).chain(node.back);
+        require(node.id == place && targets.all(|id| id < count), "a node's number or link is out of range")?;
+        let onward = node.forward.is_none_or(|id| id > place) && node.back.is_none_or(|id| id < place);
+        require(onward, "the path runs in a circle")?;
+        let numbers = node.pose.eye.0.is_finite() && node.distance_mm.is_finite() && node.radius_mm.is_finite();
+        require(numbers && (node.pose.rotation.length() - 1.0).abs() < 1e-3, "a node's camera is no camera")?;
+    }
+    require(movie.gaps.iter().all(|gap| gap.after_node < count), "a gap follows no node")
+}
+
+fn require(holds: bool, otherwise: &'static str) -> Result<(), &'static str> {
+    if holds { Ok(()) } else { Err(otherwise) }
+}

@@ -1,0 +1,127 @@
+//! Reading an archive's voxels: single bricks, a box around a point, or everything.
+
+use std::sync::{Mutex, PoisonError};
+
+use endorama_model::{Field, Lumen, Point, Volume};
+use glam::Vec3;
+use rayon::prelude::*;
+
+use crate::bricks::Region;
+use crate::codec::{Coded, brick};
+use crate::{Archive, Error, Part, Result, Storage};
+
+impl Archive {
+    /// A brick of the original levels. Brick `[1, 0, 0]` starts at voxel `[BRICK, 0, 0]`.
+    pub fn brick(&self, scan: usize, at: [usize; 3]) -> Result<Field<i16>> {
+        self.decode_brick(scan, at, Part::Levels(scan, at), brick::decode)
+    }
+
+    /// A brick of the levels after cleansing.
+    pub fn cleansed_brick(&self, scan: usize, at: [usize; 3]) -> Result<Field<i16>> {
+        let mut levels = self.brick(scan, at)?;
+        if self.storage(scan)?.cleansing_bricks.binary_search(&at).is_ok() {
+            let added = self.decode_brick(scan, at, Part::Cleansing(scan, at), brick::decode)?;
+            levels.values_mut().iter_mut().zip(added.values()).for_each(|(level, n)| *level = level.wrapping_add(*n));
+        }
+        Ok(levels)
+    }
+
+    /// A brick of the lumen's mask.
+    pub fn mask_brick(&self, scan: usize, at: [usize; 3]) -> Result<Field<u8>> {
+        if self.storage(scan)?.lumen_bricks.binary_search(&at).is_ok() {
+            return self.decode_brick(scan, at, Part::Mask(scan, at), brick::decode_mask);
+        }
+        Ok(self.brick_region(scan, at)?.filled(&self.movie(scan)?.grid, 0))
+    }
+
+    pub(crate) fn exact_brick(&self, scan: usize, at: [usize; 3]) -> Result<Field<f32>> {
+        self.decode_brick(scan, at, Part::Exact(scan, at), brick::decode_exact)
+    }
+
+    /// The whole original volume.
+    pub fn volume(&self, scan: usize) -> Result<Volume> {
+        self.volume_in(scan, Region::whole(&self.movie(scan)?.grid))
+    }
+
+    /// The original volume within `radius_mm` of a point, and a voxel more.
+    pub fn volume_around(&self, scan: usize, centre: Point, radius_mm: f32) -> Result<Volume> {
+        self.volume_in(scan, self.around(scan, centre, radius_mm)?)
+    }
+
+    /// The lumen as it was rendered.
+    pub fn lumen(&self, scan: usize) -> Result<Lumen> {
+        self.lumen_in(scan, self.storage(scan)?.lumen_box())
+    }
+
+    /// The lumen within `radius_mm` of a point, and a voxel more.
+    pub fn lumen_around(&self, scan: usize, centre: Point, radius_mm: f32) -> Result<Lumen> {
+        self.lumen_in(scan, self.around(scan, centre, radius_mm)?)
+    }
+
+    /// The lumen's mask on the original volume's grid.
+    pub fn mask(&self, scan: usize) -> Result<Field<u8>> {
+        self.assemble(scan, Region::whole(&self.movie(scan)?.grid), Self::mask_brick)
+    }
+
+    fn volume_in(&self, scan: usize, region: Region) -> Result<Volume> {
+        let movie = self.movie(scan)?;
+        let mut volume = Volume::new(self.assemble(scan, region, Self::brick)?, movie.modality);
+        volume.rescale = movie.rescale;
+        volume.exact = self.storage(scan)?.exact.then(|| self.assemble(scan, region, Self::exact_brick)).transpose()?;
+        Ok(volume)
+    }
+
+    fn lumen_in(&self, scan: usize, region: Region) -> Result<Lumen> {
+        let movie = self.movie(scan)?;
+        let cleansed = self.assemble(scan, region, Self::cleansed_brick)?;
+        Ok(Lumen::new(self.assemble(scan, region, Self::mask_brick)?, cleansed, movie.wall_level, movie.lumen_kind))
+    }
+
+    fn assemble<T: Copy + Default + Send>(
+        &self,
+        scan: usize,
+        region: Region,
+        read: fn(&Self, usize, [usize; 3]) -> Result<Field<T>>,
+    ) -> Result<Field<T>> {
+        // A manifest that lies about its grid must not get the memory for it.
+        let parts = region.bricks().map(|at| Part::Levels(scan, at));
+        if let Some(missing) = parts.into_iter().find(|&part| self.container.checksum(part).is_none()) {
+            return Err(self.container.damaged(missing, "it is missing"));
+        }
+        let out = Mutex::new(region.filled(&self.movie(scan)?.grid, T::default()));
+        region.bricks().collect::<Vec<_>>().into_par_iter().try_for_each(|at| {
+            let (brick, from) = (read(self, scan, at)?, self.brick_region(scan, at)?);
+            from.copy(brick.values(), region, out.lock().unwrap_or_else(PoisonError::into_inner).values_mut());
+            Ok(())
+        })?;
+        Ok(out.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    fn around(&self, scan: usize, centre: Point, radius_mm: f32) -> Result<Region> {
+        let grid = &self.movie(scan)?.grid;
+        let (middle, reach) = (grid.to_voxel(centre).0, radius_mm.max(0.0) / grid.spacing_mm + 1.0);
+        let (low, end) = ((middle - reach).floor().max(Vec3::ZERO), (middle + reach).ceil() + 1.0);
+        let [low, size] = [low, end - low].map(|voxels| voxels.to_array().map(|count| count as usize));
+        Region { low, size }.within(Region::whole(grid)).ok_or_else(|| Error::OutsideScan { path: self.path().into() })
+    }
+
+    fn decode_brick<T: Copy>(
+        &self,
+        scan: usize,
+        at: [usize; 3],
+        part: Part,
+        decoder: fn(&[u8], [usize; 3]) -> Coded<Vec<T>>,
+    ) -> Result<Field<T>> {
+        let Region { low, size } = self.brick_region(scan, at)?;
+        let grid = self.movie(scan)?.grid.part(low, size);
+        self.decode(part, |bytes| Field::new(grid, decoder(bytes, size)?).ok_or("it has the wrong size".into()))
+    }
+
+    fn brick_region(&self, scan: usize, at: [usize; 3]) -> Result<Region> {
+        Region::of_brick(&self.movie(scan)?.grid, at).ok_or_else(|| Error::OutsideScan { path: self.path().into() })
+    }
+
+    fn storage(&self, scan: usize) -> Result<&Storage> {
+        self.movie(scan).map(|_| &self.manifest().storage[scan])
+    }
+}

@@ -1,0 +1,147 @@
+//! Streaming a study into an archive.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use endorama_model::{Cube, Face, Lumen, Mesh, NodeId, Study, Volume};
+use rayon::prelude::*;
+use zip::ZipWriter;
+
+use crate::bricks::Region;
+use crate::codec::{self, Coded, brick};
+use crate::{AtomicFile, BRICK, Error, FORMAT_VERSION, Manifest, Part, Result, Storage, container, findings};
+
+type Entries = Vec<(Part, Vec<u8>)>;
+
+/// An archive being written. It appears under its name on [`ArchiveWriter::finish`], or not at all.
+///
+/// Each scan needs its voxels, its overview and its cubes. Coding runs on all threads, and entries
+/// go to the disk in a fixed order as they are done, so memory does not grow with their number.
+pub struct ArchiveWriter {
+    path: PathBuf,
+    zip: ZipWriter<AtomicFile>,
+    checksums: HashMap<Part, u32>,
+    storage: BTreeMap<usize, Storage>,
+}
+
+impl ArchiveWriter {
+    /// Starts an archive. An existing file is replaced only with `force`, and never one with findings.
+    pub fn create(path: impl AsRef<Path>, force: bool) -> Result<Self> {
+        let path = path.as_ref();
+        let zip = ZipWriter::new(AtomicFile::create(path, force)?);
+        findings::guard_replacing(path)?;
+        Ok(Self { path: path.into(), zip, checksums: HashMap::new(), storage: BTreeMap::new() })
+    }
+
+    /// Stores a scan's original volume, its lumen, and the voxels in which the two differ.
+    pub fn add_voxels(&mut self, scan: usize, volume: &Volume, lumen: &Lumen) -> Result<()> {
+        let grid = volume.grid();
+        let low = grid.start_of(lumen.cleansed.grid()).filter(|_| lumen.mask.grid() == lumen.cleansed.grid());
+        let low = low.ok_or_else(|| self.unstorable("the lumen is no box of the volume"))?;
+        let lumen_box = Region { low, size: lumen.mask.grid().size };
+        let bricks: Vec<_> = Region::whole(grid).bricks().collect();
+        self.add_in_order(bricks.len(), |place| code_brick(scan, bricks[place], volume, lumen, lumen_box))?;
+        let stored = |part: fn(usize, [usize; 3]) -> Part| {
+            let mut stored: Vec<_> =
+                lumen_box.bricks().filter(|&at| self.checksums.contains_key(&part(scan, at))).collect();
+            stored.sort_unstable();
+            stored
+        };
+        let storage = Storage {
+            exact: volume.exact.is_some(),
+            lumen_low: lumen_box.low,
+            lumen_size: lumen_box.size,
+            lumen_bricks: stored(Part::Mask),
+            cleansing_bricks: stored(Part::Cleansing),
+        };
+        self.storage.insert(scan, storage);
+        Ok(())
+    }
+
+    /// Stores a scan's outside view.
+    pub fn add_overview(&mut self, scan: usize, mesh: &Mesh) -> Result<()> {
+        self.add_in_order(1, |_| Ok(vec![(Part::Overview(scan), codec::mesh::encode(mesh)?)]))
+    }
+
+    /// Stores the cubes of a scan's nodes. `render` is called once for each, on all threads.
+    pub fn add_cubes(&mut self, scan: usize, nodes: usize, render: impl Fn(NodeId) -> Cube + Sync) -> Result<()> {
+        self.add_in_order(nodes, |node| {
+            let cube = render(node);
+            let mut entries = Vec::new();
+            for (image, &face) in cube.faces.iter().zip(Face::ALL) {
+                let jpeg = codec::shade::encode(&image.shade, cube.face_px, codec::shade::QUALITY)?;
+                entries.push((Part::Shade(scan, node, face), jpeg));
+                entries.push((Part::Depth(scan, node, face), codec::depth::encode(&image.depth_mm, cube.face_px)?));
+            }
+            Ok(entries)
+        })
+    }
+
+    /// Writes the manifest and gives the archive its name.
+    pub fn finish(mut self, study: &Study) -> Result<()> {
+        let mut manifest = Manifest {
+            format_version: FORMAT_VERSION,
+            made_by: concat!("endorama ", env!("CARGO_PKG_VERSION")).into(),
+            digest: String::new(),
+            study: study.clone(),
+            storage: self.storage.values().cloned().collect(),
+        };
+        manifest.check().map_err(|cause| self.unstorable(cause))?;
+        let digest = manifest.digest_of(|part| self.checksums.get(&part).copied());
+        manifest.digest = digest.map_err(|part| self.unstorable(format!("{part} was not added")))?;
+        self.add_in_order(1, |_| Ok(vec![(Part::Manifest, manifest.to_ron()?.into_bytes())]))?;
+        let file = self.zip.finish().map_err(Error::writing(&self.path))?;
+        // A reader may have begun on the old archive while this one was built.
+        let _no_edit_meanwhile = findings::guard_replacing(&self.path)?;
+        file.commit()
+    }
+
+    fn add_in_order(&mut self, count: usize, code: impl Fn(usize) -> Coded<Entries> + Sync) -> Result<()> {
+        let path = self.path.clone();
+        let queue = Mutex::new((self, 0, BTreeMap::new()));
+        // `par_bridge` hands the places out one by one, so only a few results ever wait for an earlier one.
+        (0..count).par_bridge().try_for_each(|place| {
+            let entries = code(place).map_err(|cause| Error::Unstorable { path: path.clone(), cause })?;
+            let (writer, next, waiting) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);
+            waiting.insert(place, entries);
+            while let Some(entries) = waiting.remove(next) {
+                for (part, bytes) in entries {
+                    container::append(&mut writer.zip, part, &bytes).map_err(Error::writing(&path))?;
+                    writer.checksums.insert(part, crc32fast::hash(&bytes));
+                }
+                *next += 1;
+            }
+            Ok(())
+        })
+    }
+
+    fn unstorable(&self, cause: impl Into<String>) -> Error {
+        Error::Unstorable { path: self.path.clone(), cause: cause.into() }
+    }
+}
+
+fn code_brick(scan: usize, at: [usize; 3], volume: &Volume, lumen: &Lumen, lumen_box: Region) -> Coded<Entries> {
+    let low = at.map(|index| index * BRICK);
+    let levels = volume.levels.crop(low, [BRICK; 3]);
+    let region = Region { low, size: levels.grid().size };
+    let mut entries = vec![(Part::Levels(scan, at), brick::encode(levels.values(), region.size)?)];
+    if let Some(exact) = &volume.exact {
+        entries.push((Part::Exact(scan, at), brick::encode_exact(exact.crop(low, region.size).values())?));
+    }
+    if region.within(lumen_box).is_none() {
+        return Ok(entries);
+    }
+    let mut added = levels.values().to_vec();
+    lumen_box.copy(lumen.cleansed.values(), region, &mut added);
+    if added != levels.values() {
+        added.iter_mut().zip(levels.values()).for_each(|(cleansed, level)| *cleansed = cleansed.wrapping_sub(*level));
+        entries.push((Part::Cleansing(scan, at), brick::encode(&added, region.size)?));
+    }
+    let mut mask = vec![0; added.len()];
+    lumen_box.copy(lumen.mask.values(), region, &mut mask);
+    if mask.iter().fold(0, |any, inside| any | inside) != 0 {
+        entries.push((Part::Mask(scan, at), brick::encode_mask(&mask)?));
+    }
+    Ok(entries)
+}
