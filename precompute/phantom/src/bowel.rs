@@ -1,0 +1,111 @@
+//! The gut that is not colon: the stomach, loops of small bowel, and an ileum that the valve lets gas into.
+
+use glam::{Vec3, vec3};
+
+use crate::Recipe;
+use crate::body::Build;
+use crate::colon::Colon;
+use crate::dice::Dice;
+use crate::patient::wall_at;
+use crate::scene::{Layer, Tissue, WALL_MM};
+use crate::solid::Solid;
+
+const STEP_MM: f32 = 6.0;
+
+/// A stomach with a gas bubble, and small bowel of which some loops hold gas.
+pub(crate) fn stomach_and_loops(
+    recipe: &Recipe,
+    build: &Build,
+    colon: &Colon,
+    outside: &mut Vec<(&str, Vec3)>,
+) -> Vec<Layer> {
+    let mut dice = Dice::new(recipe.seed, "small bowel");
+    let (fundus, antrum) = (vec3(38.0, -8.0, 368.0) * build.scale, vec3(14.0, -38.0, 322.0) * build.scale);
+    let stomach = |inset_mm: f32| [Solid::Rod { ends: [fundus, antrum], radii_mm: [27.0 - inset_mm, 17.0 - inset_mm] }];
+    outside.push(("stomach", fundus));
+    let (mut walls, mut gas, mut taken) = (Vec::new(), Vec::new(), vec![(fundus, 27.0), (antrum, 17.0)]);
+    for place in 0..14 {
+        let radius_mm = dice.between(6.0, 9.0);
+        let start = |_| vec3(dice.within(75.0), dice.between(-65.0, 5.0), dice.between(110.0, 300.0)) * build.scale;
+        let room = |point: Vec3| room_mm(build, colon, &taken, point) - radius_mm;
+        let Some(start) = (0..60).map(start).find(|&point| room(point) > 4.0) else { continue };
+        let points = wander(start, dice.direction(), 10 + dice.below(14), &room, &mut dice);
+        walls.extend(Solid::chain(&points, radius_mm + WALL_MM));
+        if place % 2 == 0 {
+            gas.extend(rippled(&points[..points.len().min(5 + dice.below(10))], radius_mm));
+            if place == 0 {
+                outside.push(("small bowel", start));
+            }
+        }
+        taken.extend(points.into_iter().map(|point| (point, radius_mm)));
+    }
+    let content = if recipe.bright_mr { Tissue::Air } else { Tissue::Filling };
+    walls.extend(stomach(0.0));
+    gas.extend(stomach(4.0));
+    vec![Layer::new(Tissue::Soft, walls), Layer::new(content, gas)]
+}
+
+/// Adds a distended ileum to `around`, and returns the valve's opening through the wall at a station.
+pub(crate) fn ileum(
+    recipe: &Recipe,
+    build: &Build,
+    colon: &Colon,
+    valve: usize,
+    around: &mut Vec<Layer>,
+    outside: &mut Vec<(&str, Vec3)>,
+) -> Option<Layer> {
+    const RADIUS_MM: f32 = 8.5;
+    let mut dice = Dice::new(recipe.seed, "ileum");
+    let station = &colon.stations[valve];
+    let medial = Vec3::X - 0.5 * recipe.gravity();
+    let angles = (0..24).map(|step| step as f32 * std::f32::consts::TAU / 24.0);
+    let angle = angles.max_by(|&a, &b| station.outwards(a).dot(medial).total_cmp(&station.outwards(b).dot(medial)))?;
+    let (mouth, outwards) = (wall_at(colon, station, angle)?, station.outwards(angle));
+    let start = station.centre + outwards * (station.widest_mm() + RADIUS_MM + 3.0);
+    let room = |point: Vec3| room_mm(build, colon, &[], point) - RADIUS_MM;
+    let points = wander(start, outwards, if recipe.short { 10 } else { 30 + dice.below(25) }, &room, &mut dice);
+    around.push(Layer::new(Tissue::Soft, Solid::chain(&points, RADIUS_MM + WALL_MM + 0.5)));
+    around.push(Layer::new(Tissue::Filling, rippled(&points, RADIUS_MM)));
+    outside.push(("ileum", points[points.len().min(8) - 1]));
+    Some(Layer::new(Tissue::Filling, [Solid::rod(mouth - outwards, start, dice.between(2.0, 3.2))]))
+}
+
+/// Rods whose radius dips at every other point, as the small bowel's folds make it.
+fn rippled(points: &[Vec3], radius_mm: f32) -> Vec<Solid> {
+    let radius_at = |place: usize| radius_mm * if place.is_multiple_of(2) { 1.0 } else { 0.8 };
+    (1..points.len())
+        .map(|to| Solid::Rod { ends: [points[to - 1], points[to]], radii_mm: [radius_at(to - 1), radius_at(to)] })
+        .collect()
+}
+
+/// The distance from a point to the colon, the abdominal wall and the balls that are `taken`.
+fn room_mm(build: &Build, colon: &Colon, taken: &[(Vec3, f32)], point: Vec3) -> f32 {
+    const AMPLE_MM: f32 = 30.0;
+    let balls = colon
+        .stations
+        .iter()
+        .step_by(3)
+        .map(|station| (station.centre, station.widest_mm()))
+        .chain(taken.iter().copied());
+    let to_wall_mm = AMPLE_MM - build.push_into_abdomen(point, AMPLE_MM).length();
+    let to_ends_mm =
+        (point.z - 0.2 * build.size_mm.z).min(if build.size_mm.z < 300.0 { 240.0 } else { 320.0 } - point.z);
+    balls.map(|(centre, radius_mm)| centre.distance(point) - radius_mm).fold(to_wall_mm.min(to_ends_mm), f32::min)
+}
+
+/// A winding walk that keeps to where there is room, and clear of its own trail.
+fn wander(start: Vec3, mut heading: Vec3, steps: usize, room_mm: &dyn Fn(Vec3) -> f32, dice: &mut Dice) -> Vec<Vec3> {
+    let (mut points, mut here) = (vec![start], start);
+    for _ in 0..steps {
+        let trail = &points[..points.len().saturating_sub(6)];
+        let merit = |heading: Vec3| {
+            let ahead = here + heading * 2.0 * STEP_MM;
+            trail.iter().map(|point| point.distance(ahead) - 20.0).fold(room_mm(ahead).min(4.0), f32::min)
+        };
+        let turns = (0..12).map(|_| (heading + dice.direction() * 0.6).normalize()).map(|turn| (merit(turn), turn));
+        heading = turns.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(heading, |best| best.1);
+        here += heading * STEP_MM;
+        points.push(here);
+    }
+    points
+}

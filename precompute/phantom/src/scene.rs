@@ -1,0 +1,169 @@
+//! A patient as layers of tissue around an organ, and how one plane of it is drawn.
+
+use glam::Vec3;
+
+use crate::canvas::{FAR_MM, Plane};
+use crate::colon::{Claim, Colon};
+use crate::pools::Pools;
+use crate::solid::Solid;
+
+/// The thickness of the organ's own wall.
+pub(crate) const WALL_MM: f32 = 1.8;
+
+/// What something is made of.
+#[derive(Clone, Copy)]
+pub(crate) enum Tissue {
+    Air,
+    /// What distends the gut: gas in CT, contrast in MR.
+    Filling,
+    Foam,
+    Lung,
+    Fat,
+    Water,
+    Soft,
+    Muscle,
+    Liver,
+    Plastic,
+    Marrow,
+    Bone,
+    Marker,
+    /// Contrast of this many Hounsfield units.
+    Tagged(f32),
+}
+
+impl Tissue {
+    /// In Hounsfield units, or as the signal of a fat-suppressed MR scan.
+    fn value(self, mr: bool) -> f32 {
+        let (hu, signal) = match self {
+            Self::Air => (-1000.0, 0.0),
+            Self::Filling => (-1000.0, 1000.0),
+            Self::Foam => (-950.0, 0.0),
+            Self::Lung => (-860.0, 20.0),
+            Self::Fat => (-100.0, 130.0),
+            Self::Water => (8.0, 90.0),
+            Self::Soft => (38.0, 190.0),
+            Self::Muscle => (50.0, 170.0),
+            Self::Liver => (58.0, 240.0),
+            Self::Plastic => (110.0, 0.0),
+            Self::Marrow => (230.0, 150.0),
+            Self::Bone => (850.0, 30.0),
+            Self::Marker => (2000.0, 1200.0),
+            Self::Tagged(hu) => (hu, 1000.0),
+        };
+        if mr { signal } else { hu }
+    }
+}
+
+/// A union of solids of one tissue.
+pub(crate) struct Layer {
+    tissue: Tissue,
+    solids: Vec<Solid>,
+}
+
+impl Layer {
+    pub(crate) fn new(tissue: Tissue, solids: impl IntoIterator<Item = Solid>) -> Self {
+        Self { tissue, solids: solids.into_iter().collect() }
+    }
+}
+
+/// The organ whose lumen is the known answer.
+pub(crate) enum Organ {
+    Colon { colon: Colon, pools: Pools, fluid: Tissue },
+    Tree { branches: Vec<Solid>, content: Tissue },
+}
+
+pub(crate) struct Scene {
+    /// The corners of the scanned box.
+    pub(crate) field: [Vec3; 2],
+    pub(crate) mr: bool,
+    /// Drawn in order, before the organ and its wall.
+    pub(crate) around: Vec<Layer>,
+    /// Drawn through the organ's wall, but not into its lumen.
+    pub(crate) openings: Vec<Layer>,
+    pub(crate) organ: Organ,
+    /// Drawn in the lumen only, and part of it.
+    pub(crate) stool: Vec<Layer>,
+    /// Drawn last, and taken out of the lumen.
+    pub(crate) intruders: Vec<Layer>,
+}
+
+/// One plane of a scene, unblurred.
+pub(crate) struct Drawing {
+    pub(crate) values: Vec<f32>,
+    /// The share of each voxel that is lumen.
+    pub(crate) lumen: Vec<f32>,
+    content: Vec<f32>,
+    scratch: Vec<f32>,
+    claims: Vec<Claim>,
+}
+
+impl Drawing {
+    pub(crate) fn new(pixels: usize) -> Self {
+        let plane = |value| vec![value; pixels];
+        Self {
+            values: plane(0.0),
+            lumen: plane(0.0),
+            content: plane(0.0),
+            scratch: plane(FAR_MM),
+            claims: vec![Claim::NONE; pixels],
+        }
+    }
+}
+
+impl Scene {
+    pub(crate) fn draw(&self, plane: &Plane, drawing: &mut Drawing) {
+        let Drawing { values, lumen, content, scratch, .. } = drawing;
+        values.fill(Tissue::Air.value(self.mr));
+        lumen.fill(0.0);
+        content.fill(0.0);
+        self.fill(plane, &self.around, values, scratch);
+        self.draw_wall(plane, drawing);
+        let Drawing { values, lumen, content, scratch, .. } = drawing;
+        self.fill(plane, &self.openings, values, scratch);
+        self.fill(plane, &self.stool, content, scratch);
+        for layer in &self.intruders {
+            plane.fill(&layer.solids, layer.tissue.value(self.mr), content, scratch);
+            plane.fill(&layer.solids, layer.tissue.value(self.mr), values, scratch);
+        }
+        for ((value, share), content) in values.iter_mut().zip(&*lumen).zip(&*content) {
+            *value += (content - *value) * share;
+        }
+        for layer in &self.intruders {
+            plane.fill(&layer.solids, 0.0, lumen, scratch);
+        }
+    }
+
+    fn fill(&self, plane: &Plane, layers: &[Layer], values: &mut [f32], scratch: &mut [f32]) {
+        for layer in layers {
+            plane.fill(&layer.solids, layer.tissue.value(self.mr), values, scratch);
+        }
+    }
+
+    /// Draws the organ as solid wall, and notes where its lumen is and what fills it.
+    fn draw_wall(&self, plane: &Plane, Drawing { values, lumen, content, scratch, claims }: &mut Drawing) {
+        let wall = Tissue::Soft.value(self.mr);
+        let mut draw = |place: usize, tube_mm: f32, lumen_mm: f32, filling: f32| {
+            values[place] += (wall - values[place]) * plane.inside(tube_mm - WALL_MM);
+            (lumen[place], content[place]) = (plane.inside(lumen_mm), filling);
+        };
+        match &self.organ {
+            Organ::Colon { colon, pools, fluid } => {
+                colon.claim_plane(plane, claims);
+                let (gas, fluid) = (Tissue::Filling.value(self.mr), fluid.value(self.mr));
+                for (place, claim) in claims.iter_mut().enumerate().filter(|(_, claim)| claim.tube_mm() < FAR_MM) {
+                    let point = plane.point(place % plane.size[0], place / plane.size[0]);
+                    let wet = plane.inside(-pools.depth_mm(claim.station, point));
+                    draw(place, claim.tube_mm(), claim.lumen_mm(), gas + (fluid - gas) * wet);
+                    *claim = Claim::NONE;
+                }
+            }
+            Organ::Tree { branches, content } => {
+                plane.unite(branches, WALL_MM + plane.edge_mm, scratch);
+                for (place, distance_mm) in scratch.iter_mut().enumerate().filter(|(_, mm)| **mm < FAR_MM) {
+                    draw(place, *distance_mm, *distance_mm, content.value(self.mr));
+                    *distance_mm = FAR_MM;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Simple shapes as signed distances: negative inside, and true near the surface.
+
+use glam::{Mat3, Vec3};
+
+/// A shape in the patient.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Solid {
+    /// An ellipsoid, cut at its middle and pulled apart by `stretch_mm` to either side along each of its axes.
+    Ellipsoid { centre: Vec3, axes: Mat3, radii_mm: Vec3, stretch_mm: Vec3 },
+    /// A rod with round ends, whose radius changes evenly.
+    Rod { ends: [Vec3; 2], radii_mm: [f32; 2] },
+}
+
+impl Solid {
+    pub(crate) fn ball(centre: Vec3, radius_mm: f32) -> Self {
+        Self::ellipsoid(centre, Vec3::splat(radius_mm))
+    }
+
+    pub(crate) fn ellipsoid(centre: Vec3, radii_mm: Vec3) -> Self {
+        Self::turned(centre, Mat3::IDENTITY, radii_mm)
+    }
+
+    pub(crate) fn turned(centre: Vec3, axes: Mat3, radii_mm: Vec3) -> Self {
+        Self::Ellipsoid { centre, axes, radii_mm, stretch_mm: Vec3::ZERO }
+    }
+
+    pub(crate) fn stretched(centre: Vec3, radii_mm: Vec3, stretch_mm: Vec3) -> Self {
+        Self::Ellipsoid { centre, axes: Mat3::IDENTITY, radii_mm, stretch_mm }
+    }
+
+    pub(crate) fn rod(from: Vec3, to: Vec3, radius_mm: f32) -> Self {
+        Self::Rod { ends: [from, to], radii_mm: [radius_mm; 2] }
+    }
+
+    /// Rods from each point to the next.
+    pub(crate) fn chain(points: &[Vec3], radius_mm: f32) -> impl Iterator<Item = Self> {
+        points.windows(2).map(move |pair| Self::rod(pair[0], pair[1], radius_mm))
+    }
+
+    /// The corners of a box that holds it.
+    pub(crate) fn bounds(&self) -> [Vec3; 2] {
+        match *self {
+            Self::Ellipsoid { centre, axes, radii_mm, stretch_mm } => {
+                let scaled = (axes * Mat3::from_diagonal(radii_mm)).transpose();
+                let reach = Vec3::new(scaled.x_axis.length(), scaled.y_axis.length(), scaled.z_axis.length());
+                let reach = reach + axes.abs() * stretch_mm;
+                [centre - reach, centre + reach]
+            }
+            Self::Rod { ends: [a, b], radii_mm: [ra, rb] } => [(a - ra).min(b - rb), (a + ra).max(b + rb)],
+        }
+    }
+
+    pub(crate) fn distance_mm(&self, point: Vec3) -> f32 {
+        let mut distance_mm = [f32::MAX];
+        self.lower_along_x(point, 0.0, &mut distance_mm);
+        distance_mm[0]
+    }
+
+    /// Lowers each of a row of distances to this solid's. The row runs along x from `start`.
+    pub(crate) fn lower_along_x(&self, start: Vec3, step_mm: f32, row: &mut [f32]) {
+        let lower = |old: &mut f32, new: f32| *old = if new < *old { new } else { *old };
+        match *self {
+            Self::Ellipsoid { centre, axes, radii_mm, stretch_mm } => {
+                let (first, step) = (axes.transpose() * (start - centre), axes.row(0) * step_mm);
+                let (shrink, least_mm) = (radii_mm.recip(), radii_mm.min_element());
+                for (i, old) in (0..).zip(row) {
+                    let unit = ((first + step * i as f32).abs() - stretch_mm).max(Vec3::splat(1e-3)) * shrink;
+                    let size = unit.length();
+                    lower(old, ((size - 1.0) * size / (unit * shrink).length()).max(-least_mm));
+                }
+            }
+            Self::Rod { ends: [from, to], radii_mm: [near_mm, far_mm] } => {
+                let (first, axis) = (start - from, to - from);
+                let per_mm = axis / axis.length_squared().max(1e-6);
+                for (i, old) in (0..).zip(row) {
+                    let offset = first + Vec3::X * (step_mm * i as f32);
+                    let share = offset.dot(per_mm).clamp(0.0, 1.0);
+                    lower(old, (offset - axis * share).length() - (near_mm + (far_mm - near_mm) * share));
+                }
+            }
+        }
+    }
+}
+
+/// The larger of two distances, with the corner between them rounded over `width_mm`.
+pub(crate) fn smooth_max(a: f32, b: f32, width_mm: f32) -> f32 {
+    let overlap = (width_mm - (a - b).abs()).max(0.0);
+    a.max(b) + overlap * overlap / (4.0 * width_mm)
+}
+
+/// 0 up to `from`, 1 from `to`, and smooth between.
+pub(crate) fn smooth_step(from: f32, to: f32, at: f32) -> f32 {
+    let share = ((at - from) / (to - from)).clamp(0.0, 1.0);
+    share * share * (3.0 - 2.0 * share)
+}
+
+/// `count` directions spread evenly over the sphere.
+pub(crate) fn directions(count: usize) -> impl Iterator<Item = Vec3> {
+    const GOLDEN_ANGLE: f32 = 2.399_963;
+    (0..count).map(move |place| {
+        let z = 1.0 - (2 * place + 1) as f32 / count as f32;
+        let (sin, cos) = (place as f32 * GOLDEN_ANGLE).sin_cos();
+        Vec3::new(cos, sin, 0.0) * (1.0 - z * z).sqrt() + Vec3::Z * z
+    })
+}

@@ -1,0 +1,105 @@
+//! The known answers. As JSON they are the `truth.json` of the archive check.
+
+use std::collections::BTreeMap;
+
+use endorama_model::{Point, Position, SegmentName, Shape, Volume};
+use serde::{Deserialize, Serialize};
+
+/// A polyp as it really is.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TruePolyp {
+    /// The largest distance across the part of its head that stands clear of the wall.
+    pub diameter_mm: f32,
+    /// The centre of its head.
+    pub centre_mm: Point,
+    /// The point of its surface that is farthest from the wall.
+    pub apex_mm: Point,
+    /// How it sits on the wall.
+    pub shape: Shape,
+    /// Whether it grows from a fold.
+    pub on_fold: bool,
+    /// Whether its apex is under fluid.
+    pub submerged: bool,
+}
+
+/// A segment of the colon as it really is.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TrueSegment {
+    /// Its name.
+    pub name: SegmentName,
+    /// The point of the path at which it starts.
+    pub start_mm: Point,
+    /// That point's distance from the start of the path.
+    pub from_mm: f32,
+}
+
+/// What is really in a scan.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Truth {
+    /// The organ's axis from the rectum or root. A tree lists branch after branch.
+    pub path_mm: Vec<Point>,
+    /// The lumen's radius at each point of the path, folds aside; 0 where it is closed or not scanned.
+    pub radius_mm: Vec<f32>,
+    /// The number of breaks in the path.
+    pub gaps: usize,
+    /// By how many a count of the breaks may fairly differ.
+    pub gaps_slack: usize,
+    /// A point in each thing that resembles the lumen and is not part of it.
+    pub outside_mm: BTreeMap<String, Point>,
+    /// The volume of tagged fluid.
+    pub fluid_ml: f32,
+    /// Whether the lumen is brighter than its wall.
+    pub bright: bool,
+    /// Whether the organ is a tree.
+    pub branching: bool,
+    /// The polyps.
+    pub polyps: Vec<TruePolyp>,
+    /// The centre of each lump of tagged stool.
+    pub stool_mm: Vec<Point>,
+    /// The far end of each last branch of a tree.
+    pub tips_mm: Vec<Point>,
+    /// The segments of a whole colon, from the rectum.
+    pub segments: Vec<TrueSegment>,
+    /// Spots of the wall, `None` where hidden. Place by place they are the same tissue in every position of a patient.
+    pub landmarks_mm: Vec<Option<Point>>,
+    /// The centre of a dense bead in the fat of the patient's left flank, unless it is cropped away.
+    pub left_marker_mm: Option<Point>,
+    /// How the patient lay, whether or not the scan says so.
+    pub position: Position,
+}
+
+impl Truth {
+    /// Drops what the scan does not show, and counts the breaks in what is left of the path.
+    pub(crate) fn keep_to_the_scanned(&mut self, volume: &Volume) {
+        let scanned = |point: Point| volume.value_at(point).is_some();
+        let mut unscanned = false;
+        for (&point, radius_mm) in self.path_mm.iter().zip(&mut self.radius_mm) {
+            if !scanned(point) {
+                (*radius_mm, unscanned) = (0.0, true);
+            }
+        }
+        if !self.branching {
+            self.gaps = self
+                .radius_mm
+                .split(|&radius_mm| radius_mm <= 0.0)
+                .filter(|open| !open.is_empty())
+                .count()
+                .saturating_sub(1);
+            // A loop that only grazes the missing slices may be passed or declared.
+            self.gaps_slack = if unscanned { 2 } else { 0 };
+        }
+        self.polyps.retain(|polyp| {
+            let reach = glam::Vec3::Z * (polyp.diameter_mm / 2.0 + 2.0);
+            [polyp.centre_mm - reach, polyp.centre_mm, polyp.centre_mm + reach].into_iter().all(scanned)
+        });
+        self.outside_mm.retain(|_, point| scanned(*point));
+        self.left_marker_mm = self.left_marker_mm.filter(|&point| scanned(point));
+        for landmark in &mut self.landmarks_mm {
+            *landmark = landmark.filter(|&point| scanned(point));
+        }
+    }
+}
