@@ -46,9 +46,14 @@ impl AtomicFile {
         force: bool,
         fill: impl FnOnce(&mut Self) -> io::Result<()>,
     ) -> Result<()> {
+        Self::filled(path, force, fill)?.commit()
+    }
+
+    /// Writes a whole file but does not name it yet, for files that are to appear together or not at all.
+    pub fn filled(path: impl AsRef<Path>, force: bool, fill: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<Self> {
         let mut file = Self::create(&path, force)?;
-        fill(&mut file).map_err(Error::writing(path.as_ref()))?;
-        file.commit()
+        fill(&mut file).and_then(|()| file.flush()).map_err(Error::writing(path.as_ref()))?;
+        Ok(file)
     }
 
     /// Brings the bytes to the disk, and gives the file its name. A replaced file's permissions carry over.
