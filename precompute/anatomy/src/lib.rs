@@ -1,5 +1,12 @@
 //! From a volume to a hollow organ's lumen, centerline and nodes.
 
+mod centerline;
+mod distance;
 mod mesh;
+mod segment;
+mod voxels;
 
+pub use centerline::{Centerline, centerline};
+pub use distance::distance_field;
 pub use mesh::wall_mesh;
+pub use segment::{Organ, SegmentError, SegmentOptions, segment};

@@ -1,0 +1,92 @@
+//! Relaxes a rough line into a smooth, centred one, like an elastic band on the ridge of the distance field.
+//!
+//! The pull to the middle is the field's slope across a share of the local radius, so it is as firm in the caecum as
+//! in a narrowing. No point moves by more than a fraction of its clearance, so the band never crosses a wall.
+
+use endorama_model::{Field, Point};
+use glam::Vec3;
+
+/// The band's points lie this share of the local radius apart, within these limits.
+const SPACING_SHARE: f32 = 0.25;
+const SPACING_MM: [f32; 2] = [0.6, 4.0];
+const ROUNDS: usize = 12;
+const SWEEPS: usize = 12;
+/// The pull to the middle beside the band's tension. More follows every haustrum; less cuts corners.
+const CENTRING: f32 = 0.22;
+
+pub(super) struct Band<'a> {
+    pub(super) clearance: &'a Field<f32>,
+}
+
+impl Band<'_> {
+    /// The distance to the wall, or to the grid's border if that is nearer.
+    pub(super) fn room_mm(&self, point: Point) -> f32 {
+        let grid = self.clearance.grid();
+        let (at, size) = (grid.to_voxel(point).0, Vec3::from(grid.size.map(|side| side as f32)));
+        let border_mm = ((at + 1.0).min(size - at) * grid.spacing_mm).min_element();
+        self.clearance.sample(point).map_or(0.0, |room_mm| border_mm.min(room_mm))
+    }
+
+    pub(super) fn relax(&self, mut line: Vec<Point>) -> Vec<Point> {
+        for _ in 0..ROUNDS {
+            line = resample(&line, |point| (SPACING_SHARE * self.room_mm(point)).clamp(SPACING_MM[0], SPACING_MM[1]));
+            (0..SWEEPS).for_each(|_| self.sweep(&mut line, CENTRING));
+        }
+        // What is left of the voxels' steps would make the camera jitter.
+        line = resample(&line, |point| (0.4 * self.room_mm(point)).clamp(0.4, 1.5));
+        (0..SWEEPS).for_each(|_| self.sweep(&mut line, 0.0));
+        line
+    }
+
+    fn sweep(&self, line: &mut [Point], centring: f32) {
+        let voxel_mm = self.clearance.grid().spacing_mm.min_element();
+        for index in 1..line.len().saturating_sub(1) {
+            let (before, here, after) = (line[index - 1], line[index], line[index + 1]);
+            let room_mm = self.room_mm(here);
+            let mut shift = 0.5 * (before.lerp(after, 0.5) - here);
+            if centring > 0.0 {
+                let reach_mm = (0.35 * room_mm).max(0.7 * voxel_mm);
+                let pull =
+                    |side: Vec3| side * (self.room_mm(here + side * reach_mm) - self.room_mm(here - side * reach_mm));
+                let (one, other) = (after - before).normalize_or(Vec3::Z).any_orthonormal_pair();
+                shift += 0.5 * centring * (pull(one) + pull(other));
+            }
+            let moved = here + shift.clamp_length_max(0.3 * room_mm);
+            if self.room_mm(moved) >= room_mm.min(1.2 * voxel_mm) {
+                line[index] = moved;
+            }
+        }
+    }
+
+    /// Leads the line on from the centre of its last ball, part of the way to the wall ahead.
+    pub(super) fn extend(&self, line: &mut Vec<Point>) {
+        let Some(&last) = line.last() else { return };
+        let room_mm = self.room_mm(last);
+        let behind = line.iter().rev().find(|point| point.distance_mm(last) > 0.5 * room_mm).unwrap_or(&line[0]);
+        let ahead = (last - *behind).normalize_or_zero();
+        let onward = (1..=12u8).map(|step| last + ahead * (0.1 * room_mm * f32::from(step)));
+        line.extend(onward.take_while(|&point| point != last && self.room_mm(point) > (0.6 * room_mm).max(2.0)));
+    }
+}
+
+/// Points along a line, both ends included, about `spacing_mm` apart.
+pub(super) fn resample(line: &[Point], spacing_mm: impl Fn(Point) -> f32) -> Vec<Point> {
+    let (Some(&first), Some(&last)) = (line.first(), line.last()) else { return Vec::new() };
+    let steps = |leg: &[Point]| leg[0].distance_mm(leg[1]) / spacing_mm(leg[0]);
+    let steps: Vec<_> = line.windows(2).map(steps).collect();
+    let total: f32 = steps.iter().sum();
+    let count = total.round().max(1.0) as usize;
+    let (mut points, mut passed) = (vec![first], 0.0);
+    for (leg, steps) in line.windows(2).zip(steps) {
+        loop {
+            let ahead = total * points.len() as f32 / count as f32 - passed;
+            if points.len() >= count || ahead > steps {
+                break;
+            }
+            points.push(leg[0].lerp(leg[1], ahead / steps.max(1e-9)));
+        }
+        passed += steps;
+    }
+    points.extend((last != first).then_some(last));
+    points
+}

@@ -1,0 +1,139 @@
+//! The organ's centerline as nodes: evenly spaced, with frames that do not roll, linked by hot spots.
+
+mod band;
+
+use endorama_model::{Field, Gap, GapCause, HotSpot, Node, NodeId, Point, Pose, Role, Warning, WarningKind};
+use glam::{Quat, Vec3};
+use rayon::prelude::*;
+
+use crate::segment::{Join, Stretch};
+use crate::{Organ, SegmentError};
+use band::Band;
+
+/// A camera looks along the chord from this far behind it to this far ahead, which steadies it.
+const STEADY_MM: f32 = 6.0;
+/// The cone of a hot spot that leads into a branch.
+const BRANCH_SPOT_DEG: f32 = 25.0;
+/// The first camera's top is towards the patient's front, or else the head.
+const UPRIGHT: Vec3 = Vec3::new(0.0, -1.0, 0.01);
+
+/// The path through an organ.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Centerline {
+    /// The path nodes, from the rectum or root. In a tree each branch follows the one that it leaves.
+    pub nodes: Vec<Node>,
+    /// The breaks between them.
+    pub gaps: Vec<Gap>,
+    /// One warning for each gap.
+    pub warnings: Vec<Warning>,
+}
+
+/// Places a node about every `step_mm` along the middle of an organ.
+///
+/// `clearance` is the [`distance_field`](crate::distance_field) of the organ's mask.
+pub fn centerline(organ: &Organ, clearance: &Field<f32>, step_mm: f32) -> Result<Centerline, SegmentError> {
+    if !(0.1..=100.0).contains(&step_mm) {
+        return Err(SegmentError::Step(step_mm));
+    }
+    let band = Band { clearance };
+    let smooth = |stretch: &Stretch| {
+        let mut line = band.relax(stretch.line.clone());
+        band.extend(&mut line);
+        if !matches!(stretch.join, Join::Fork(_)) {
+            line.reverse();
+            band.extend(&mut line);
+            line.reverse();
+        }
+        line
+    };
+    let lines: Vec<_> = organ.course.par_iter().map(smooth).collect();
+    let (mut path, mut spans) = (Centerline::default(), Vec::<std::ops::Range<NodeId>>::new());
+    for (stretch, mut line) in organ.course.iter().zip(lines) {
+        let first = path.nodes.len();
+        let parent = match (stretch.join, line.first()) {
+            (Join::Fork(trunk), Some(&start)) => {
+                let away = |id: &NodeId| path.nodes[*id].pose.eye.distance_mm(start);
+                let nodes = spans.get(trunk).filter(|span| !span.is_empty()).cloned().unwrap_or(0..first);
+                nodes.min_by(|a, b| away(a).total_cmp(&away(b)))
+            }
+            _ => first.checked_sub(1),
+        };
+        let fork = parent.filter(|_| matches!(stretch.join, Join::Fork(_)));
+        if let Some(fork) = fork {
+            line[0] = path.nodes[fork].pose.eye;
+        }
+        let eyes = band::resample(&line, |_| step_mm);
+        for index in usize::from(fork.is_some())..eyes.len() {
+            let back = if path.nodes.len() == first { parent } else { Some(path.nodes.len() - 1) };
+            let eye = into_lumen(eyes[index], &organ.lumen.mask);
+            path.add(eye, heading(&eyes, index, step_mm), back, clearance.sample(eye).unwrap_or(0.0).min(1e3));
+        }
+        if let (Some(parent), true) = (parent, path.nodes.len() > first) {
+            path.connect(parent, first, stretch.join);
+        }
+        (first + 1..path.nodes.len()).for_each(|id| path.connect(id - 1, id, Join::Start));
+        spans.push(first..path.nodes.len());
+    }
+    Ok(path)
+}
+
+fn heading(eyes: &[Point], index: usize, step_mm: f32) -> Vec3 {
+    let chord = |reach: usize| eyes[(index + reach).min(eyes.len() - 1)] - eyes[index.saturating_sub(reach)];
+    (1..=(STEADY_MM / step_mm).round().max(1.0) as usize).map(|reach| chord(reach).normalize_or_zero()).sum()
+}
+
+/// The point, or the centre of the nearest lumen voxel where the lumen is so thin that the point falls beside it.
+fn into_lumen(point: Point, mask: &Field<u8>) -> Point {
+    let grid = mask.grid();
+    let Some(voxel) = grid.nearest(point).filter(|_| mask.sample(point).is_none_or(|inside| inside < 0.6)) else {
+        return point;
+    };
+    let around = (0..125).filter_map(|n| crate::voxels::step(voxel, [n % 5 - 2, n / 5 % 5 - 2, n / 25 - 2], grid.size));
+    let centres = around.filter(|&voxel| mask[voxel] != 0).map(|voxel| grid.to_patient(voxel));
+    centres.min_by(|a, b| a.distance_mm(point).total_cmp(&b.distance_mm(point))).unwrap_or(point)
+}
+
+impl Centerline {
+    /// Adds a node. Its frame is the one before it, turned by the least rotation, which has no roll.
+    fn add(&mut self, eye: Point, heading: Vec3, back: Option<NodeId>, radius_mm: f32) {
+        let (pose, distance_mm) = match back.map(|back| &self.nodes[back]) {
+            Some(before) => {
+                let turn =
+                    Quat::from_rotation_arc(before.pose.ahead().normalize(), heading.normalize_or(before.pose.ahead()));
+                let pose = Pose { eye, rotation: (turn * before.pose.rotation).normalize() };
+                (pose, before.distance_mm + before.pose.eye.distance_mm(eye))
+            }
+            None => (Pose::looking(eye, heading, UPRIGHT), 0.0),
+        };
+        self.nodes.push(Node::new(self.nodes.len(), Role::Path, pose, distance_mm, radius_mm));
+    }
+
+    /// Links two nodes both ways.
+    fn connect(&mut self, from: NodeId, to: NodeId, join: Join) {
+        let [here, there] = [from, to].map(|id| self.nodes[id].pose);
+        self.nodes[to].back = Some(from);
+        self.nodes[to].hot_spots.push(HotSpot::hemisphere(from, -there.ahead()));
+        if let Join::Fork(_) = join {
+            // The branch's first node still lies in the trunk; its mouth shows further on.
+            let mouth_mm = 2.0 * self.nodes[from].radius_mm + 2.0;
+            let mut branch = self.nodes[to..].iter().map(|node| node.pose.eye);
+            let mouth = branch.clone().find(|eye| eye.distance_mm(here.eye) > mouth_mm).or(branch.next_back());
+            self.nodes[from].hot_spots.push(HotSpot::cone(to, mouth.unwrap_or(there.eye) - here.eye, BRANCH_SPOT_DEG));
+            return;
+        }
+        self.nodes[from].forward = Some(to);
+        self.nodes[from].hot_spots.push(HotSpot::hemisphere(to, here.ahead()));
+        if let Join::Gap(cause) = join {
+            let (length_mm, at_mm) = (here.eye.distance_mm(there.eye), self.nodes[from].distance_mm);
+            let why = match cause {
+                GapCause::MissingSlices => "slices are missing",
+                GapCause::OutsideScan => "the organ leaves the scanned field",
+                _ => "the lumen is collapsed, blocked, or filled with untagged fluid",
+            };
+            let message = format!("At {at_mm:.0} mm along the path, at least {length_mm:.0} mm are not shown: {why}.");
+            self.gaps.push(Gap::new(from, length_mm, cause));
+            self.warnings.push(Warning::new(WarningKind::Gap, message));
+        }
+    }
+}

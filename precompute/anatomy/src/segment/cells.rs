@@ -1,0 +1,217 @@
+//! Divides the lumen into cells: the basins of its distance field, each around one largest ball.
+//!
+//! Every later decision is taken on some ten thousand cells and the passages between them, not on voxels.
+//! The distance is measured within *clear* lumen only. A wall so thin that blur lifts it just short of the wall's
+//! level therefore still parts two loops, although the mask runs through it.
+
+use std::collections::HashMap;
+
+use endorama_model::{Grid, Point};
+use glam::Vec3;
+use rayon::prelude::*;
+
+use crate::distance::distances_mm;
+use crate::voxels::{Bits, Numbered, Voxel};
+
+/// Every voxel that may be lumen, and what is known of it.
+pub(super) struct Space {
+    pub(super) grid: Grid,
+    pub(super) is_ct: bool,
+    pub(super) set: Numbered,
+    /// For each voxel: 0 in pure lumen, 1 at the wall's level.
+    pub(super) haze: Vec<f32>,
+    /// The haze below which lumen is clear.
+    pub(super) clear_haze: f32,
+    /// The voxels that cleansing turned into lumen.
+    pub(super) wet: Option<Bits>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Cell {
+    /// The centre of its largest ball.
+    pub(super) centre: Point,
+    pub(super) peak: Voxel,
+    /// That ball's radius; not above 0 where the cell has no clear lumen.
+    pub(super) radius_mm: f32,
+    pub(super) ml: f32,
+    pub(super) wet_ml: f32,
+    /// The sum of haze over the voxels that are away from the wall, and their number.
+    pub(super) inner_haze: (f32, f32),
+}
+
+/// Where two cells touch.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Passage {
+    pub(super) cells: [usize; 2],
+    /// The voxels on either side of its widest place.
+    pub(super) voxels: [usize; 2],
+    /// The radius there; not above 0 where it is not clear.
+    pub(super) radius_mm: f32,
+    /// The faces that the two cells share.
+    pub(super) faces: usize,
+}
+
+pub(super) struct Cells {
+    pub(super) space: Space,
+    pub(super) cells: Vec<Cell>,
+    /// The widest first.
+    pub(super) passages: Vec<Passage>,
+    /// For each voxel, its cell, and the next voxel on the way to that cell's centre.
+    cell_of: Vec<u32>,
+    uphill: Vec<u32>,
+}
+
+impl Cells {
+    pub(super) fn new(space: Space) -> Self {
+        let heights = heights(&space);
+        let uphill = uphill(&space, &heights);
+        let peaks: Vec<u32> = (0..uphill.len() as u32).into_par_iter().filter(|&n| uphill[n as usize] == n).collect();
+        let cell_of = basins(&uphill, &peaks);
+        let new_cell = |&number: &u32| {
+            let peak = space.set.voxel(number as usize);
+            Cell { centre: space.grid.to_patient(peak), peak, radius_mm: heights[number as usize], ..Cell::default() }
+        };
+        let mut cells: Vec<_> = peaks.par_iter().map(new_cell).collect();
+        let (voxel_ml, inner_mm) = (space.grid.voxel_mm3() / 1000.0, 1.5 * space.grid.spacing_mm.min_element());
+        let ((), passages) = rayon::join(
+            || {
+                for (number, voxel) in space.set.iter() {
+                    let cell = &mut cells[cell_of[number] as usize];
+                    cell.ml += voxel_ml;
+                    cell.wet_ml += if space.wet.as_ref().is_some_and(|wet| wet.has(voxel)) { voxel_ml } else { 0.0 };
+                    if heights[number] > inner_mm {
+                        cell.inner_haze = (cell.inner_haze.0 + space.haze[number], cell.inner_haze.1 + 1.0);
+                    }
+                }
+            },
+            || passages(&space.set, &cell_of, &heights),
+        );
+        Self { space, cells, passages, cell_of, uphill }
+    }
+
+    /// The cell at a point, or the nearest one within `reach_mm`.
+    pub(super) fn near(&self, point: Point, reach_mm: f32) -> Option<usize> {
+        let grid = &self.space.grid;
+        let centre = grid.nearest(point)?;
+        let [x, y, z] = crate::voxels::voxels_in(reach_mm, grid).map(|steps| -(steps as isize)..=steps as isize);
+        let steps = z.flat_map(|k| y.clone().map(move |j| (j, k))).flat_map(|(j, k)| x.clone().map(move |i| [i, j, k]));
+        let length = |by: &[isize; 3]| (Vec3::from(by.map(|by| by as f32)) * grid.spacing_mm).length();
+        let found = steps.filter_map(|by| Some((length(&by), self.space.set.beside(centre, by)?)));
+        found.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, number)| self.cell_of[number] as usize)
+    }
+
+    /// The voxels of the cells that pass a test.
+    pub(super) fn voxels(&self, test: impl Fn(usize) -> bool + Sync) -> Bits {
+        self.space.set.filter(|number, _| test(self.cell_of[number] as usize))
+    }
+
+    /// Each voxel with its cell.
+    pub(super) fn iter(&self) -> impl Iterator<Item = (Voxel, usize)> {
+        self.space.set.iter().map(|(number, voxel)| (voxel, self.cell_of[number] as usize))
+    }
+
+    /// A line of voxels from the centre of the cell `from`, through a passage, to the centre of the other.
+    pub(super) fn line_through(&self, passage: &Passage, from: usize) -> Vec<Point> {
+        let climb = |start: usize| {
+            let next = |&number: &usize| Some(self.uphill[number] as usize).filter(|&next| next != number);
+            std::iter::successors(Some(start), next)
+                .map(|number| self.space.grid.to_patient(self.space.set.voxel(number)))
+        };
+        let side = usize::from(passage.cells[0] != from);
+        let mut line: Vec<_> = climb(passage.voxels[side]).collect();
+        line.reverse();
+        line.extend(climb(passage.voxels[1 - side]));
+        line
+    }
+}
+
+/// The distance to the wall in clear lumen; elsewhere minus the haze, so that cells part along the densest line.
+fn heights(space: &Space) -> Vec<f32> {
+    let mut clear = space.set.filter(|number, _| space.haze[number] < space.clear_haze).without_specks();
+    clear.keep(&space.set.bits);
+    let clear = Numbered::new(clear);
+    let distances = distances_mm(&clear, space.grid.spacing_mm, true);
+    space.set.map(|number, voxel| clear.number(voxel).map_or(-space.haze[number].max(0.0), |clear| distances[clear]))
+}
+
+/// Each voxel's steepest neighbour, or itself at a peak. Of equal heights the later voxel counts as higher.
+fn uphill(space: &Space, heights: &[f32]) -> Vec<u32> {
+    let (set, spacing) = (&space.set, space.grid.spacing_mm);
+    let diagonal_mm = spacing.length() * 1.001;
+    let per_mm: [f32; 27] = std::array::from_fn(|n| {
+        let by = Vec3::from([n % 3, n / 3 % 3, n / 9].map(|by| by as f32 - 1.0));
+        (by * spacing).length().max(1e-6).recip()
+    });
+    set.map(|number, voxel| {
+        let mut best = (0.0, number);
+        let mut offer = |other: usize, place: usize| {
+            let slope = (heights[other] - heights[number]) * per_mm[place];
+            if slope > best.0 || (slope == best.0 && other > best.1) {
+                best = (slope, other);
+            }
+        };
+        if heights[number] > diagonal_mm {
+            // All 26 neighbours are in the set, so those along a row have consecutive numbers.
+            for row in 0..9 {
+                if let Some(middle) = set.beside(voxel, [0, row as isize % 3 - 1, row as isize / 3 - 1]) {
+                    (0..3).for_each(|column| offer(middle + column - 1, 3 * row + column));
+                }
+            }
+        } else {
+            for (by, place) in crate::voxels::FACES.into_iter().zip([12, 14, 10, 16, 4, 22]) {
+                set.beside(voxel, by).into_iter().for_each(|other| offer(other, place));
+            }
+        }
+        best.1 as u32
+    })
+}
+
+fn basins(uphill: &[u32], peaks: &[u32]) -> Vec<u32> {
+    let mut cell_of = vec![u32::MAX; uphill.len()];
+    peaks.iter().zip(0..).for_each(|(&peak, cell)| cell_of[peak as usize] = cell);
+    let mut trail = Vec::new();
+    for mut number in 0..uphill.len() {
+        while cell_of[number] == u32::MAX {
+            trail.push(number);
+            number = uphill[number] as usize;
+        }
+        let cell = cell_of[number];
+        trail.drain(..).for_each(|number| cell_of[number] = cell);
+    }
+    cell_of
+}
+
+fn passages(set: &Numbered, cell_of: &[u32], heights: &[f32]) -> Vec<Passage> {
+    let merge = |known: &mut Passage, new: &Passage| {
+        let faces = known.faces + new.faces;
+        *known = Passage { faces, ..if new.radius_mm > known.radius_mm { *new } else { *known } };
+    };
+    let of_slice = |k: usize| {
+        let mut found = HashMap::<u64, Passage>::new();
+        for (number, voxel) in set.slice(k) {
+            for other in [[1, 0, 0], [0, 1, 0], [0, 0, 1]].into_iter().filter_map(|by| set.beside(voxel, by)) {
+                if cell_of[number] != cell_of[other] {
+                    let voxels = if cell_of[number] < cell_of[other] { [number, other] } else { [other, number] };
+                    let cells = voxels.map(|voxel| cell_of[voxel] as usize);
+                    let new = Passage { cells, voxels, radius_mm: heights[number].min(heights[other]), faces: 1 };
+                    found
+                        .entry((cells[0] as u64) << 32 | cells[1] as u64)
+                        .and_modify(|known| merge(known, &new))
+                        .or_insert(new);
+                }
+            }
+        }
+        found.into_values()
+    };
+    let mut passages: Vec<_> = (0..set.bits.size[2]).into_par_iter().flat_map_iter(of_slice).collect();
+    passages.par_sort_by_key(|passage| passage.cells);
+    passages.dedup_by(|new, known| {
+        let same = new.cells == known.cells;
+        if same {
+            merge(known, new);
+        }
+        same
+    });
+    passages.par_sort_by(|a, b| b.radius_mm.total_cmp(&a.radius_mm));
+    passages
+}

@@ -1,0 +1,133 @@
+//! Chooses the pieces that make up the colon, and their order and direction from rectum to caecum.
+//!
+//! A chain earns for each piece of colonic calibre, and pays for each gap and for a start that is unlike a rectum.
+//! All of it is counted in millimetres. A narrow piece earns nothing, so small bowel never lengthens a chain,
+//! but a barely distended piece of colon is still taken, because it shortens a gap. A beam search finds the best.
+
+use super::piece::{End, Piece};
+
+/// The search considers this many pieces, the largest, and keeps this many chains of each length.
+pub(super) const MOST_PIECES: usize = 48;
+const BEAM: usize = 400;
+/// Calibres are compared with the colon's own, but a colon wider than this sets no higher bar.
+const COLONIC_CALIBRE_MM: f32 = 18.0;
+/// Small bowel has up to the first share of the colon's calibre; from the second on, a piece earns in full.
+const CALIBRE_SHARES: [f32; 2] = [0.58, 0.85];
+const WANTED_MM: f32 = 1e4;
+
+/// A piece, and the end by which the chain enters it.
+pub(super) type Turn = (usize, usize);
+
+#[derive(Clone, Default)]
+struct Chain {
+    turns: Vec<Turn>,
+    taken: u64,
+    score_mm: f32,
+}
+
+struct Scoring<'a> {
+    pieces: &'a [Piece],
+    calibre_mm: f32,
+    /// The mean x of all lumen.
+    midline_mm: f32,
+    /// The lowest and the highest end.
+    heights_mm: [f32; 2],
+    total_ml: f32,
+}
+
+/// The best chain. `start_cost_mm` adds to the cost of starting with a turn.
+pub(super) fn best(pieces: &[Piece], start_cost_mm: impl Fn(Turn) -> f32) -> Vec<Turn> {
+    let scoring = Scoring::new(pieces);
+    let turns = || (0..pieces.len().min(MOST_PIECES)).flat_map(|piece| [(piece, 0), (piece, 1)]);
+    let start = |turn: Turn| Chain {
+        turns: vec![turn],
+        taken: 1 << turn.0,
+        score_mm: scoring.gain_mm(turn.0, 0.0) - scoring.start_mm(turn) - start_cost_mm(turn),
+    };
+    let (mut beam, mut best): (Vec<_>, Option<Chain>) = (turns().map(start).collect(), None);
+    while !beam.is_empty() {
+        beam.sort_by(|a, b| b.score_mm.total_cmp(&a.score_mm));
+        let mut seen = std::collections::HashSet::new();
+        beam.retain(|chain| seen.len() < BEAM && seen.insert((chain.taken, chain.turns.last().copied())));
+        match &best {
+            Some(best) if best.score_mm >= beam[0].score_mm => {
+                if beam[0].turns.len() > best.turns.len() + 4 {
+                    break;
+                }
+            }
+            _ => best = Some(beam[0].clone()),
+        }
+        let longer = |chain: &Chain| -> Vec<Chain> {
+            turns().filter(|turn| chain.taken >> turn.0 & 1 == 0).map(|turn| scoring.extend(chain, turn)).collect()
+        };
+        beam = beam.iter().flat_map(longer).collect();
+    }
+    best.unwrap_or_default().turns
+}
+
+impl<'a> Scoring<'a> {
+    fn new(pieces: &'a [Piece]) -> Self {
+        let total_ml: f32 = pieces.iter().map(|piece| piece.ml).sum();
+        let mean =
+            |value: fn(&Piece) -> f32| pieces.iter().map(|piece| value(piece) * piece.ml).sum::<f32>() / total_ml;
+        let heights = || {
+            pieces.iter().flat_map(|piece| piece.ends.iter().map(|end| end.at).chain([piece.centre])).map(|at| at.0.z)
+        };
+        Self {
+            pieces,
+            calibre_mm: mean(Piece::calibre_mm).min(COLONIC_CALIBRE_MM),
+            midline_mm: mean(|piece| piece.centre.0.x),
+            heights_mm: [heights().fold(f32::MAX, f32::min), heights().fold(f32::MIN, f32::max)],
+            total_ml,
+        }
+    }
+
+    fn extend(&self, chain: &Chain, turn: Turn) -> Chain {
+        let (last, entered) = chain.turns[chain.turns.len() - 1];
+        let exit = &self.pieces[last].ends[1 - entered];
+        let earned_mm = self.gain_mm(turn.0, exit.calibre_mm) - gap_mm(exit, &self.pieces[turn.0].ends[turn.1]);
+        let turns = chain.turns.iter().copied().chain([turn]).collect();
+        Chain { turns, taken: chain.taken | 1 << turn.0, score_mm: chain.score_mm + earned_mm }
+    }
+
+    /// What a piece earns after lumen of a calibre. The colon widens towards the caecum, and the ileum is narrow.
+    fn gain_mm(&self, index: usize, after_calibre_mm: f32) -> f32 {
+        let piece = &self.pieces[index];
+        let share = piece.calibre_mm() / self.calibre_mm.max(after_calibre_mm.min(1.3 * COLONIC_CALIBRE_MM));
+        let colonic = ((share - CALIBRE_SHARES[0]) / (CALIBRE_SHARES[1] - CALIBRE_SHARES[0])).clamp(0.0, 1.0);
+        // Most of all the gas is colon, whatever its calibre.
+        let colonic = colonic.max(2.0 * piece.ml / self.total_ml - 0.2).min(1.0);
+        let gain_mm = colonic * (2.0 * piece.length_mm + 0.5 * piece.ml);
+        f32::from(piece.wanted) * WANTED_MM + if self.is_like_stomach(piece) { 0.05 * gain_mm } else { gain_mm }
+    }
+
+    /// Plump, high, and not on the right. A flexure that missing slices cut off has two cut ends, a stomach one.
+    fn is_like_stomach(&self, piece: &Piece) -> bool {
+        let [low, high] = self.heights_mm;
+        piece.length_mm < 10.0 * piece.calibre_mm()
+            && piece.centre.0.z > low + (0.6 * (high - low)).max(120.0)
+            && piece.centre.0.x > self.midline_mm - 20.0
+            && piece.ends.iter().any(|end| end.edge.is_none())
+    }
+
+    /// The rectum lies low, far back and in the midline.
+    fn start_mm(&self, (piece, end): Turn) -> f32 {
+        let at = self.pieces[piece].ends[end].at.0;
+        1.5 * at.z - 0.8 * at.y + 0.5 * (at.x - self.midline_mm).abs()
+    }
+}
+
+/// What it costs to step from one end to another: more if they are far apart or do not face each other.
+fn gap_mm(exit: &End, entry: &End) -> f32 {
+    let across = entry.at - exit.at;
+    let towards = across.normalize_or_zero();
+    let askew = 1.0 - 0.5 * (exit.outward.dot(towards) - entry.outward.dot(towards));
+    let closed_mm = (across.length() - 0.7 * (exit.radius_mm + entry.radius_mm)).max(0.0);
+    let collapsed_mm = 15.0 + closed_mm * (1.2 + 0.8 * askew) + 25.0 * askew;
+    match (exit.edge, entry.edge) {
+        // Where nothing was scanned, the colon may run any way.
+        (Some(one), Some(other)) if one == other => 10.0 + 0.5 * across.length(),
+        (None, None) => collapsed_mm,
+        _ => collapsed_mm + 20.0,
+    }
+}

@@ -1,0 +1,201 @@
+//! From the network of all candidate lumen to the colon: its cells, and its course from rectum to caecum.
+
+use endorama_model::{Field, GapCause, Warning, WarningKind};
+use rayon::prelude::*;
+
+use super::chain::{self, MOST_PIECES};
+use super::network::{Network, Route};
+use super::piece::{Edge, End, Piece, end_radius_mm};
+use super::prune::{self, CATHETER_RADIUS_MM, Cutting, Tail};
+use super::{Choice, Hints, Join, SegmentError, Stretch, place_text};
+
+/// A smaller body is a bubble. It could not be flown through, and could lie anywhere.
+const PIECE_ML: f32 = 5.0;
+/// A flatter body is a layer of air in the table or under the patient.
+const SHEET_ROUNDNESS: f32 = 0.3;
+/// An insufflated colon reaches one of these volumes and lengths. An ordinary abdomen has a few flat pockets of gas.
+const COLON_ML_MM: [(f32, f32); 2] = [(600.0, 300.0), (300.0, 700.0)];
+/// Less still passes if round tubes hold this share of all the gas, as in a scan of one segment or a test object.
+const INFLATED_SHARE: f32 = 0.5;
+const INFLATED_ROUNDNESS: f32 = 0.66;
+/// From this distance on, a narrow tail on the right side is the ileum.
+const VALVE_FROM_MM: f32 = 400.0;
+/// A whole colon is longer than this, gaps included.
+const WHOLE_MM: f32 = 900.0;
+/// Lumen of this volume and radius that is left out may have been colon.
+const DOUBT: (f32, f32) = (40.0, 11.0);
+
+pub(super) fn choose(network: &mut Network, hints: &Hints, levels: &Field<i16>) -> Result<Choice, SegmentError> {
+    let pieces = pieces(network, hints, levels);
+    let start_cost_mm = |(piece, end): chain::Turn| {
+        let route = pieces[piece].route.clone();
+        // A colon that began with a long, narrow stretch would be the ileum, read backwards.
+        let tail = Tail::of(network, &if end == 0 { route.reversed() } else { route });
+        tail.filter(|tail| tail.radius_mm > CATHETER_RADIUS_MM).map_or(0.0, |tail| tail.length_mm.min(150.0))
+    };
+    let turns = chain::best(&pieces, start_cost_mm);
+    let all_ml = pieces.iter().map(|piece| piece.ml).sum();
+    let mut pieces: Vec<_> = pieces.into_iter().map(Some).collect();
+    let mut chain = Vec::new();
+    for (index, end) in turns {
+        chain.extend(pieces[index].take().map(|mut piece| {
+            if end == 1 {
+                piece.turn();
+            }
+            piece
+        }));
+    }
+    refuse_unless_distended(&chain, all_ml)?;
+
+    let mut routes = join_at_seams(network, &chain);
+    let mut cuttings = Vec::new();
+    if !hints.take_all {
+        cut_tails(network, &mut routes, &hints.seeds, &mut cuttings);
+        for branch in routes.iter().flat_map(|route| prune::side_branches(network, route)).collect::<Vec<_>>() {
+            cuttings.extend(prune::cut(network, branch, &hints.seeds));
+        }
+    }
+    let mut warnings = doubts(network, &routes, &cuttings, pieces.iter().flatten());
+    let ends = |route: &Route| [route, &route.clone().reversed()].map(|route| End::before(network, route, levels));
+    let ends: Vec<_> = routes.iter().map(ends).collect();
+    if let (Some([first, _]), Some([_, last])) = (ends.first(), ends.last()) {
+        for (end, name) in [(first, "starts"), (last, "ends")] {
+            let message = format!("The path {name} where the scanned data stops; the colon may go on unseen.");
+            warnings.extend(end.edge.map(|_| Warning::new(WarningKind::DoubtfulLumen, message)));
+        }
+    }
+    let join = |index: usize| match index.checked_sub(1) {
+        None => Join::Start,
+        Some(before) => Join::Gap(cause(&ends[before][1], &ends[index][0], levels)),
+    };
+    let course =
+        routes.iter().enumerate().map(|(index, route)| Stretch { line: network.line(route), join: join(index) });
+    let parts = routes.iter().map(|route| network.subtree(route.cells[0], route.cells[0])).collect();
+    Ok(Choice {
+        course: course.collect(),
+        parts,
+        cut_off: cuttings.into_iter().map(|cut| cut.cells).collect(),
+        warnings,
+    })
+}
+
+/// The bodies that could be part of a colon, the wanted and then the largest first.
+fn pieces(network: &Network, hints: &Hints, levels: &Field<i16>) -> Vec<Piece> {
+    let seeded = |cells: &[usize]| cells.iter().any(|cell| hints.seeds.contains(cell));
+    let mut trees: Vec<_> =
+        network.trees().into_iter().map(|cells| (seeded(&cells), network.ml(&cells), cells)).collect();
+    let least_ml = PIECE_ML.min(0.1 * trees.iter().map(|tree| tree.1).fold(0.0, f32::max));
+    let is_wide = |cells: &[usize]| network.widest(cells).is_some_and(|cell| network.cell(cell).radius_mm >= 2.5);
+    trees.retain(|(seeded, ml, cells)| *seeded || (*ml >= least_ml && is_wide(cells)));
+    trees.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
+    trees.truncate(MOST_PIECES);
+    let piece =
+        |(seeded, _, cells)| Some(Piece { wanted: seeded || hints.take_all, ..Piece::new(network, cells, levels)? });
+    let is_plausible =
+        |piece: &Piece| piece.wanted || (piece.border_share < 0.8 && piece.roundness() > SHEET_ROUNDNESS);
+    trees.into_par_iter().filter_map(piece).filter(is_plausible).collect()
+}
+
+fn refuse_unless_distended(chain: &[Piece], all_ml: f32) -> Result<(), SegmentError> {
+    let found_ml = chain.iter().fold(0.0, |sum, piece| sum + piece.ml);
+    let found_mm = chain.iter().fold(0.0, |sum, piece| sum + piece.length_mm);
+    let is_inflated =
+        |piece: &&Piece| piece.roundness() > INFLATED_ROUNDNESS && piece.length_mm > 3.5 * piece.calibre_mm();
+    let inflated_ml: f32 = chain.iter().filter(is_inflated).map(|piece| piece.ml).sum();
+    let accepted = chain.iter().any(|piece| piece.wanted)
+        || COLON_ML_MM.iter().any(|&(ml, mm)| found_ml >= ml && found_mm >= mm)
+        || (inflated_ml > INFLATED_SHARE * all_ml && found_mm > 40.0);
+    if accepted { Ok(()) } else { Err(SegmentError::NoColon { found_ml, found_mm }) }
+}
+
+/// The chain's routes, of which two become one where a narrowing too tight to be clear runs from end to end.
+fn join_at_seams(network: &mut Network, chain: &[Piece]) -> Vec<Route> {
+    let mut routes: Vec<Route> = Vec::new();
+    for (index, piece) in chain.iter().enumerate() {
+        let seam = index.checked_sub(1).and_then(|before| seam_between(network, &chain[before], piece));
+        match (seam, routes.last_mut()) {
+            (Some(seam), Some(route)) => {
+                network.link(seam, true);
+                *route = network.central_ways(&route.cells[..1]).to(piece.route.ends()[1]);
+            }
+            _ => routes.push(piece.route.clone()),
+        }
+    }
+    routes
+}
+
+fn seam_between(network: &Network, before: &Piece, after: &Piece) -> Option<usize> {
+    let ends = [(before.route.ends()[1], &before.ends[1]), (after.route.ends()[0], &after.ends[0])];
+    let ways = ends.map(|(cell, _)| network.shortest_ways(&[cell]));
+    let is_near = |side: usize, cell: usize| ways[side].cost[cell] < 2.0 * ends[side].1.calibre_mm + 35.0;
+    network.seams.iter().copied().find(|&seam| {
+        let [a, b] = network.cells.passages[seam].cells;
+        (is_near(0, a) && is_near(1, b)) || (is_near(0, b) && is_near(1, a))
+    })
+}
+
+/// Cuts the rectal tube from the start and the ileum from the end, and leads the routes to the new ends.
+fn cut_tails(network: &mut Network, routes: &mut [Route], protected: &[usize], cuttings: &mut Vec<Cutting>) {
+    let mut shorten = |network: &mut Network, route: &Route, tail: Tail| {
+        let cutting = prune::cut(network, prune::beyond(network, route, tail.passage), protected)?;
+        cuttings.push(cutting);
+        let least_mm = end_radius_mm(network.cell(network.widest(&route.cells)?).radius_mm).max(tail.radius_mm);
+        Some(network.central_ways(&route.cells[..1]).to(network.far_end(route.cells[0], least_mm)))
+    };
+    let Some(last) = routes.len().checked_sub(1) else { return };
+    let before_mm: f32 = routes[..last].iter().filter_map(|route| network.along_mm(route).pop()).sum();
+    let rectum_x = network.cell(routes[0].cells[0]).centre.0.x;
+    let is_ileum = |tail: &Tail| {
+        let on_the_right = network.cell(routes[last].cells[tail.passage]).centre.0.x < rectum_x;
+        let from_mm = before_mm + tail.from_mm;
+        tail.has_neck || from_mm > 2.0 * tail.length_mm || (from_mm > VALVE_FROM_MM && on_the_right)
+    };
+    if let Some(tail) = Tail::of(network, &routes[last]).filter(is_ileum) {
+        routes[last] = shorten(network, &routes[last], tail).unwrap_or_else(|| routes[last].clone());
+    }
+    let outwards = routes[0].clone().reversed();
+    if let Some(tail) = Tail::of(network, &outwards).filter(|tail| tail.radius_mm <= CATHETER_RADIUS_MM) {
+        routes[0] = shorten(network, &outwards, tail).unwrap_or(outwards).reversed();
+    }
+}
+
+fn cause(exit: &End, entry: &End, levels: &Field<i16>) -> GapCause {
+    let no_data = |step: u8| {
+        levels.nearest(exit.at.lerp(entry.at, f32::from(step) / 255.0)) == Some(endorama_model::Volume::NO_DATA)
+    };
+    match (exit.edge, entry.edge) {
+        (Some(Edge::MissingSlices), _) | (_, Some(Edge::MissingSlices)) => GapCause::MissingSlices,
+        (Some(Edge::Border), Some(Edge::Border)) => GapCause::OutsideScan,
+        _ if (0..=255).any(no_data) => GapCause::MissingSlices,
+        _ => GapCause::Collapsed,
+    }
+}
+
+fn doubts<'a>(
+    network: &Network,
+    routes: &[Route],
+    cuttings: &[Cutting],
+    left: impl Iterator<Item = &'a Piece>,
+) -> Vec<Warning> {
+    let mut messages = Vec::new();
+    let left =
+        left.map(|piece| (&piece.cells, piece.ml, piece.calibre_mm(), "A separate body", "stomach or small bowel"));
+    let cut = cuttings.iter().map(|cut| (&cut.cells, cut.ml, cut.radius_mm, "A branch", "small bowel"));
+    let is_broken = routes.len() > 1;
+    let steps = routes.windows(2).map(|pair| network.apart_mm(pair[0].ends()[1], pair[1].ends()[0]));
+    let length_mm: f32 = routes.iter().filter_map(|route| network.along_mm(route).pop()).chain(steps).sum();
+    // Beside an unbroken colon of full length, another body of gas is no news.
+    let left = left.filter(|_| is_broken || length_mm < 1.3 * WHOLE_MM);
+    for (cells, ml, _, what, taken_for) in left.chain(cut).filter(|body| body.1 >= DOUBT.0 && body.2 >= DOUBT.1) {
+        let place = network.widest(cells).map(|cell| place_text(network.cell(cell).centre)).unwrap_or_default();
+        messages.push(format!(
+            "{what} of {ml:.0} ml at {place} was taken for {taken_for} and left out; check that it is not colon."
+        ));
+    }
+    if length_mm < WHOLE_MM {
+        messages.push(format!(
+            "Only {length_mm:.0} mm of colon were found, gaps included; a whole colon is about 1500 mm long."
+        ));
+    }
+    messages.into_iter().map(|message| Warning::new(WarningKind::DoubtfulLumen, message)).collect()
+}

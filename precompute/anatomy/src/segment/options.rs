@@ -1,0 +1,72 @@
+//! What the user may tell the segmentation, and why it may refuse.
+
+use endorama_model::{Anatomy, LumenKind, Point, Volume};
+
+/// How to find the organ. The default is a colon, found without help.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SegmentOptions {
+    /// The organ to look for.
+    pub anatomy: Anatomy,
+    /// Whether its inside is dark or bright; `None` tells from the scan.
+    pub lumen: Option<LumenKind>,
+    /// Points in bodies that must be taken.
+    pub seeds: Vec<Point>,
+    /// Points in bodies, or in parts behind a neck, that must be left out.
+    pub exclude: Vec<Point>,
+    /// The scan value at which the wall lies, in place of the one found.
+    pub threshold: Option<f32>,
+    /// A label volume on any grid. Only lumen at its labels other than 0 is taken.
+    pub mask: Option<Volume>,
+}
+
+impl Default for SegmentOptions {
+    fn default() -> Self {
+        Self {
+            anatomy: Anatomy::Colon,
+            lumen: None,
+            seeds: Vec::new(),
+            exclude: Vec::new(),
+            threshold: None,
+            mask: None,
+        }
+    }
+}
+
+/// Why a scan gives no organ or no path.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SegmentError {
+    /// The scan shows no distended colon.
+    #[error(
+        "no insufflated colon was found: the best candidate holds {found_ml:.0} ml along {found_mm:.0} mm. \
+         Give a colonography scan; if this is one, see --preview and point at the colon with --seed X,Y,Z"
+    )]
+    NoColon {
+        /// The volume of the best candidate.
+        found_ml: f32,
+        /// Its length.
+        found_mm: f32,
+    },
+    /// The scan shows no airway or vessel.
+    #[error("no {0} was found; see --preview, and point at it with --seed X,Y,Z or give --threshold")]
+    NoTree(Anatomy),
+    /// A seed lies in no lumen.
+    #[error("the seed at {:.1},{:.1},{:.1} lies in no lumen; --preview prints a point in each body", .0.0.x, .0.0.y, .0.0.z)]
+    SeedOutside(Point),
+    /// A point to exclude lies in no lumen.
+    #[error("the point to exclude at {:.1},{:.1},{:.1} lies in no lumen; --preview prints a point in each body", .0.0.x, .0.0.y, .0.0.z)]
+    ExcludeOutside(Point),
+    /// The mask marks no lumen.
+    #[error("the mask marks no lumen of this scan; give one that was made from the same scan, in the same position")]
+    EmptyMask,
+    /// The threshold is no number, or it does not part a lumen from its wall.
+    #[error("the threshold {0} does not part a lumen from its wall; give a value between the two")]
+    Threshold(f32),
+    /// The step between nodes is out of range.
+    #[error("a step of {0} mm between nodes is out of range; give one from 0.1 to 100 mm")]
+    Step(f32),
+    /// The grid is empty or not orthogonal.
+    #[error("the scan's grid is empty, too large or not orthogonal")]
+    Grid,
+}
