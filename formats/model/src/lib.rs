@@ -8,11 +8,13 @@
 mod words;
 
 mod camera;
+mod crads;
 mod cube;
 mod edit;
 mod field;
 mod finding;
 mod geometry;
+mod lesion;
 mod lumen;
 mod mesh;
 mod movie;
@@ -22,11 +24,13 @@ mod volume;
 mod warning;
 
 pub use camera::{Face, Lens, Pose};
+pub use crads::Suggestion;
 pub use cube::{Cube, FaceImage};
 pub use edit::Edit;
 pub use field::Field;
 pub use finding::{Category, Extracolonic, Finding, FindingKind, KeyPicture, Reading, Shape, Signature};
 pub use geometry::{Grid, Point, VoxelPoint};
+pub use lesion::Lesion;
 pub use lumen::{Lumen, LumenKind};
 pub use mesh::Mesh;
 pub use movie::{Candidate, Coverage, Distension, Gap, GapCause, Movie, Segment, SegmentName, UnseenPatch};
