@@ -1,0 +1,128 @@
+//! Taking out of a study and its reading whatever tells who, where or when.
+
+use std::mem::take;
+
+use endorama_model::{Identity, Reading, Signature, Study};
+
+const REMOVED: &str = "[removed]";
+/// A word this long is removed even inside another. A shorter one would be found there by chance.
+const DISTINCTIVE_LETTERS: usize = 5;
+
+/// Empties every identifying field, and removes their words from all free text.
+pub(crate) fn anonymize(study: &mut Study, reading: &mut Reading) {
+    let identity = take(&mut study.identity);
+    let mut secrets = Secrets::of(&identity);
+    study.identity.sex = if matches!(&*identity.sex, "F" | "M" | "O") { identity.sex } else { String::new() };
+    for movie in &mut study.scans {
+        secrets.add(&take(&mut movie.series.uid));
+        movie.series.description.clear();
+    }
+    secrets.add_name(&take(&mut reading.reader));
+    if let Some(signature) = &mut reading.signature {
+        // A report is often signed on the day of the scan, so the time goes too.
+        secrets.add_name(&std::mem::replace(signature, Signature::default()).name);
+    }
+
+    let ids: Vec<_> = reading.findings.iter().map(|finding| finding.id.clone()).collect();
+    for (place, finding) in reading.findings.iter_mut().enumerate() {
+        finding.id = place.to_string();
+        finding.linked = ids.iter().position(|id| Some(id) == finding.linked.as_ref()).map(|place| place.to_string());
+    }
+    let notes = reading.findings.iter_mut().flat_map(|finding| [&mut finding.name, &mut finding.note]);
+    let warnings = study.warnings.iter_mut().map(|warning| &mut warning.message);
+    let scanners = study.scans.iter_mut().map(|movie| &mut movie.series.scanner);
+    for text in notes.chain(warnings).chain(scanners).chain([&mut reading.conclusion]) {
+        *text = secrets.removed_from(text);
+    }
+}
+
+/// Words to remove, as their folded letters and digits.
+#[derive(Default)]
+struct Secrets(Vec<Vec<char>>);
+
+impl Secrets {
+    fn of(identity: &Identity) -> Self {
+        let mut secrets = Self::default();
+        for name in [&identity.name, &identity.referring_physician] {
+            secrets.add_name(name);
+        }
+        for word in [&identity.id, &identity.accession, &identity.institution, &identity.study_uid] {
+            secrets.add(word);
+        }
+        for date in [&identity.birth_date, &identity.study_date] {
+            secrets.add_date(date);
+        }
+        // Scanners number studies from 1, and people drop an ID's leading zeros.
+        for word in [&identity.study_id, identity.id.trim_start_matches('0')] {
+            if word.len() >= DISTINCTIVE_LETTERS {
+                secrets.add(word);
+            }
+        }
+        secrets
+    }
+
+    fn add(&mut self, word: &str) {
+        let letters: Vec<_> = letters(word).map(|(_, letter)| letter).collect();
+        if !letters.is_empty() {
+            self.0.push(letters);
+        }
+    }
+
+    /// Adds a name whole, and each of its parts but the initials.
+    fn add_name(&mut self, name: &str) {
+        let parts = name.split(|letter: char| letter.is_whitespace() || "^=,.-".contains(letter));
+        for part in name.split('=').chain(parts).filter(|part| part.len() > 1) {
+            self.add(part);
+        }
+    }
+
+    /// Adds a `YYYYMMDD` date in the orders in which people write it.
+    fn add_date(&mut self, date: &str) {
+        self.add(date);
+        let Ok(date) = jiff::civil::Date::strptime("%Y%m%d", date) else { return };
+        for (day, year) in [("%d", "%Y"), ("%-d", "%Y"), ("%d", "%y"), ("%-d", "%y")] {
+            for month in ["%m", "%-m", "%b", "%B"] {
+                for order in [[day, month, year], [month, day, year], [year, month, day]] {
+                    self.add(&date.strftime(&order.concat()).to_string());
+                }
+            }
+        }
+    }
+
+    /// The text with each secret replaced, however it is cased, accented, spaced or punctuated.
+    fn removed_from(&self, text: &str) -> String {
+        let (spans, letters): (Vec<_>, Vec<_>) = letters(text).unzip();
+        let runs_on = |at: usize| {
+            let joined = at > 0 && at < letters.len() && spans[at - 1].end >= spans[at].start;
+            joined && is_spaced_script(letters[at - 1]) && is_spaced_script(letters[at])
+        };
+        let stands_at = |secret: &[char], at: usize| {
+            let end = at + secret.len();
+            let in_one_word = || secret.len() >= DISTINCTIVE_LETTERS && (at + 1..end).all(runs_on);
+            letters[at..].starts_with(secret) && (!runs_on(at) && !runs_on(end) || in_one_word())
+        };
+        let (mut kept, mut copied) = (String::new(), 0);
+        for at in 0..letters.len() {
+            let longest = self.0.iter().filter(|secret| stands_at(secret, at)).map(Vec::len).max();
+            let Some(length) = longest else { continue };
+            if spans[at].start >= copied {
+                kept.extend([&text[copied..spans[at].start], REMOVED]);
+            }
+            copied = copied.max(spans[at + length - 1].end);
+        }
+        kept + &text[copied..]
+    }
+}
+
+/// A text's letters and digits in lower case and without accents, each with the bytes that it comes from.
+fn letters(text: &str) -> impl Iterator<Item = (std::ops::Range<usize>, char)> {
+    text.char_indices().flat_map(|(at, letter)| {
+        let plain = letter.to_uppercase().flat_map(char::to_lowercase).filter(|letter| letter.is_alphanumeric());
+        plain.map(move |plain| (at..at + letter.len_utf8(), plain))
+    })
+}
+
+/// Whether the letter's script puts spaces between words, as Thai, Chinese and Japanese do not.
+fn is_spaced_script(letter: char) -> bool {
+    letter < '\u{0E00}' || ('\u{1E00}'..'\u{2000}').contains(&letter)
+}

@@ -1,0 +1,51 @@
+//! What every document starts from: an open archive, its study and its reading.
+
+use std::path::Path;
+
+use endorama_archive::{Archive, AtomicFile, Findings};
+use endorama_model::{Reading, Study};
+
+use crate::anonymize::anonymize;
+use crate::{Error, Result};
+
+/// How a document is made.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Whether an existing output is replaced.
+    pub force: bool,
+    /// Whether everything that identifies the patient is left out.
+    pub anonymize: bool,
+    /// Whether the report carries the referral page as an attachment.
+    pub attach: bool,
+}
+
+/// One patient's archive, ready to be shared.
+#[derive(Debug)]
+pub(crate) struct Case {
+    /// The pictures and voxels. Its own study and findings are never anonymized, so no text comes from it.
+    pub archive: Archive,
+    pub study: Study,
+    /// The reading with its pending edits.
+    pub reading: Reading,
+    pub anonymized: bool,
+}
+
+impl Case {
+    pub(crate) fn open(path: &Path, options: &Options) -> Result<Self> {
+        let archive = Archive::open(path)?;
+        let (mut study, mut reading) = (archive.study().clone(), Findings::of(&archive).load()?);
+        if options.anonymize {
+            anonymize(&mut study, &mut reading);
+        }
+        Ok(Self { archive, study, reading, anonymized: options.anonymize })
+    }
+
+    /// Starts an output file. Not even `force` lets a document take the place of an archive.
+    pub(crate) fn create(&self, output: &Path, options: &Options) -> Result<AtomicFile> {
+        if output.is_file() && Archive::open(output).is_ok() {
+            return Err(Error::OverArchive { path: output.into() });
+        }
+        Ok(AtomicFile::create(output, options.force)?)
+    }
+}
