@@ -27,7 +27,7 @@ impl Build {
         let mut dice = Dice::new(recipe.seed, "build");
         let scale = 1.0 + vec3(dice.within(0.06), dice.within(0.06), dice.within(0.05)) * recipe.variety;
         let size_mm = if recipe.short { vec3(76.0, 62.0, 258.0) } else { vec3(168.0, 120.0, 440.0) } * scale;
-        Self { scale, size_mm, short: recipe.short, gravity: recipe.gravity() }
+        Self { scale, size_mm, short: recipe.short, gravity: crate::recipe::gravity(recipe.position) }
     }
 
     /// The corners of the scanned box, with room for the table.

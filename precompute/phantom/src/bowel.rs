@@ -57,7 +57,7 @@ pub(crate) fn ileum(
     const RADIUS_MM: f32 = 8.5;
     let mut dice = Dice::new(recipe.seed, "ileum");
     let station = &colon.stations[valve];
-    let medial = Vec3::X - 0.5 * recipe.gravity();
+    let medial = Vec3::X - 0.5 * crate::recipe::gravity(recipe.position);
     let angles = (0..24).map(|step| step as f32 * std::f32::consts::TAU / 24.0);
     let angle = angles.max_by(|&a, &b| station.outwards(a).dot(medial).total_cmp(&station.outwards(b).dot(medial)))?;
     let (mouth, outwards) = (wall_at(colon, station, angle)?, station.outwards(angle));

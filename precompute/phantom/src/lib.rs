@@ -10,6 +10,7 @@ mod colon;
 mod course;
 mod dice;
 mod patient;
+mod plant;
 mod polyp;
 mod pools;
 mod recipe;
@@ -21,6 +22,7 @@ mod truth;
 
 use endorama_model::{Anatomy, Field, Scan};
 
+pub use plant::{Planting, plant};
 pub use recipe::{Case, PolypPlan, Recipe};
 pub use truth::{TruePolyp, TrueSegment, Truth};
 

@@ -8,6 +8,8 @@ use crate::dice::Dice;
 
 /// The level of a station with no fluid.
 const DRY: f32 = 1e6;
+/// The depth of a flood, over the colon's width.
+const FLOOD: f32 = 1.08;
 
 /// The fluid in a colon.
 pub(crate) struct Pools {
@@ -18,7 +20,7 @@ pub(crate) struct Pools {
 
 impl Pools {
     pub(crate) fn new(recipe: &Recipe, colon: &Colon) -> Self {
-        let (gravity, stations) = (recipe.gravity(), &colon.stations);
+        let (gravity, stations) = (crate::recipe::gravity(recipe.position), &colon.stations);
         let mut pools = Self { gravity, levels_mm: vec![DRY; stations.len()] };
         if recipe.fluid_hu.is_none() || recipe.bright_mr {
             return pools;
@@ -36,14 +38,26 @@ impl Pools {
         };
         let dips: Vec<usize> = (0..stations.len()).filter(is_dip).collect();
         let mut dice = Dice::new(recipe.seed, "pools");
-        let flood_near = (dice.between(0.3, 0.7) * stations.len() as f32) as usize;
-        let flooded = dips.iter().copied().min_by_key(|dip| dip.abs_diff(flood_near)).filter(|_| recipe.flooded);
+        let level_mm = |dip: usize, fullness: f32| floors_mm[dip] - fullness * 2.0 * stations[dip].widest_mm();
+        let wetted = |dip: usize, level_mm: f32| {
+            let wet = |place: &usize| floors_mm[*place] > level_mm - 1.0;
+            (0..dip).rev().take_while(wet).chain((dip..stations.len()).take_while(wet)).collect::<Vec<_>>()
+        };
+        let spills_deeper =
+            |dip: usize, level_mm| wetted(dip, level_mm).iter().any(|&place| floors_mm[place] > floors_mm[dip] + 5.0);
+        // The flood goes where it cuts the gas in two and spills least.
+        let spill = |&dip: &usize| {
+            let places = wetted(dip, level_mm(dip, FLOOD));
+            (places.contains(&0) || places.contains(&(stations.len() - 1)), places.len())
+        };
+        let flooded = dips.iter().copied().min_by_key(spill).filter(|_| recipe.flooded);
         for dip in dips {
-            let width_mm = 2.0 * stations[dip].widest_mm();
-            let depth_mm = if flooded == Some(dip) { width_mm + 3.0 } else { width_mm * dice.between(0.25, 0.5) };
-            let level_mm = floors_mm[dip] - depth_mm;
-            let wet = |place: &usize| floors_mm[*place] > level_mm - 2.0;
-            for place in (0..dip).rev().take_while(wet).chain((dip..stations.len()).take_while(wet)) {
+            let mut fullness = if flooded == Some(dip) { FLOOD } else { dice.between(0.25, 0.5) };
+            while flooded != Some(dip) && spills_deeper(dip, level_mm(dip, fullness)) {
+                fullness -= 0.05;
+            }
+            let level_mm = level_mm(dip, fullness);
+            for place in wetted(dip, level_mm) {
                 pools.levels_mm[place] = pools.levels_mm[place].min(level_mm);
             }
         }

@@ -209,15 +209,15 @@ impl Recipe {
     pub fn pair(&self) -> [Self; 2] {
         [Position::Supine, Position::Prone].map(|position| Self { position, ..self.clone() })
     }
+}
 
-    /// The direction in which fluid sinks.
-    pub(crate) fn gravity(&self) -> Vec3 {
-        match self.position {
-            Position::Prone => Vec3::NEG_Y,
-            Position::LeftDecubitus => Vec3::X,
-            Position::RightDecubitus => Vec3::NEG_X,
-            _ => Vec3::Y,
-        }
+/// The direction in which fluid sinks.
+pub(crate) fn gravity(position: Position) -> Vec3 {
+    match position {
+        Position::Prone => Vec3::NEG_Y,
+        Position::LeftDecubitus => Vec3::X,
+        Position::RightDecubitus => Vec3::NEG_X,
+        _ => Vec3::Y,
     }
 }
 

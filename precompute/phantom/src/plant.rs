@@ -1,0 +1,199 @@
+//! Planting known cases in a real CT colonography: polyps, a flooded stretch, noise and thick slices.
+//!
+//! Only the scan's values and a reference path are used, so the result owes nothing to the code that it tests.
+
+use endorama_model::{Field, Grid, Point, Position, Scan, Volume, VoxelPoint};
+use glam::Vec3;
+
+use crate::dice::Dice;
+use crate::polyp::{self, Polyp};
+use crate::scanner::Noise;
+use crate::solid::Solid;
+use crate::{PolypPlan, Truth};
+
+const GAS_HU: f32 = -1000.0;
+const WALL_HU: f32 = -500.0;
+const POLYP_HU: f32 = 35.0;
+/// The standard deviation of a usual scanner's blur, with the voxel's own.
+const BLUR_MM: f32 = 0.6;
+
+/// What to plant. By default, nothing.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Planting {
+    /// Chooses the sites and the noise.
+    pub seed: u64,
+    /// The polyps. One that finds no room is left out.
+    pub polyps: Vec<PolypPlan>,
+    /// Fills a stretch to the roof with tagged fluid of this value.
+    pub flood_hu: Option<f32>,
+    /// The standard deviation of added noise.
+    pub noise_hu: f32,
+    /// Averages so many slices into each new one.
+    pub merge_slices: usize,
+}
+
+/// Plants cases in a CT scan whose path is known, and adds them to its truth.
+pub fn plant(scan: &mut Scan, truth: &mut Truth, planting: &Planting) {
+    let gravity = crate::recipe::gravity(scan.series.position);
+    let levels = &mut scan.volume.levels;
+    let polyps = polyps(levels, truth, planting);
+    // The polyps go in first, so that the fluid covers them.
+    let mut dice = Dice::new(planting.seed, "planting");
+    for polyp in &polyps {
+        fill_gas(levels, &polyp.solids, &mut dice);
+    }
+    if let Some(hu) = planting.flood_hu {
+        truth.fluid_ml += flood(levels, truth, gravity, hu, &mut dice);
+    }
+    for Polyp { truth: mut polyp, .. } in polyps {
+        let above = polyp.apex_mm + (polyp.apex_mm - polyp.centre_mm).normalize_or_zero() * 1.5;
+        polyp.submerged = levels.level_at(above).is_some_and(|level| level > 100.0);
+        truth.polyps.push(polyp);
+    }
+    if planting.merge_slices > 1 {
+        *levels = thicken(levels, planting.merge_slices);
+        scan.series.slice_thickness_mm = Some(levels.grid().spacing_mm.z);
+    }
+    if planting.noise_hu > 0.0 {
+        add_noise(levels, planting.noise_hu, dice);
+    }
+    scan.volume.exact = None;
+    if truth.position == Position::Unknown {
+        truth.position = scan.series.position;
+    }
+}
+
+fn polyps(levels: &Field<i16>, truth: &Truth, planting: &Planting) -> Vec<Polyp> {
+    let is_open = |point: Vec3| levels.level_at(Point(point)).is_some_and(|level| level < WALL_HU);
+    // No polyp grows from the surface of fluid, or where the data ends.
+    let is_plain = |foot: Vec3, reach_mm: f32| {
+        let level_at = |offset: Vec3| levels.level_at(Point(foot + offset));
+        crate::solid::directions(40).all(|direction| {
+            level_at(direction * 3.0).is_some_and(|level| level < 130.0) && level_at(direction * reach_mm).is_some()
+        })
+    };
+    let (mut dice, mut polyps) = (Dice::new(planting.seed, "planted polyps"), Vec::new());
+    for plan in &planting.polyps {
+        let attempt = |attempt: usize| {
+            let along = plan.along + dice.within(0.03 + attempt as f32 / 1500.0);
+            let from = truth.path_mm.get((along.rem_euclid(1.0) * truth.path_mm.len() as f32) as usize)?;
+            let foot = polyp::wall_along(&is_open, from.0, dice.direction())?;
+            is_plain(foot, plan.diameter_mm + 4.0).then(|| polyp::grow(plan, foot, &is_open, &polyps, &mut dice))?
+        };
+        let grown = (0..1500).find_map(attempt);
+        polyps.extend(grown);
+    }
+    polyps
+}
+
+/// Turns the gas within blurred solids into tissue.
+fn fill_gas(levels: &mut Field<i16>, solids: &[Solid], dice: &mut Dice) {
+    let grid = *levels.grid();
+    let bounds = solids.iter().map(Solid::bounds);
+    let [low, high] = bounds.fold([Vec3::MAX, Vec3::MIN], |all, one| [all[0].min(one[0]), all[1].max(one[1])]);
+    for voxel in voxels_near(&grid, Point(low.midpoint(high)), low.distance(high) / 2.0 + 3.0) {
+        let point = grid.to_patient(voxel).0;
+        let distance_mm = solids.iter().map(|solid| solid.distance_mm(point)).fold(f32::MAX, f32::min);
+        if distance_mm < 4.0 * BLUR_MM && levels[voxel] != Volume::NO_DATA {
+            // The wall's and the polyp's shares of a voxel add up where they meet, as in a blur of their union.
+            let level = f32::from(levels[voxel]);
+            let gas = ((POLYP_HU - level) / (POLYP_HU - GAS_HU)).clamp(0.0, 1.0);
+            let filled = blurred_inside(distance_mm) * gas;
+            levels[voxel] = (level + filled * (POLYP_HU - GAS_HU + 12.0 * dice.normal())).round() as i16;
+        }
+    }
+}
+
+/// The share of a blurred voxel that lies inside a flat surface: a logistic fit of the normal distribution.
+fn blurred_inside(distance_mm: f32) -> f32 {
+    let sigmas = distance_mm / BLUR_MM;
+    1.0 / (1.0 + (1.5976 * sigmas + 0.070566 * sigmas.powi(3)).exp())
+}
+
+fn voxels_near(grid: &Grid, centre: Point, reach_mm: f32) -> impl Iterator<Item = [usize; 3]> + use<> {
+    let (middle, reach) = (grid.to_voxel(centre).0, reach_mm / grid.spacing_mm);
+    let [i, j, k] = [0, 1, 2]
+        .map(|axis| (middle - reach)[axis] as usize..((middle + reach + 1.0)[axis] as usize).min(grid.size[axis]));
+    k.flat_map(move |k| {
+        let i = i.clone();
+        j.clone().flat_map(move |j| i.clone().map(move |i| [i, j, k]))
+    })
+}
+
+/// Pours fluid into a dip of the path until it reaches the roof there. Returns its volume.
+fn flood(levels: &mut Field<i16>, truth: &Truth, gravity: Vec3, hu: f32, dice: &mut Dice) -> f32 {
+    let (grid, path) = (*levels.grid(), &truth.path_mm);
+    let start = (dice.between(0.15, 0.8) * path.len() as f32) as usize;
+    let wide =
+        (start..(start + path.len() / 6).min(truth.radius_mm.len())).filter(|&place| truth.radius_mm[place] > 4.0);
+    let in_gas = wide
+        .filter_map(|place| Some((place, grid.nearest(*path.get(place)?)?)))
+        .filter(|(_, voxel)| f32::from(levels[*voxel]) < WALL_HU);
+    let Some((dip, source)) = in_gas.max_by(|a, b| path[a.0].0.dot(gravity).total_cmp(&path[b.0].0.dot(gravity)))
+    else {
+        return 0.0;
+    };
+    let level_mm = path[dip].0.dot(gravity) - 1.5 * truth.radius_mm[dip] - 3.0;
+
+    // The fluid spreads through gas, then on through the wall's blur for as long as the values rise.
+    let (mut reached, mut front, mut wet_voxels) = (Field::filled(grid, false), vec![(source, 0)], 0.0);
+    let mut changes = Vec::new();
+    reached[source] = true;
+    while !front.is_empty() {
+        for (voxel, steps_in_wall) in std::mem::take(&mut front) {
+            let level = f32::from(levels[voxel]);
+            let wet = blurred_inside(level_mm - grid.to_patient(voxel).0.dot(gravity));
+            let filled = wet * ((-20.0 - level) / (-20.0 - GAS_HU)).clamp(0.0, 1.0);
+            wet_voxels += filled;
+            changes.push((voxel, (level + filled * (hu - GAS_HU + 12.0 * dice.normal())).round() as i16));
+            for step in [Vec3::X, Vec3::Y, Vec3::Z].into_iter().flat_map(|step| [step, -step]).filter(|_| wet > 0.001) {
+                let Some(next) = grid.nearest(grid.to_patient(VoxelPoint(VoxelPoint::from(voxel).0 + step))) else {
+                    continue;
+                };
+                let (beyond, in_gas) =
+                    (f32::from(levels[next]), f32::from(levels[next]) < WALL_HU && steps_in_wall == 0);
+                if !reached[next]
+                    && levels[next] != Volume::NO_DATA
+                    && (in_gas || (beyond > level.max(WALL_HU - 1.0) && steps_in_wall < 3))
+                {
+                    reached[next] = true;
+                    front.push((next, if in_gas { 0 } else { steps_in_wall + 1 }));
+                }
+            }
+        }
+    }
+    for (voxel, level) in changes {
+        levels[voxel] = level;
+    }
+    (wet_voxels * grid.voxel_mm3() / 1000.0).round()
+}
+
+fn thicken(levels: &Field<i16>, merge: usize) -> Field<i16> {
+    let old = levels.grid();
+    let (merge, pixels) = (merge.min(old.size[2]), old.size[0] * old.size[1]);
+    let origin = old.to_patient(VoxelPoint(Vec3::Z * (merge - 1) as f32 / 2.0));
+    let (size, spacing_mm) =
+        ([old.size[0], old.size[1], old.size[2] / merge], old.spacing_mm * Vec3::new(1.0, 1.0, merge as f32));
+    let mut thick = Field::filled(Grid::new(size, origin, spacing_mm, old.axes), Volume::NO_DATA);
+    for (slice, thin) in thick.values_mut().chunks_mut(pixels).zip(levels.values().chunks(pixels * merge)) {
+        for (pixel, level) in slice.iter_mut().enumerate() {
+            let column = || thin[pixel..].iter().step_by(pixels).copied();
+            if column().all(|level| level != Volume::NO_DATA) {
+                *level = (column().map(f32::from).sum::<f32>() / merge as f32).round() as i16;
+            }
+        }
+    }
+    thick
+}
+
+fn add_noise(levels: &mut Field<i16>, deviation_hu: f32, dice: Dice) {
+    let size = levels.grid().size;
+    let noise = Noise::new(dice, size, deviation_hu);
+    for (slice, levels) in levels.values_mut().chunks_mut(size[0] * size[1]).enumerate() {
+        // Padding outside the scan circle, and missing slices, stay as they are.
+        for (level, noise) in levels.iter_mut().zip(noise.of_slice(slice)).filter(|(level, _)| **level >= -1024) {
+            *level = (f32::from(*level) + noise).max(-1024.0).round() as i16;
+        }
+    }
+}
