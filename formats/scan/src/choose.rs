@@ -1,0 +1,257 @@
+//! Which series of a study to read.
+//!
+//! For each position of the patient it takes the series that shows the wall best: of those that cover
+//! the scanned length, an original before a reformat, then the thinnest, the softest and the latest.
+
+use std::cmp::Reverse;
+
+use endorama_model::{Identity, Modality, Position, Warning, WarningKind};
+
+use crate::catalog::{Catalog, Entry};
+use crate::source::Voxels;
+use crate::{Error, Fault, Result, Source, counted};
+
+/// A series covers its position if it is this share of the longest one there.
+const FULL_LENGTH: f32 = 0.7;
+/// A position counts if it is scanned over this share of the longest series; less is a test or a repeat of one spot.
+const USEFUL_LENGTH: f32 = 0.3;
+
+/// A readable entry, with its place in the catalog.
+#[derive(Clone, Copy)]
+struct Rival<'a> {
+    index: usize,
+    entry: &'a Entry,
+    source: &'a Source,
+}
+
+impl Rival<'_> {
+    fn length_mm(self) -> f32 {
+        let grid = self.source.grid();
+        let reach = |axis: usize| grid.axes.col(axis).z.abs() * grid.spacing_mm[axis] * grid.size[axis] as f32;
+        (0..3).map(reach).sum()
+    }
+
+    /// The thickness that limits detail, in twentieths of a millimetre so that rounding breaks no tie.
+    fn thickness(self) -> u32 {
+        let step_mm = self.source.grid().spacing_mm.z;
+        (self.source.series.slice_thickness_mm.map_or(step_mm, |mm| mm.max(step_mm)) * 20.0).round() as u32
+    }
+
+    /// Less is better; [`LOSSES`] has the words for each place.
+    fn rank(self, longest_mm: f32) -> [i64; 8] {
+        let (grid, merits) = (self.source.grid(), &self.entry.merits);
+        [
+            (self.length_mm() < FULL_LENGTH * longest_mm).into(),
+            (self.source.modality == Some(Modality::Ct) && grid.axes.z_axis.z.abs() < 0.8).into(),
+            merits.derived.into(),
+            self.thickness().into(),
+            merits.lossy.into(),
+            merits.sharp.into(),
+            (grid.spacing_mm.z * 20.0).round() as i64,
+            self.entry.number.unwrap_or(0).saturating_neg(),
+        ]
+    }
+}
+
+const LOSSES: [&str; 8] = [
+    "it covers less of the patient than",
+    "it is not axial, unlike",
+    "it is derived from other images, unlike",
+    "its slices are thicker than those of",
+    "it was compressed with loss, unlike",
+    "its kernel is sharper, and so noisier, than that of",
+    "its slices lie further apart than those of",
+    "it is as good as, but earlier than,",
+];
+
+/// Whether nothing says that two scans are of different people.
+pub(crate) fn same_patient(one: &Identity, other: &Identity) -> bool {
+    let plain =
+        |text: &str| text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect::<String>();
+    let name = |identity: &Identity| plain(identity.name.split('=').find(|group| !group.is_empty()).unwrap_or(""));
+    let fields = |identity: &Identity| [identity.id.clone(), name(identity), identity.birth_date.clone()];
+    fields(one).iter().zip(fields(other)).all(|(a, b)| a.is_empty() || b.is_empty() || *a == b)
+}
+
+fn answers_to(entry: &Entry, name: &str) -> bool {
+    entry.name == name || entry.number.is_some_and(|number| number.to_string() == name)
+}
+
+/// Refuses a name that no series has.
+pub(crate) fn check_names(catalogs: &[Catalog], names: &[String]) -> Result<(), Fault> {
+    let known =
+        |name: &&String| catalogs.iter().flat_map(|catalog| &catalog.entries).any(|entry| answers_to(entry, name));
+    names
+        .iter()
+        .find(|name| !known(name))
+        .map_or(Ok(()), |name| Err(Fault::Ambiguous(format!("no series is called {name:?}"))))
+}
+
+/// Chooses from a catalog, and writes the verdict on each of its entries.
+pub(crate) fn choose(catalog: &mut Catalog, names: &[String]) -> Result<Vec<Source>> {
+    let mut verdicts = Vec::new();
+    let named = catalog.entries.iter().any(|entry| names.iter().any(|name| answers_to(entry, name)));
+    let chosen = if named { by_name(catalog, names) } else { by_merit(catalog, &mut verdicts) };
+    let chosen = chosen.and_then(|chosen| match chosen[..] {
+        [one, other] if !same_patient(&one.source.identity, &other.source.identity) => {
+            Err(Fault::TwoPatients.at(&catalog.path))
+        }
+        _ => Ok(chosen.iter().map(|rival| (rival.index, with_warnings(*rival, catalog, named))).collect::<Vec<_>>()),
+    });
+    verdicts.into_iter().for_each(|(index, verdict)| catalog.entries[index].verdict = verdict);
+    let chosen = chosen?;
+    for (index, entry) in catalog.entries.iter_mut().enumerate() {
+        entry.chosen = chosen.iter().any(|(place, _)| *place == index);
+        if named && entry.source.is_ok() {
+            entry.verdict = format!("--series {} it", if entry.chosen { "names" } else { "does not name" });
+        }
+    }
+    Ok(chosen.into_iter().map(|(_, source)| source).collect())
+}
+
+fn rivals(catalog: &Catalog) -> impl Iterator<Item = Rival<'_>> {
+    catalog
+        .entries
+        .iter()
+        .enumerate()
+        .filter_map(|(index, entry)| Some(Rival { index, entry, source: entry.source.as_ref().ok()? }))
+}
+
+fn by_name<'a>(catalog: &'a Catalog, names: &[String]) -> Result<Vec<Rival<'a>>> {
+    let mut chosen: Vec<Rival> = Vec::new();
+    for name in names {
+        let refused = catalog
+            .entries
+            .iter()
+            .filter(|entry| answers_to(entry, name))
+            .find_map(|entry| entry.source.as_ref().err());
+        match (&rivals(catalog).filter(|rival| answers_to(rival.entry, name)).collect::<Vec<_>>()[..], refused) {
+            ([one], _) if chosen.iter().all(|earlier| earlier.index != one.index) => chosen.push(*one),
+            ([], Some(fault)) => return Err(fault.clone().at(&catalog.path)),
+            ([] | [_], _) => {}
+            (many, _) => {
+                return Err(Fault::Ambiguous(format!("{} volumes are called {name:?}", many.len())).at(&catalog.path));
+            }
+        }
+    }
+    Ok(chosen)
+}
+
+fn by_merit<'a>(catalog: &'a Catalog, verdicts: &mut Vec<(usize, String)>) -> Result<Vec<Rival<'a>>> {
+    let refuse = |cause: String| Err(Fault::Ambiguous(cause).at(&catalog.path));
+    let mut field: Vec<_> = rivals(catalog).collect();
+    if field.is_empty() {
+        return Err(nothing_to_read(catalog));
+    }
+    if field.iter().any(|one| field.iter().any(|other| !same_patient(&one.source.identity, &other.source.identity))) {
+        return Err(Fault::TwoPatients.at(&catalog.path));
+    }
+
+    // Each test removes those that fail it, unless all do.
+    let mut narrow = |field: &mut Vec<Rival>, passes: &dyn Fn(Rival) -> bool, verdict: &str| {
+        if field.iter().any(|&rival| passes(rival)) {
+            verdicts
+                .extend(field.extract_if(.., |rival| !passes(*rival)).map(|rival| (rival.index, verdict.to_owned())));
+        }
+    };
+    let longest_mm = |field: &[Rival]| field.iter().map(|rival| rival.length_mm()).fold(0.0, f32::max);
+    let is_dicom = |rival: Rival| matches!(rival.source.voxels, Voxels::Frames(_));
+    narrow(&mut field, &is_dicom, "a DICOM series comes before a volume file");
+    if field.iter().all(|&rival| is_dicom(rival)) {
+        narrow(&mut field, &|rival| rival.source.modality == Some(Modality::Ct), "it is not CT");
+        narrow(&mut field, &|rival| rival.source.modality == Some(Modality::Mr), "it is neither CT nor MR");
+        let useful_mm = USEFUL_LENGTH * longest_mm(&field);
+        narrow(&mut field, &|rival| rival.length_mm() >= useful_mm, "it covers little of the patient");
+        narrow(&mut field, &|rival| rival.source.pose != Position::Unknown, "it does not say how the patient lay");
+    } else if field.len() > 2
+        || matches!(field[..], [a, b] if a.source.pose == b.source.pose || a.source.pose.max(b.source.pose) == Position::Unknown)
+    {
+        return refuse(format!(
+            "it holds {} volume files, and their names do not tell a supine from a prone one",
+            field.len()
+        ));
+    }
+    let mut days: Vec<_> =
+        field.iter().map(|rival| &rival.source.identity).filter(|study| !study.study_date.is_empty()).collect();
+    days.dedup_by(|a, b| a.study_date == b.study_date || a.study_uid == b.study_uid);
+    if days.len() > 1 {
+        return refuse("it holds studies of different days".into());
+    }
+
+    field.sort_by_key(|rival| rival.source.pose);
+    let mut chosen = Vec::new();
+    for group in field.chunk_by(|a, b| a.source.pose == b.source.pose) {
+        let rank = |rival: &Rival| rival.rank(longest_mm(group));
+        let Some(&best) = group.iter().min_by_key(|rival| (rank(rival), Reverse(rival.entry.images))) else { continue };
+        for rival in group.iter().filter(|rival| rival.index != best.index) {
+            let loss = rank(rival).iter().zip(rank(&best)).position(|(own, best)| *own != best);
+            let verdict =
+                format!("{} {}", loss.map_or("it is no better than", |place| LOSSES[place]), best.entry.title());
+            verdicts.push((rival.index, rival.entry.merits.phases.map_or(verdict, phase_verdict)));
+        }
+        if let Some(phases) = best.entry.merits.phases.filter(|_| chosen.len() < 2) {
+            verdicts.push((best.index, phase_verdict(phases)));
+            return refuse(format!(
+                "{} holds {phases} volumes of the same place (phases, echoes or time points)",
+                best.entry.title()
+            ));
+        }
+        if chosen.len() < 2 {
+            verdicts.push((best.index, praise(best, group.len())));
+            chosen.push(best);
+        } else {
+            verdicts.push((best.index, "an archive holds two positions, and this is a further one".into()));
+        }
+    }
+    Ok(chosen)
+}
+
+fn phase_verdict(phases: usize) -> String {
+    format!("it is one of {phases} volumes of the same place")
+}
+
+fn praise(best: Rival, rivals: usize) -> String {
+    let kind = if best.source.pose == Position::Unknown {
+        "volume".to_owned()
+    } else {
+        format!("{} volume", best.source.pose)
+    };
+    let step_mm = best.source.grid().spacing_mm.z;
+    let standing = if rivals == 1 { format!("the only {kind}") } else { format!("the best of {rivals} {kind}s") };
+    format!("{standing}, with {} {step_mm:.2} mm apart", counted(best.entry.images, "slice"))
+}
+
+/// The chosen source, with a warning for whatever was left out that its reader may miss.
+fn with_warnings(chosen: Rival, catalog: &Catalog, named: bool) -> Source {
+    let mut source = chosen.source.clone();
+    let mut warn = |message: String| source.warnings.push(Warning::new(WarningKind::SkippedFiles, message));
+    if !catalog.damaged.is_empty() {
+        warn(format!(
+            "{} could not be read, so slices or a series may be missing.",
+            counted(catalog.damaged.len(), "file")
+        ));
+    }
+    let failed = |entry: &&Entry| entry.source.as_ref().is_err_and(|fault| !matches!(fault, Fault::NoScan(_)));
+    if let Some(entry) = catalog.entries.iter().filter(failed).max_by_key(|entry| entry.images).filter(|_| !named) {
+        warn(format!("A series of {} was left out: {}.", counted(entry.images, "image"), entry.verdict));
+    }
+    source
+}
+
+/// The most telling reason why a catalog has no volume.
+fn nothing_to_read(catalog: &Catalog) -> Error {
+    let largest =
+        catalog.entries.iter().max_by_key(|entry| entry.images).filter(|entry| entry.images > catalog.damaged.len());
+    match (largest.and_then(|entry| entry.source.as_ref().err()), catalog.damaged.first()) {
+        (Some(fault), _) => fault.clone().at(&catalog.path),
+        (None, Some(error)) => error.clone(),
+        (None, None) => {
+            let cause = match catalog.strays {
+                0 => "it holds no files".to_owned(),
+                _ if catalog.path.is_file() && catalog.strays == 1 => "it is in no format that is read".to_owned(),
+                strays => format!("it holds {}, but no image", counted(strays, "file")),
+            };
+            Fault::NoScan(cause).at(&catalog.path)
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! Run-length coding, after DICOM PS3.5 annex G: one PackBits segment for each byte of a sample, the highest first.
+
+use super::{Picture, broken};
+use crate::Fault;
+
+/// Two bytes stand for at most 128.
+const MAX_RATIO: usize = 64;
+
+pub(super) fn decode(bytes: &[u8], pixels: usize, sample_bytes: usize) -> Result<Picture, Fault> {
+    let header = bytes.first_chunk::<64>().ok_or_else(broken)?;
+    let header: Vec<_> = header.as_chunks().0.iter().map(|&field| u32::from_le_bytes(field) as usize).collect();
+    if header[0] != sample_bytes || pixels * sample_bytes > bytes.len() * MAX_RATIO {
+        return Err(broken());
+    }
+    let mut samples = vec![0; pixels];
+    for segment in 1..=sample_bytes {
+        let end = if segment == sample_bytes { bytes.len() } else { header[segment + 1] };
+        append_byte(bytes.get(header[segment]..end).ok_or_else(broken)?, &mut samples).ok_or_else(broken)?;
+    }
+    Ok(Picture { samples, bits: 8 * sample_bytes as u32 })
+}
+
+/// Shifts a segment's bytes into the samples from below.
+fn append_byte(mut segment: &[u8], mut samples: &mut [u32]) -> Option<()> {
+    while !samples.is_empty() {
+        let control = usize::from(*segment.split_off_first()?);
+        match control {
+            0..128 => {
+                let literal = segment.split_off(..(control + 1).min(samples.len()))?;
+                let run = samples.split_off_mut(..literal.len())?;
+                run.iter_mut().zip(literal).for_each(|(sample, &byte)| *sample = *sample << 8 | u32::from(byte));
+            }
+            128 => {}
+            _ => {
+                let byte = *segment.split_off_first()?;
+                let run = samples.split_off_mut(..(257 - control).min(samples.len()))?;
+                run.iter_mut().for_each(|sample| *sample = *sample << 8 | u32::from(byte));
+            }
+        }
+    }
+    // Beyond padding, more runs would mean a larger picture than the header gives.
+    (segment.len() <= 3).then_some(())
+}

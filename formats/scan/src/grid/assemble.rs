@@ -1,0 +1,119 @@
+//! A volume from its slices' values, in as little memory as those values allow.
+
+use endorama_model::{Field, Grid, Modality, Volume};
+
+use super::{Layout, no_geometry};
+use crate::{Fault, Result, memory};
+
+/// The room for one slice.
+pub(crate) enum Slice<'a> {
+    Levels(&'a mut [i16]),
+    Values(&'a mut [f32]),
+}
+
+/// Whether values went into their room unchanged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fit {
+    Exact,
+    NeedsFloats,
+}
+
+impl Slice<'_> {
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::Levels(levels) => levels.len(),
+            Self::Values(values) => values.len(),
+        }
+    }
+
+    pub(crate) fn store(&mut self, values: &[f32]) -> Fit {
+        /// Adding 1.5 × 2²³ leaves a small number, rounded, in the low bits. Unlike `as`, this vectorises.
+        const ROUNDER: f32 = 12_582_912.0;
+        let mut exact = true;
+        match self {
+            Self::Levels(levels) => {
+                for (level, &value) in levels.iter_mut().zip(values) {
+                    *level = (value + ROUNDER).to_bits() as i16;
+                    exact &= (f32::from(*level) == value) & (*level != Volume::NO_DATA);
+                }
+            }
+            Self::Values(room) => room.iter_mut().zip(values).for_each(|(room, &value)| *room = value),
+        }
+        if exact { Fit::Exact } else { Fit::NeedsFloats }
+    }
+}
+
+impl Layout {
+    /// The volume whose slices `fill` stores, in their order. `fill` is asked again, with room for floats,
+    /// if 16-bit levels do not hold the values. Resampling keeps the value `padding` out of its neighbours.
+    pub(crate) fn assemble(
+        &self,
+        path: &std::path::Path,
+        modality: Option<Modality>,
+        padding: Option<f32>,
+        fill: impl Fn(Vec<Slice>) -> Result<Fit>,
+    ) -> Result<Volume> {
+        let at_path = |fault: Fault| fault.at(path);
+        let mut levels = self.room::<i16>(2).map_err(at_path)?;
+        let stack = if fill(self.slices(&mut levels, Slice::Levels))? == Fit::Exact {
+            let levels = self.with_holes(levels, Volume::NO_DATA).map_err(at_path)?;
+            let modality = modality.unwrap_or_else(|| infer_modality(levels.values()));
+            Volume::new(levels, modality)
+        } else {
+            drop(levels);
+            let mut values = self.room::<f32>(6).map_err(at_path)?;
+            fill(self.slices(&mut values, Slice::Values))?;
+            let values = self.with_holes(values, f32::NAN).map_err(at_path)?;
+            let modality = modality.unwrap_or_else(|| infer_modality(values.values()));
+            Volume::from_values(values, modality)
+        };
+        if self.slots.is_some() { Ok(stack) } else { self.resample(stack, padding).map_err(at_path) }
+    }
+
+    /// What the slices are stored on: the final grid, or a plain stack that awaits resampling.
+    fn stack_grid(&self) -> Grid {
+        let mut grid = self.grid;
+        if self.slots.is_none() {
+            grid.size = [self.planes.size[0], self.planes.size[1], self.planes.origins_mm.len()];
+        }
+        grid
+    }
+
+    fn room<T: bytemuck::Zeroable>(&self, bytes_per_voxel: u64) -> Result<Vec<T>, Fault> {
+        let voxels = self.stack_grid().voxels();
+        let resampled = if self.slots.is_none() { 2 * self.grid.voxels() as u64 } else { 0 };
+        memory::require((voxels as u64).saturating_mul(bytes_per_voxel).saturating_add(resampled))?;
+        memory::zeroed(voxels)
+    }
+
+    fn is_filled(&self, slot: usize) -> bool {
+        self.slots.as_ref().is_none_or(|slots| slots.binary_search(&slot).is_ok())
+    }
+
+    fn slices<'a, T>(&self, room: &'a mut [T], wrap: fn(&'a mut [T]) -> Slice<'a>) -> Vec<Slice<'a>> {
+        let all = room.chunks_mut(self.planes.size[0] * self.planes.size[1]).enumerate();
+        all.filter(|&(slot, _)| self.is_filled(slot)).map(|(_, slice)| wrap(slice)).collect()
+    }
+
+    fn with_holes<T: Copy>(&self, mut room: Vec<T>, no_data: T) -> Result<Field<T>, Fault> {
+        let all = room.chunks_mut(self.planes.size[0] * self.planes.size[1]).enumerate();
+        all.filter(|&(slot, _)| !self.is_filled(slot)).for_each(|(_, slice)| slice.fill(no_data));
+        Field::new(self.stack_grid(), room).ok_or_else(no_geometry)
+    }
+}
+
+/// CT, if the values look like Hounsfield units: air near −1000 or fat near −100, tissue near 0, and next to
+/// nothing between air and the scanners' padding. MR magnitudes and labels are never negative.
+fn infer_modality<T: Copy + Into<f32>>(values: &[T]) -> Modality {
+    // The stride shares no factor with the usual row lengths.
+    let sample: Vec<f32> =
+        values.iter().step_by(if values.len() > 1 << 20 { 101 } else { 1 }).map(|&v| v.into()).collect();
+    let share = |low: f32, high: f32| {
+        sample.iter().filter(|value| (low..high).contains(value)).count() as f32 / sample.len() as f32
+    };
+    let (beyond_air, air, fat, tissue) =
+        (share(-1490.0, -1250.0), share(-1100.0, -800.0), share(-200.0, -30.0), share(-200.0, 300.0));
+    let has_air = air > 2e-4 && beyond_air < air / 10.0;
+    let has_fat = fat > 0.002 && tissue > 0.3 && share(-800.0, -300.0) < fat / 10.0 && share(30.0, 3000.0) > 0.002;
+    if (has_air && tissue > 0.005) || has_fat { Modality::Ct } else { Modality::Other }
+}
