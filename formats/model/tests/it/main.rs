@@ -1,0 +1,5 @@
+//! The shared words against formulas.
+#![allow(clippy::unwrap_used)]
+
+mod geometry;
+mod reading;
