@@ -5,3 +5,8 @@ mod ramp;
 
 pub use font::{FONT_BOLD, FONT_REGULAR};
 pub use ramp::mucosa;
+
+/// The icon, as a PNG of 256 × 256 pixels.
+pub const ICON_PNG: &[u8] = include_bytes!("../icon/endorama.png");
+/// The icon, as SVG.
+pub const ICON_SVG: &str = include_str!("../icon/endorama.svg");
