@@ -1,0 +1,74 @@
+//! `endorama build`.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use endorama_model::{DISCLAIMER, Study};
+use endorama_scan::ReadOptions;
+
+use super::info;
+use crate::pipeline::{self, Input};
+use crate::{console, settings};
+
+#[derive(clap::Args)]
+pub(crate) struct Build {
+    /// A DICOM folder or ZIP, or a NIfTI, NRRD or MetaImage file; two for supine and prone
+    #[arg(required = true, num_args = 1..=2, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// The archive to write
+    #[arg(short, long, value_name = "OUT.endo")]
+    output: PathBuf,
+    #[command(flatten)]
+    options: settings::Options,
+    /// How many threads to use [default: one a core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Replace an existing archive, unless it holds findings
+    #[arg(long)]
+    force: bool,
+}
+
+impl Build {
+    pub(crate) fn run(self) -> Result<()> {
+        use_threads(self.threads)?;
+        let settings = self.options.settings()?;
+        for input in &self.inputs {
+            keep_apart(input, &self.output)?;
+        }
+        let mut read_options = ReadOptions::default();
+        read_options.series.clone_from(&settings.series);
+        let selection = endorama_scan::find(&self.inputs, &read_options)?;
+        selection.notes.iter().for_each(|note| tell!("{note}"));
+        let names: Vec<_> = self.inputs.iter().map(|input| input.display().to_string()).collect();
+        let inputs = selection
+            .sources
+            .iter()
+            .map(|source| Input { name: names.join(" and "), load: Box::new(|| Ok(source.load()?)) });
+        let study = pipeline::build(inputs.collect(), &settings, &self.output, self.force)?;
+        summarise(&study, &self.output)
+    }
+}
+
+/// Sets the size of the one thread pool that every stage uses.
+pub(crate) fn use_threads(threads: Option<NonZeroUsize>) -> Result<()> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, NonZeroUsize::get));
+    pool.build_global().context("cannot start the threads; pass a smaller --threads")
+}
+
+/// Refuses an output that is the input, which `--force` would destroy.
+pub(crate) fn keep_apart(input: &Path, output: &Path) -> Result<()> {
+    let same = input.canonicalize().is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output));
+    ensure!(!same, "{} is both the input and the output. Choose another name for the output.", output.display());
+    Ok(())
+}
+
+/// Tells what was built, and how to open it.
+pub(crate) fn summarise(study: &Study, archive: &Path) -> Result<()> {
+    info::warning_lines(study).for_each(|warning| tell!("warning: {warning}"));
+    let seconds = study.timings_s.get("total").copied().unwrap_or_default();
+    say!("Wrote {} ({}) in {seconds:.1} s", archive.display(), info::size_text(archive))?;
+    info::describe_scans(study)?;
+    say!("  Warnings  {}", study.warnings.len())?;
+    say!("Open it with: endorama-view {}\n{DISCLAIMER}", console::quoted(archive))
+}

@@ -1,0 +1,145 @@
+//! `endorama info`.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use endorama_archive::{Archive, Findings};
+use endorama_model::{
+    Anatomy, Candidate, DISCLAIMER, Gap, LumenKind, Modality, Movie, Node, NodeId, Point, Position, Role, Segment,
+    Study, UnseenPatch, Warning,
+};
+use serde::Serialize;
+
+#[derive(clap::Args)]
+pub(crate) struct Info {
+    /// The .endo archive
+    archive: PathBuf,
+    /// Print JSON, with every node
+    #[arg(long)]
+    json: bool,
+}
+
+impl Info {
+    pub(crate) fn run(self) -> Result<()> {
+        let archive = Archive::open(&self.archive)?;
+        if self.json {
+            return say!("{}", serde_json::to_string(&StudyJson::of(&archive))?);
+        }
+        let (study, manifest) = (archive.study(), archive.manifest());
+        let size = size_text(&self.archive);
+        say!("{} ({size}), format {}, made by {}", self.archive.display(), manifest.format_version, manifest.made_by)?;
+        describe_scans(study)?;
+        let reading = Findings::of(&archive).load()?;
+        let signed = if reading.signature.is_some() { "signed" } else { "not signed" };
+        say!("  Findings  {}, {signed}", reading.findings.len())?;
+        warning_lines(study).try_for_each(|warning| say!("Warning: {warning}"))?;
+        say!("{DISCLAIMER}")
+    }
+}
+
+pub(crate) fn size_text(path: &Path) -> String {
+    path.metadata().map_or("size unknown".into(), |file| format!("{:.1} MB", file.len() as f64 / 1e6))
+}
+
+pub(crate) fn warning_lines(study: &Study) -> impl Iterator<Item = String> {
+    study.warnings.iter().map(|warning| match warning.scan {
+        Some(scan) if study.scans.len() > 1 => format!("scan {scan}: {}", warning.message),
+        _ => warning.message.clone(),
+    })
+}
+
+pub(crate) fn describe_scans(study: &Study) -> Result<()> {
+    for (index, movie) in study.scans.iter().enumerate() {
+        let ([columns, rows, slices], spacing) = (movie.grid.size, movie.grid.spacing_mm);
+        let voxels =
+            format!("{columns}×{rows}×{slices} voxels of {:.2}×{:.2}×{:.2} mm", spacing.x, spacing.y, spacing.z);
+        say!("  Scan {index}    {} {}, position {}, {voxels}", movie.modality, study.anatomy, movie.series.position)?;
+        say!("  Length    {:.0} mm of path, {:.0} ml of lumen", movie.path_mm(), movie.lumen_ml)?;
+        let (path, side) = (movie.path().len(), movie.nodes.len() - movie.path().len());
+        say!("  Nodes     {path} on the path and {side} beside it, with faces of {0}×{0}", movie.face_px)?;
+        say!("  Coverage  {}", movie.coverage_text())?;
+        for gap in &movie.gaps {
+            say!("  Gap       {:.0} mm after node {} ({})", gap.length_mm, gap.after_node, gap.cause)?;
+        }
+    }
+    Ok(())
+}
+
+/// The JSON's keys are a contract of their own, apart from the manifest's.
+#[derive(Serialize)]
+struct StudyJson<'a> {
+    format_version: u32,
+    anatomy: Anatomy,
+    warnings: &'a [Warning],
+    timings_s: &'a BTreeMap<String, f32>,
+    scans: Vec<ScanJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct ScanJson<'a> {
+    /// `null` when it is not known.
+    position: Option<Position>,
+    modality: Modality,
+    lumen: LumenKind,
+    face_px: usize,
+    wall_value: f32,
+    lumen_ml: f32,
+    path_mm: f32,
+    coverage: Option<f32>,
+    path_coverage: Option<f32>,
+    unseen: Option<&'a [UnseenPatch]>,
+    segments: Option<&'a [Segment]>,
+    gaps: &'a [Gap],
+    candidates: Option<&'a [Candidate]>,
+    nodes: Vec<NodeJson>,
+}
+
+#[derive(Serialize)]
+struct NodeJson {
+    id: NodeId,
+    role: Role,
+    position_mm: Point,
+    distance_mm: f32,
+    radius_mm: f32,
+    forward: Option<NodeId>,
+    back: Option<NodeId>,
+    links: Vec<NodeId>,
+}
+
+impl<'a> StudyJson<'a> {
+    fn of(archive: &'a Archive) -> Self {
+        let Study { anatomy, warnings, timings_s, scans, .. } = archive.study();
+        let scans = scans.iter().map(ScanJson::of).collect();
+        Self { format_version: archive.manifest().format_version, anatomy: *anatomy, warnings, timings_s, scans }
+    }
+}
+
+impl<'a> ScanJson<'a> {
+    fn of(movie: &'a Movie) -> Self {
+        let coverage = movie.coverage.as_ref();
+        Self {
+            position: Some(movie.series.position).filter(|&position| position != Position::Unknown),
+            modality: movie.modality,
+            lumen: movie.lumen_kind,
+            face_px: movie.face_px,
+            wall_value: movie.wall_value(),
+            lumen_ml: movie.lumen_ml,
+            path_mm: movie.path_mm(),
+            coverage: coverage.map(|coverage| coverage.share),
+            path_coverage: coverage.map(|coverage| coverage.path_share),
+            unseen: coverage.map(|coverage| &coverage.unseen[..]),
+            segments: movie.segments.as_deref(),
+            gaps: &movie.gaps,
+            candidates: movie.candidates.as_deref(),
+            nodes: movie.nodes.iter().map(NodeJson::of).collect(),
+        }
+    }
+}
+
+impl NodeJson {
+    fn of(node: &Node) -> Self {
+        let Node { id, role, pose, distance_mm, radius_mm, forward, back, .. } = *node;
+        Self { id, role, position_mm: pose.eye, distance_mm, radius_mm, forward, back, links: node.links() }
+    }
+}

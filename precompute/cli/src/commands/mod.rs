@@ -1,0 +1,23 @@
+//! One module a command.
+
+pub(crate) mod build;
+pub(crate) mod convert;
+pub(crate) mod demo;
+pub(crate) mod extract;
+pub(crate) mod info;
+pub(crate) mod pick;
+pub(crate) mod verify;
+
+use crate::args::Command;
+
+pub(crate) fn run(command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::Build(command) => command.run(),
+        Command::Demo(command) => command.run(),
+        Command::Convert(command) => command.run(),
+        Command::Info(command) => command.run(),
+        Command::Verify(command) => command.run(),
+        Command::Extract(command) => command.run(),
+        Command::Pick(command) => command.run(),
+    }
+}

@@ -1,0 +1,5 @@
+//! `endorama` as its users call it, on phantoms.
+#![allow(clippy::unwrap_used, clippy::panic)]
+
+mod build;
+mod support;
