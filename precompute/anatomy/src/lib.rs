@@ -1,12 +1,14 @@
 //! From a volume to a hollow organ's lumen, centerline and nodes.
 
 mod centerline;
+mod coverage;
 mod distance;
 mod mesh;
 mod segment;
 mod voxels;
 
 pub use centerline::{Centerline, centerline};
+pub use coverage::cover;
 pub use distance::distance_field;
 pub use mesh::wall_mesh;
 pub use segment::{Organ, SegmentError, SegmentOptions, segment};
