@@ -3,6 +3,7 @@
 mod centerline;
 mod coverage;
 mod distance;
+mod measure;
 mod mesh;
 mod segment;
 mod voxels;
@@ -10,5 +11,6 @@ mod voxels;
 pub use centerline::{Centerline, centerline};
 pub use coverage::cover;
 pub use distance::distance_field;
+pub use measure::{Measurement, mean_value, measure};
 pub use mesh::wall_mesh;
 pub use segment::{Organ, SegmentError, SegmentOptions, segment};

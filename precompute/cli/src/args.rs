@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 use endorama_model::{DISCLAIMER, Point};
 
-use crate::commands::{build, convert, demo, extract, info, pick, verify};
+use crate::commands::{build, convert, demo, extract, info, measure, pick, plant, verify};
 
 /// Virtual colonoscopy: turns a CT or MR scan into a panorama movie that opens anywhere.
 ///
@@ -34,6 +34,11 @@ pub(crate) enum Command {
     Extract(extract::Extract),
     /// Print the position and scan value that a pixel of a cube shows
     Pick(pick::Pick),
+    /// Measure the polyp at a point
+    Measure(measure::Measure),
+    /// Plant polyps, fluid, noise or thick slices in a real scan, to test the program
+    #[command(hide = true)]
+    Plant(Box<plant::Plant>),
 }
 
 /// One scan of an archive.

@@ -5,7 +5,9 @@ pub(crate) mod convert;
 pub(crate) mod demo;
 pub(crate) mod extract;
 pub(crate) mod info;
+pub(crate) mod measure;
 pub(crate) mod pick;
+pub(crate) mod plant;
 pub(crate) mod verify;
 
 use crate::args::Command;
@@ -19,5 +21,7 @@ pub(crate) fn run(command: Command) -> anyhow::Result<()> {
         Command::Verify(command) => command.run(),
         Command::Extract(command) => command.run(),
         Command::Pick(command) => command.run(),
+        Command::Measure(command) => command.run(),
+        Command::Plant(command) => command.run(),
     }
 }

@@ -1,0 +1,137 @@
+//! A bump on the wall, outlined by a fan of cuts through its axis.
+
+use std::f32::consts::TAU;
+
+use endorama_model::Shape;
+use glam::{Vec2, Vec3};
+
+use super::fit::{Ellipse, Ellipsoid, median, quantile};
+use super::profile::{Cut, Profile};
+use super::surface::Surface;
+
+const CUTS: usize = 32;
+/// The longest side that is followed: enough for a mass of 5 cm.
+const REACH_MM: f32 = 55.0;
+/// A head that overhangs this much is seen from enough sides to be fitted whole.
+const OVERHANG: f32 = 1.95;
+
+pub(crate) struct Bump {
+    pub(crate) top: Vec3,
+    pub(crate) up: Vec3,
+    /// The cuts that end on the outline.
+    pub(crate) profiles: Vec<Profile>,
+    /// The head's widest cross-section, about the axis.
+    pub(crate) outline: Ellipse,
+    /// The outline's x and y in the patient.
+    plane: [Vec3; 2],
+    pub(crate) blur_mm: f32,
+}
+
+impl Bump {
+    /// Outlines the bump that a point of the surface lies on. Each outline gives a better axis for the next.
+    pub(crate) fn at(surface: &Surface, point: Vec3) -> Option<Self> {
+        let up = surface.normal(point)?;
+        let mut bump = Self::around(surface, point, up)?;
+        for _ in 0..4 {
+            let (inside, up) = bump.better_axis();
+            let next = surface.crossing(inside, up, REACH_MM / 2.0).and_then(|top| Self::around(surface, top, up));
+            let Some(next) = next else { break };
+            let settled = next.top.distance(bump.top) < 0.3 && next.up.dot(bump.up) > 0.997;
+            bump = next;
+            if settled {
+                break;
+            }
+        }
+        Some(bump)
+    }
+
+    fn around(surface: &Surface, top: Vec3, up: Vec3) -> Option<Self> {
+        let surface = surface.fitted_at(top, up)?;
+        let top = surface.crossing(top - up, up, 2.0).unwrap_or(top);
+        let plane = <[Vec3; 2]>::from(up.any_orthonormal_pair());
+        let trace = |place: usize| {
+            let way = Vec2::from_angle(TAU * place as f32 / CUTS as f32);
+            let profile =
+                Profile::trace(&surface, Cut { top, up, outwards: plane[0] * way.x + plane[1] * way.y }, REACH_MM)?;
+            Some((way * profile.widest.x, profile))
+        };
+        let (points, profiles): (Vec<Vec2>, Vec<Profile>) = (0..CUTS).filter_map(trace).unzip();
+        if points.len() < CUTS * 3 / 8 {
+            return None;
+        }
+        let outline = Ellipse::fit(&points)?;
+        let on_outline = |point: Vec2| outline.miss_mm(point).abs() < 0.6 + 0.15 * outline.radii_mm.y;
+        let profiles: Vec<Profile> =
+            points.into_iter().zip(profiles).filter(|one| on_outline(one.0)).map(|one| one.1).collect();
+        (profiles.len() >= CUTS / 4).then_some(Self { top, up, profiles, outline, plane, blur_mm: surface.blur_mm })
+    }
+
+    /// A point in the head, and the direction that its widest cross-section faces.
+    fn better_axis(&self) -> (Vec3, Vec3) {
+        let middle = self.middle();
+        let rim: Vec<Vec3> = self.profiles.iter().map(|profile| profile.cut.place(profile.widest) - middle).collect();
+        let facing: Vec3 = rim.iter().zip(rim.iter().cycle().skip(1)).map(|(from, to)| from.cross(*to)).sum();
+        let facing = facing.normalize_or(self.up) * facing.dot(self.up).signum();
+        // A ball's widest cross-section faces every way; its feet tell where it is held.
+        let feet: Vec3 = self.profiles.iter().map(|profile| profile.cut.place(profile.foot) - middle).sum();
+        let held = -feet / (self.profiles.len() as f32 * self.outline.radii_mm.y);
+        (middle, (facing + if self.steepness(0.5) > 1.5 { held } else { Vec3::ZERO }).normalize_or(self.up))
+    }
+
+    /// The centre of the widest cross-section.
+    pub(crate) fn middle(&self) -> Vec3 {
+        let down_mm = median(self.profiles.iter().map(|profile| profile.widest.y)).min(1.5 * self.outline.radii_mm.x);
+        self.top + self.in_plane(self.outline.centre) - self.up * down_mm
+    }
+
+    fn in_plane(&self, offset: Vec2) -> Vec3 {
+        self.plane[0] * offset.x + self.plane[1] * offset.y
+    }
+
+    /// The share of the cuts that end on the outline.
+    pub(crate) fn closure(&self) -> f32 {
+        self.profiles.len() as f32 / CUTS as f32
+    }
+
+    /// The slope that this share of the sides do not reach.
+    pub(crate) fn steepness(&self, share: f32) -> f32 {
+        quantile(self.profiles.iter().map(|profile| profile.steepest), share)
+    }
+
+    /// How far the top stands above this share of the feet.
+    pub(crate) fn height_mm(&self, share: f32) -> f32 {
+        quantile(self.profiles.iter().map(|profile| profile.foot.y), share)
+    }
+
+    /// The points of the head's surface.
+    pub(crate) fn skin(&self) -> Vec<Vec3> {
+        let sides =
+            self.profiles.iter().map(|profile| profile.side.iter().skip(2).step_by(2).map(|&at| profile.cut.place(at)));
+        sides.flatten().collect()
+    }
+
+    /// The ends of the head's largest diameter.
+    pub(crate) fn ends(&self) -> [Vec3; 2] {
+        let radius_mm = self.outline.radii_mm.x;
+        let whole =
+            (self.steepness(0.3) > OVERHANG).then(|| Ellipsoid::fit(&self.skin(), self.middle(), radius_mm)).flatten();
+        let whole = whole.map(|head| (head.centre, head.longest())).filter(|(_, half)| half.length() < 1.6 * radius_mm);
+        let (centre, half) = match whole {
+            Some((centre, half)) => (centre, half * (1.0 + self.blur_mm.powi(2) / half.length_squared())),
+            None => (self.middle(), self.in_plane(self.outline.long) * radius_mm),
+        };
+        [centre - half, centre + half]
+    }
+
+    pub(crate) fn shape(&self) -> Shape {
+        let neck = quantile(self.profiles.iter().map(|profile| profile.foot.x / profile.widest.x), 0.75);
+        let height_mm = self.height_mm(0.5);
+        if neck < 0.68 {
+            Shape::Pedunculated
+        } else if height_mm <= 3.2 && height_mm < 0.75 * self.outline.radii_mm.x {
+            Shape::Flat
+        } else {
+            Shape::Sessile
+        }
+    }
+}

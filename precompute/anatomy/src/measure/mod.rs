@@ -1,0 +1,109 @@
+//! One-click measuring of a polyp.
+//!
+//! A fan of planes through the polyp's axis cuts the wall. Each cut is followed from the top down to the crease where
+//! the polyp meets the wall, a fold or its stalk. An ellipse through the cuts' widest points, or an ellipsoid through
+//! a head that overhangs, gives the largest diameter. Blur shrinks what is round and fills creases, so both are undone
+//! by the blur that is measured at the top. The result is the size that shows: a ball sunk in the wall has its chord.
+
+pub(crate) mod bump;
+pub(crate) mod fit;
+mod profile;
+pub(crate) mod surface;
+
+use endorama_model::{Lumen, Point, Shape, Volume};
+use glam::Vec3;
+
+use bump::Bump;
+use surface::Surface;
+
+/// How far from the wall a click may lie in the lumen, and in tissue, where it may be a click on a slice.
+const SNAP_MM: [f32; 2] = [3.0, 14.0];
+
+/// A polyp's size and shape.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Measurement {
+    /// The largest diameter of the head, without the stalk.
+    pub diameter_mm: f32,
+    /// A point in the middle of the head.
+    pub centre: Point,
+    /// The ends of that diameter.
+    pub ends: [Point; 2],
+    /// The point of the head that is farthest from its base.
+    pub apex: Point,
+    /// How far the apex stands above the wall or the stalk.
+    pub height_mm: f32,
+    /// How it sits on the wall.
+    pub shape: Shape,
+}
+
+impl Measurement {
+    pub(crate) fn of(bump: &Bump) -> Self {
+        let (ends, height_mm) = (bump.ends().map(Point), bump.height_mm(0.5));
+        let diameter_mm = ends[0].distance_mm(ends[1]);
+        let centre = Point(bump.top - bump.up * (0.6 * height_mm).min(diameter_mm / 2.0));
+        Self { diameter_mm, centre, ends, apex: Point(bump.top), height_mm, shape: bump.shape() }
+    }
+}
+
+/// Measures the polyp at a point of its surface or inside it. `None` on flat wall, on a plain fold and off the wall.
+pub fn measure(lumen: &Lumen, at: Point) -> Option<Measurement> {
+    let surface = Surface::new(lumen);
+    let clicked = nearest_wall(&surface, at.0)?;
+    let holds_click = |bump: &Bump| {
+        let near_mm = bump.outline.radii_mm.x.max(bump.top.distance(bump.middle())) + 2.0;
+        bump.middle().distance(clicked) < near_mm && is_polyp_like(bump)
+    };
+    // A click on the rim, or on a speck of noise, sees no closed outline; a start beside it does.
+    let normal = surface.normal(clicked)?;
+    let (across, other) = normal.any_orthonormal_pair();
+    let beside =
+        [1.5, 3.5].into_iter().flat_map(|mm| [across, other, -across, -other].map(|aside| clicked + aside * mm));
+    let starts = std::iter::once(clicked).chain(beside.filter_map(|point| nearest_wall(&surface, point)));
+    let mut best: Option<Bump> = None;
+    for bump in starts.filter_map(|start| Bump::at(&surface, start)).filter(holds_click) {
+        if best.as_ref().is_none_or(|best| bump.closure() > best.closure()) {
+            best = Some(bump);
+        }
+        if best.as_ref().is_some_and(|best| best.closure() > 0.95) {
+            break;
+        }
+    }
+    best.as_ref().map(Measurement::of)
+}
+
+/// The mean original value of the head's core, clear of its blurred edge.
+pub fn mean_value(volume: &Volume, measurement: &Measurement) -> Option<f32> {
+    let values: Vec<f32> = core(measurement).filter_map(|point| volume.value_at(point)).collect();
+    (!values.is_empty()).then(|| values.iter().sum::<f32>() / values.len() as f32)
+}
+
+/// Points that fill the head evenly, to 2 mm from its surface.
+pub(crate) fn core(measurement: &Measurement) -> impl Iterator<Item = Point> {
+    let Measurement { apex, centre, .. } = *measurement;
+    let depth_mm = apex.distance_mm(centre).max(2.3);
+    let (middle, radius_mm) =
+        (apex + (centre - apex).normalize_or_zero() * depth_mm, (0.8 * (depth_mm - 2.0)).max(0.6));
+    lattice(3).filter(|step| step.length() <= 3.0).map(move |step| middle + step * (radius_mm / 3.0))
+}
+
+fn lattice(reach: i8) -> impl Iterator<Item = Vec3> {
+    let steps = move || (-reach..=reach).map(f32::from);
+    steps().flat_map(move |z| steps().flat_map(move |y| steps().map(move |x| Vec3::new(x, y, z))))
+}
+
+fn nearest_wall(surface: &Surface, point: Vec3) -> Option<Vec3> {
+    let in_tissue = surface.solidity(point)? > 0.0;
+    let downhill = surface.normal(point).map(|normal| if in_tissue { normal } else { -normal });
+    downhill.and_then(|way| surface.crossing(point, way, 1.5)).or_else(|| {
+        let ways = lattice(1).filter_map(Vec3::try_normalize);
+        let crossings = ways.filter_map(|way| surface.crossing(point, way, SNAP_MM[usize::from(in_tissue)]));
+        crossings.min_by(|a, b| a.distance_squared(point).total_cmp(&b.distance_squared(point)))
+    })
+}
+
+/// Whether a bump is closed on all sides and stands clear of the noise, as neither flat wall nor a fold is.
+pub(crate) fn is_polyp_like(bump: &Bump) -> bool {
+    let radii_mm = bump.outline.radii_mm;
+    bump.closure() > 0.6 && radii_mm.x < 2.2 * radii_mm.y && radii_mm.y > 1.2 && bump.height_mm(0.5) > 0.9
+}

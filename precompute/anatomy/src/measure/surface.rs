@@ -1,0 +1,103 @@
+//! The wall as a smooth surface: a quadratic B-spline of the cleansed levels, with its gradient.
+
+use endorama_model::{Lumen, Volume};
+use glam::{Affine3A, Vec3};
+
+/// The wall of a lumen. Positions are patient millimetres.
+#[derive(Clone, Copy)]
+pub(crate) struct Surface<'a> {
+    lumen: &'a Lumen,
+    voxel_from_patient: Affine3A,
+    /// The solidity at which the surface lies.
+    shift: f32,
+    /// The standard deviation of the edge's blur, the spline's own included.
+    pub(crate) blur_mm: f32,
+}
+
+impl<'a> Surface<'a> {
+    pub(crate) fn new(lumen: &'a Lumen) -> Self {
+        Self { lumen, voxel_from_patient: lumen.cleansed.grid().voxel_from_patient(), shift: 0.0, blur_mm: 0.9 }
+    }
+
+    /// The solidity, positive in tissue, and its gradient. `None` where there is no data.
+    pub(crate) fn probe(&self, point: Vec3) -> Option<(f32, Vec3)> {
+        let (field, at) = (&self.lumen.cleansed, self.voxel_from_patient.transform_point3(point));
+        let ([nx, ny, nz], middle) = (field.grid().size, (at + 0.5).as_ivec3());
+        if middle.min_element() < 1
+            || middle.x as usize + 1 >= nx
+            || middle.y as usize + 1 >= ny
+            || middle.z as usize + 1 >= nz
+        {
+            return None;
+        }
+        let t = at - middle.as_vec3();
+        let [wx, wy, wz] =
+            t.to_array().map(|t| Vec3::new(0.5 * (0.5 - t).powi(2), 0.75 - t * t, 0.5 * (0.5 + t).powi(2)));
+        let [dx, dy, dz] = t.to_array().map(|t| Vec3::new(t - 0.5, -2.0 * t, t + 0.5));
+        let corner = field.grid().offset((middle - 1).to_array().map(|index| index as usize));
+        let (mut sum, mut along_y, mut along_z) = (Vec3::ZERO, Vec3::ZERO, Vec3::ZERO);
+        for k in 0..3 {
+            for j in 0..3 {
+                let row: [i16; 3] = *field.values().get(corner + (k * ny + j) * nx..)?.first_chunk()?;
+                if row.contains(&Volume::NO_DATA) {
+                    return None;
+                }
+                let row = Vec3::from(row.map(f32::from));
+                sum += row * (wy[j] * wz[k]);
+                along_y += row * (dy[j] * wz[k]);
+                along_z += row * (wy[j] * dz[k]);
+            }
+        }
+        let per_voxel = Vec3::new(sum.dot(dx), along_y.dot(wx), along_z.dot(wx));
+        let sign = self.lumen.solidity(self.lumen.wall_level + 1.0);
+        Some((
+            self.lumen.solidity(sum.dot(wx)) - self.shift,
+            self.voxel_from_patient.matrix3.transpose() * per_voxel * sign,
+        ))
+    }
+
+    pub(crate) fn solidity(&self, point: Vec3) -> Option<f32> {
+        self.probe(point).map(|(solidity, _)| solidity)
+    }
+
+    /// The unit normal that points into the lumen.
+    pub(crate) fn normal(&self, point: Vec3) -> Option<Vec3> {
+        (-self.probe(point)?.1).try_normalize()
+    }
+
+    /// Where a ray first crosses the surface, from either side.
+    pub(crate) fn crossing(&self, from: Vec3, direction: Vec3, reach_mm: f32) -> Option<Vec3> {
+        const STEP_MM: f32 = 0.5;
+        let mut before = self.solidity(from)?;
+        for step in 1..=(reach_mm / STEP_MM).ceil() as usize {
+            let here = self.solidity(from + direction * (step as f32 * STEP_MM))?;
+            if (here > 0.0) != (before > 0.0) {
+                return Some(from + direction * ((step as f32 - here / (here - before)) * STEP_MM));
+            }
+            before = here;
+        }
+        None
+    }
+
+    /// This surface with the blur that it has at one of its points, and moved to half-way between the lumen's and the
+    /// tissue's level there. Only at that level is a size true, whatever threshold the wall is drawn at.
+    pub(crate) fn fitted_at(&self, point: Vec3, outwards: Vec3) -> Option<Self> {
+        let (across, other) = outwards.any_orthonormal_pair();
+        let layer = |out_mm: f32| {
+            let around = [Vec3::ZERO, across, other, -across, -other]
+                .map(|aside| self.probe(point + outwards * out_mm + aside * 0.7));
+            around
+                .into_iter()
+                .try_fold((0.0, 0.0), |sum, probe| Some((sum.0 + probe?.0 / 5.0, sum.1 - probe?.1.dot(outwards) / 5.0)))
+        };
+        let level =
+            |side: f32| [1.5, 2.2, 3.0].into_iter().filter_map(|mm| Some(-side * layer(side * mm)?.0)).reduce(f32::max);
+        let (open, solid) = (-level(1.0)?, level(-1.0)?);
+        let (contrast, steepness) = (solid - open, layer(0.0)?.1);
+        (open < 0.0 && solid > 0.0 && steepness > 0.0).then(|| Self {
+            shift: self.shift + ((solid + open) / 2.0).clamp(-0.2 * contrast, 0.2 * contrast),
+            blur_mm: (contrast / (steepness * std::f32::consts::TAU.sqrt())).clamp(0.4, 1.6),
+            ..*self
+        })
+    }
+}

@@ -1,0 +1,51 @@
+//! `endorama measure`.
+
+use anyhow::{Context, Result};
+use endorama_anatomy::{mean_value, measure};
+use endorama_archive::Archive;
+use endorama_model::{Point, Shape};
+use serde::Serialize;
+
+use crate::args::{self, ScanOf};
+
+/// How much of the scan around the click is read: enough for a mass.
+const CROP_MM: f32 = 45.0;
+
+#[derive(clap::Args)]
+pub(crate) struct Measure {
+    #[command(flatten)]
+    of: ScanOf,
+    /// A point on the polyp's surface, or inside it
+    #[arg(long, value_name = "X,Y,Z", value_parser = args::point, allow_hyphen_values = true)]
+    at: Point,
+}
+
+#[derive(Serialize)]
+struct Measured {
+    diameter_mm: f32,
+    height_mm: f32,
+    shape: Shape,
+    mean_value: Option<f32>,
+    centre_mm: Point,
+    ends_mm: [Point; 2],
+}
+
+impl Measure {
+    pub(crate) fn run(self) -> Result<()> {
+        let (ScanOf { archive: path, scan }, at) = (self.of, self.at);
+        let archive = Archive::open(&path)?;
+        let polyp = measure(&archive.lumen_around(scan, at, CROP_MM)?, at).with_context(|| {
+            let (name, [x, y, z]) = (path.display(), at.0.to_array());
+            format!("{name} has nothing to measure at {x},{y},{z}: no polyp stands out from the wall there. Give a point on its top.")
+        })?;
+        let measured = Measured {
+            diameter_mm: (polyp.diameter_mm * 100.0).round() / 100.0,
+            height_mm: (polyp.height_mm * 100.0).round() / 100.0,
+            shape: polyp.shape,
+            mean_value: mean_value(&archive.volume_around(scan, at, CROP_MM)?, &polyp).map(f32::round),
+            centre_mm: polyp.centre,
+            ends_mm: polyp.ends,
+        };
+        say!("{}", serde_json::to_string(&measured)?)
+    }
+}
