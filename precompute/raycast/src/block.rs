@@ -1,6 +1,9 @@
 //! Which blocks of the volume may hold wall, and the cells of one such block.
 
+use std::sync::OnceLock;
+
 use endorama_model::Volume;
+use fearless_simd::{Level, dispatch};
 use glam::{IVec3, Vec3, Vec4};
 use rayon::prelude::*;
 
@@ -56,9 +59,25 @@ fn survey_row(surface: Surface, blocks: i32, block_y: i32, block_z: i32) -> impl
     })
 }
 
+/// A block that may hold wall. Its cells are packed when they are first needed.
+pub(crate) struct Block {
+    first_cell: IVec3,
+    filled: OnceLock<Box<Node>>,
+}
+
+impl Block {
+    pub(crate) fn new(first_cell: IVec3) -> Self {
+        Self { first_cell, filled: OnceLock::new() }
+    }
+
+    pub(crate) fn filled(&self, level: Level, surface: Surface) -> &Node {
+        self.filled.get_or_init(|| Box::new(dispatch!(level, _ => fill(surface, self.first_cell))))
+    }
+}
+
 /// The two lowest levels of the tree, for the block that starts at a cell.
 #[inline(always)]
-pub(crate) fn fill(surface: Surface, origin: IVec3) -> Node {
+fn fill(surface: Surface, origin: IVec3) -> Node {
     let samples = Samples::new(surface, origin, BLOCK + 1);
     let rows = stopping_cells(&samples, surface.last() - origin);
     let mut block = Children::new(origin, SIDE, 0);

@@ -70,6 +70,14 @@ impl Canvas {
         rect.rows().any(|row| self.open_tiles[row] & columns != 0)
     }
 
+    /// Stops some rays of a tile.
+    #[inline(always)]
+    pub(crate) fn close(&mut self, row: usize, col: usize, pixels: u16) {
+        let open = &mut self.open_pixels[row % TILES][col % TILES];
+        *open &= !pixels;
+        self.open_tiles[row % TILES] &= !(u64::from(*open == 0) << (col % TILES));
+    }
+
     /// Lights the window into a picture `stride` pixels wide, whose planes start at the window's first pixel.
     #[inline(always)]
     pub(crate) fn develop(&mut self, frustum: &Frustum, stride: usize, shade: &mut [u8], depth_mm: &mut [f32]) {

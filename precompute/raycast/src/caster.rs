@@ -68,6 +68,8 @@ pub struct Counters {
     pub tiles_tried: u64,
     /// Times that a tile's rays were met with a cell's wall.
     pub tiles_solved: u64,
+    /// Times that some of them hit it.
+    pub tiles_hit: u64,
 }
 
 impl AddAssign for Counters {
@@ -76,6 +78,7 @@ impl AddAssign for Counters {
         self.cells += more.cells;
         self.tiles_tried += more.tiles_tried;
         self.tiles_solved += more.tiles_solved;
+        self.tiles_hit += more.tiles_hit;
     }
 }
 
@@ -134,7 +137,7 @@ impl Caster {
     /// The first point of the wall in a direction from an eye, unless the ray leaves the data before it.
     pub fn hit(&self, eye: Point, direction: Vec3) -> Option<Point> {
         let ray = direction.try_normalize()?;
-        reference::first_hit(self.surface(), eye, ray).map(|hit| eye + ray * hit.depth_mm)
+        reference::first_hit(self.surface(), eye, ray, f32::INFINITY).map(|hit| eye + ray * hit.depth_mm)
     }
 
     pub(crate) fn surface(&self) -> Surface<'_> {

@@ -8,7 +8,10 @@ use glam::{Vec3, Vec4};
 /// Neither a root nor a direction changes with scale, so each is scaled to fill 16 bits.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(align(64))]
-pub(crate) struct Cell(pub(crate) [[i16; 4]; 8]);
+pub(crate) struct Cell([[i16; 4]; 8]);
+
+/// A cell's terms, ready for use.
+pub(crate) type Terms = [[f32; 4]; 8];
 
 impl Cell {
     /// A cell with no data. It is solid throughout, so it stops every ray, but it is not drawn.
@@ -34,6 +37,15 @@ impl Cell {
         let scale = f32::from(i16::MAX) / Vec4::new(largest.x, gradient, gradient, gradient);
         // Adding 1.5 × 2²³ leaves the nearest whole number, signed, in a float's lowest bits.
         Self(terms.map(|term| (term * scale + 12_582_912.0).to_array().map(|part| part.to_bits() as i16)))
+    }
+
+    #[inline(always)]
+    pub(crate) fn terms(&self) -> Terms {
+        let mut terms = Terms::default();
+        for (term, &packed) in terms.as_flattened_mut().iter_mut().zip(self.0.as_flattened()) {
+            *term = f32::from(packed);
+        }
+        terms
     }
 
     #[inline(always)]

@@ -10,16 +10,16 @@ use fearless_simd::{Simd, mask32x16};
 use glam::{IVec3, Vec3};
 
 use crate::Counters;
-use crate::block;
 use crate::canvas::{Canvas, Rect, TILE, TILES};
-use crate::cell::Cell;
+use crate::cell::{Cell, Terms};
 use crate::frustum::{Frustum, OVERLAP};
 use crate::lanes::{LANES, Lanes, Triple, splat};
+use crate::solve::{Parabola, facing_squared, span};
 use crate::surface::Surface;
 use crate::tree::{Children, Node, SIDE, TURN, place_of};
 
-/// Tiles that wait before they are solved together. Solving in a loop of its own, with no branch, lets the
-/// processor overlap their long chains of arithmetic.
+/// Tiles that wait before they are solved together. Each stage is a short loop of its own with no branch, which
+/// lets the processor overlap the long chains of arithmetic of several tiles.
 const BATCH: usize = 32;
 
 /// The rays of one tile, where they pass through a cell's box.
@@ -28,7 +28,8 @@ struct Passage<S: Simd> {
     rays: Triple<S>,
     enter: Lanes<S>,
     exit: Lanes<S>,
-    /// A bit for each open ray that does pass through.
+    solidity: Parabola<S>,
+    /// A bit for each open ray that may still hit.
     pixels: u16,
     row: u8,
     col: u8,
@@ -58,7 +59,15 @@ impl<'a, S: Simd> Painter<'a, S> {
         let first_rays = Triple::splat(simd, matrix.z_axis)
             .moved(Triple::splat(simd, matrix.x_axis), Lanes::from_fn(simd, |lane| (lane % TILE) as f32))
             .moved(Triple::splat(simd, matrix.y_axis), Lanes::from_fn(simd, |lane| (lane / TILE) as f32));
-        let idle = Passage { rays: first_rays, enter: first_rays.x, exit: first_rays.x, pixels: 0, row: 0, col: 0 };
+        let idle = Passage {
+            rays: first_rays,
+            enter: first_rays.x,
+            exit: first_rays.x,
+            solidity: Parabola::flat(simd),
+            pixels: 0,
+            row: 0,
+            col: 0,
+        };
         Self { simd, surface, frustum, canvas, counters, first_rays, passages: [idle; BATCH + TILES] }
     }
 
@@ -75,14 +84,14 @@ impl<'a, S: Simd> Painter<'a, S> {
                     }
                 },
             ),
-            Node::Block(origin, filled) => {
-                let (simd, surface) = (self.simd, self.surface);
-                self.visit(filled.get_or_init(|| fill(simd, surface, *origin)));
-            }
+            Node::Block(block) => self.visit(block.filled(self.simd.level(), self.surface)),
             Node::Leaf(cells) => self.simd.vectorize(
                 #[inline(always)]
                 || {
-                    for (child, rect) in self.in_sight(cells) {
+                    let in_sight = self.in_sight(cells);
+                    // Touching them all now lets the processor fetch them side by side.
+                    std::hint::black_box(cells.items.iter().filter(|cell| cell.is_void()).count());
+                    for (child, rect) in in_sight {
                         self.draw_cell(cells, child, rect);
                     }
                 },
@@ -120,6 +129,7 @@ impl<'a, S: Simd> Painter<'a, S> {
             return;
         }
         self.counters.cells += 1;
+        let terms = cells.items[child].terms();
         let origin = cells.origin.as_vec3() - self.frustum.eye;
         let (low, high) = cells.bounds(child);
         // A side exactly at the eye would make 0 × ∞ for a ray along it.
@@ -140,11 +150,13 @@ impl<'a, S: Simd> Painter<'a, S> {
                 let rays = row_rays.moved(per_col, splat(simd, col as f32));
                 let (enter, exit) = span(simd, rays, low, high);
                 let pixels = enter.simd_le(exit).to_bitmask() as u16 & self.canvas.open_pixels[row][col];
-                self.passages[waiting] = Passage { rays, enter, exit, pixels, row: row as u8, col: col as u8 };
+                let passage = &mut self.passages[waiting];
+                (passage.rays, passage.enter, passage.exit) = (rays, enter, exit);
+                (passage.pixels, passage.row, passage.col) = (pixels, row as u8, col as u8);
                 waiting += usize::from(pixels != 0);
             }
             if waiting >= BATCH || row + 1 == rect.rows().end {
-                self.solve(&cells.items[child], eye_in_cell, waiting);
+                self.solve(&terms, cells.items[child].is_void(), eye_in_cell, waiting);
                 waiting = 0;
             }
         }
@@ -152,75 +164,38 @@ impl<'a, S: Simd> Painter<'a, S> {
 
     /// Meets the waiting rays with a cell's wall, and closes the pixels that hit it.
     #[inline(always)]
-    fn solve(&mut self, cell: &Cell, eye_in_cell: Vec3, waiting: usize) {
+    fn solve(&mut self, terms: &Terms, is_void: bool, eye_in_cell: Vec3, waiting: usize) {
         let simd = self.simd;
-        self.counters.tiles_solved += waiting as u64;
-        let mut terms = [[0.0; 4]; 8];
-        for (term, &packed) in terms.as_flattened_mut().iter_mut().zip(cell.0.as_flattened()) {
-            *term = f32::from(packed);
-        }
-        let beyond = if cell.is_void() { f32::INFINITY } else { 0.0 };
         let (eye, spacing_mm) = (Triple::splat(simd, eye_in_cell), Triple::splat(simd, self.frustum.spacing_mm));
-        for &Passage { rays, enter, exit, pixels, row, col } in &self.passages[..waiting] {
-            let (share, crosses) = first_root(
-                simd,
-                eye.moved(rays, enter).polynomial(&terms, 0),
-                eye.moved(rays, (enter + exit) * 0.5).polynomial(&terms, 0),
-                eye.moved(rays, exit).polynomial(&terms, 0),
-            );
-            let ahead_mm = (exit - enter).mul_add(share, enter);
-            let at = eye.moved(rays, ahead_mm);
-            let normal =
-                Triple { x: at.polynomial(&terms, 1), y: at.polynomial(&terms, 2), z: at.polynomial(&terms, 3) };
-            let along = normal.dot(rays.times(spacing_mm));
-            let facing_squared = along * along / (normal.dot(normal) + 1e-6);
+        let (mut hit, mut hits) = ([0u8; BATCH + TILES], 0);
+        for (index, passage) in self.passages[..waiting].iter_mut().enumerate() {
+            let Passage { rays, enter, exit, .. } = *passage;
+            let crosses;
+            (passage.solidity, crosses) = Parabola::along(terms, eye.moved(rays, enter), rays.scaled(exit - enter));
+            passage.pixels &= crosses.to_bitmask() as u16;
+            hit[hits] = index as u8;
+            hits += usize::from(passage.pixels != 0);
+        }
+        self.counters.tiles_solved += waiting as u64;
+        self.counters.tiles_hit += hits as u64;
 
-            let (row, col) = (usize::from(row) % TILES, usize::from(col) % TILES);
-            let (hits, open) = (&mut self.canvas.hits[row][col], &mut self.canvas.open_pixels[row][col]);
-            // Open pixels hold nothing yet, so those that miss may be written too.
+        for &index in &hit[..hits] {
+            let passage = &mut self.passages[usize::from(index)];
+            passage.exit = (passage.exit - passage.enter).mul_add(passage.solidity.first_root(), passage.enter);
+            self.canvas.close(passage.row.into(), passage.col.into(), passage.pixels);
+        }
+        let beyond = if is_void { f32::INFINITY } else { 0.0 };
+        for &index in &hit[..hits] {
+            let Passage { rays, exit: ahead_mm, pixels, row, col, .. } = self.passages[usize::from(index)];
+            let facing_squared = facing_squared(terms, eye.moved(rays, ahead_mm), rays.times(spacing_mm));
+            let tile = &mut self.canvas.hits[usize::from(row) % TILES][usize::from(col) % TILES];
             let write = mask32x16::from_bitmask(simd, pixels.into());
-            write.select(ahead_mm + beyond, Lanes::load_array(simd, hits.ahead_mm)).store_array(&mut hits.ahead_mm);
+            write.select(ahead_mm + beyond, Lanes::load_array(simd, tile.ahead_mm)).store_array(&mut tile.ahead_mm);
             write
-                .select(facing_squared, Lanes::load_array(simd, hits.facing_squared))
-                .store_array(&mut hits.facing_squared);
-            *open &= !(pixels & crosses.to_bitmask() as u16);
-            self.canvas.open_tiles[row] &= !(u64::from(*open == 0) << col);
+                .select(facing_squared, Lanes::load_array(simd, tile.facing_squared))
+                .store_array(&mut tile.facing_squared);
         }
     }
-}
-
-#[inline(never)]
-pub(crate) fn fill<S: Simd>(simd: S, surface: Surface, origin: IVec3) -> Box<Node> {
-    simd.vectorize(
-        #[inline(always)]
-        || Box::new(block::fill(surface, origin)),
-    )
-}
-
-/// Where rays from the origin enter and leave a box. They miss it if they leave first.
-#[inline(always)]
-fn span<S: Simd>(simd: S, rays: Triple<S>, low: Triple<S>, high: Triple<S>) -> (Lanes<S>, Lanes<S>) {
-    let one = splat(simd, 1.0);
-    let inverse = Triple { x: one / rays.x, y: one / rays.y, z: one / rays.z };
-    let (low, high) = (low.times(inverse), high.times(inverse));
-    let enter = low.x.min(high.x).max(low.y.min(high.y)).max(low.z.min(high.z).max(0.0));
-    (enter, low.x.max(high.x).min(low.y.max(high.y)).min(low.z.max(high.z)))
-}
-
-/// Where from 0 to 1 the parabola through three even samples first reaches zero, and whether it does.
-///
-/// Along a ray the level is a cubic, but within one cell its third-order part moves the wall by thousandths of a
-/// voxel. The ends are exact, so a ray that leaves a cell in tissue always stops in it.
-#[inline(always)]
-fn first_root<S: Simd>(simd: S, start: Lanes<S>, middle: Lanes<S>, end: Lanes<S>) -> (Lanes<S>, mask32x16<S>) {
-    // The parabola is start + 2 half_slope s + bend s².
-    let bend = middle.mul_add(-4.0, (start + end) * 2.0);
-    let half_slope = (end - start - bend) * 0.5;
-    let discriminant = half_slope.mul_sub(half_slope, bend * start);
-    let divisor = half_slope + discriminant.max(0.0).sqrt();
-    let grazes = discriminant.simd_ge(0.0) & (divisor + start).simd_ge(0.0);
-    let share = (-start / divisor.max(1e-10)).max(splat(simd, 0.0)).min(1.0);
-    (share, start.max(end).simd_ge(0.0) | grazes)
 }
 
 /// The children of a node that are in the frustum, each with its tiles.

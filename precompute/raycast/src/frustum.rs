@@ -10,7 +10,7 @@ use crate::lanes::{LANES, Lanes, Triple, from_bytes, splat};
 use crate::tree::Group;
 
 /// How far every box is widened, in voxels, so that rounding opens no crack between two cells.
-pub(crate) const OVERLAP: f32 = 2e-3;
+pub(crate) const OVERLAP: f32 = 3e-4;
 
 /// A window's rays. A ray's parameter is its distance along the camera's axis, in millimetres.
 pub(crate) struct Frustum {

@@ -6,6 +6,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f32x16};
 use glam::Vec3;
 
+use crate::cell::Terms;
+
 pub(crate) const LANES: usize = 16;
 
 /// One register with AVX-512, two with AVX2, four with SSE or Neon.
@@ -50,6 +52,11 @@ impl<S: Simd> Triple<S> {
     }
 
     #[inline(always)]
+    pub(crate) fn scaled(self, factor: Lanes<S>) -> Self {
+        Self { x: self.x * factor, y: self.y * factor, z: self.z * factor }
+    }
+
+    #[inline(always)]
     pub(crate) fn times(self, other: Self) -> Self {
         Self { x: self.x * other.x, y: self.y * other.y, z: self.z * other.z }
     }
@@ -61,7 +68,7 @@ impl<S: Simd> Triple<S> {
 
     /// One of a cell's four trilinear polynomials, at these positions.
     #[inline(always)]
-    pub(crate) fn polynomial(self, terms: &[[f32; 4]; 8], which: usize) -> Lanes<S> {
+    pub(crate) fn polynomial(self, terms: &Terms, which: usize) -> Lanes<S> {
         let Self { x, y, z } = self;
         let bottom =
             y.mul_add(x.mul_add(terms[3][which], terms[2][which]), x.mul_add(terms[1][which], terms[0][which]));

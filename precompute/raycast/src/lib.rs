@@ -5,17 +5,21 @@
 //! stands in tissue or outside the data. [`reference`](mod@reference) says so one ray at a time;
 //! [`Caster`] draws the same picture fast.
 
+mod biopsy;
 mod block;
 mod canvas;
 mod caster;
 mod cell;
+mod clearance;
 mod draw;
 mod frustum;
 mod lanes;
 mod light;
 mod normals;
 pub mod reference;
+mod solve;
 mod surface;
 mod tree;
 
+pub use biopsy::{BIOPSY_LEGEND, Biopsy, BiopsyOptions, Tissue, biopsy};
 pub use caster::{Caster, Counters, Vectors};

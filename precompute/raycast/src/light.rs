@@ -5,19 +5,21 @@
 //! than the inverse square, as an endoscope's is after its gain and gamma: one exposure suits any width of lumen.
 
 /// The distance at which the light has fallen to half.
-const FAR_MM: f32 = 75.0;
+const FAR_MM: f32 = 95.0;
 /// A second, short fall-off, which gives depth to a narrow lumen.
 const NEAR_MM: f32 = 9.0;
 /// The share of the light that has the short fall-off.
 const NEAR_SHARE: f32 = 0.18;
 /// The shade of wall seen edge on: light scattered in the tissue and from other walls.
-const SCATTERED: f32 = 52.0;
+const SCATTERED: f32 = 46.0;
 /// What facing the eye adds.
-const DIFFUSE: f32 = 150.0;
+const DIFFUSE: f32 = 84.0;
+/// More of it, by the square of the cosine, which brings out low mounds on wall seen from the front.
+const RELIEF: f32 = 80.0;
 /// The broad lustre of moist tissue, about 10° wide.
-const SHEEN: f32 = 22.0;
+const SHEEN: f32 = 14.0;
 /// The small reflection of the lamp in the film of fluid, about 3° wide.
-const GLINT: f32 = 60.0;
+const GLINT: f32 = 56.0;
 
 /// The shade of wall at a distance, given the cosine between its normal and the ray. It is 0 only with no wall.
 ///
@@ -29,7 +31,7 @@ pub(crate) fn shade(facing: f32, depth_mm: f32) -> u8 {
     let light = (NEAR_SHARE * NEAR_MM * far + (1.0 - NEAR_SHARE) * FAR_MM * near) / (near * far);
     let sheen = squared::<5>(facing.max(0.5));
     let glint = squared::<4>(sheen.max(0.1));
-    let shade = light * (SCATTERED + DIFFUSE * facing + SHEEN * sheen + GLINT * glint);
+    let shade = light * (SCATTERED + (DIFFUSE + RELIEF * facing) * facing + SHEEN * sheen + GLINT * glint);
     if depth_mm < f32::INFINITY { rounded(shade) } else { 0 }
 }
 

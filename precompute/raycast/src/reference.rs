@@ -24,7 +24,7 @@ pub fn view(lumen: &Lumen, pose: &Pose, lens: &Lens) -> FaceImage {
         let mut normals = Normals { surface, last: None };
         (0..width).map(move |col| {
             let ray = pose.rotation * lens.pixel_ray(col, row);
-            first_hit(surface, pose.eye, ray).map_or((0, f32::INFINITY), |hit| {
+            first_hit(surface, pose.eye, ray, f32::INFINITY).map_or((0, f32::INFINITY), |hit| {
                 let facing = normals.at(&hit).dot(surface.grid().axes.transpose() * ray).abs();
                 (light::shade(facing, hit.depth_mm), hit.depth_mm)
             })
@@ -42,8 +42,8 @@ pub(crate) struct Hit {
     share: Vec3,
 }
 
-/// The first wall along a unit ray, unless the ray leaves the data before it.
-pub(crate) fn first_hit(surface: Surface, eye: Point, ray: Vec3) -> Option<Hit> {
+/// The first wall within a distance along a unit ray, unless the ray leaves the data before it.
+pub(crate) fn first_hit(surface: Surface, eye: Point, ray: Vec3, within_mm: f32) -> Option<Hit> {
     if !surface.is_open(eye) || !ray.is_normalized() {
         return None;
     }
@@ -52,7 +52,7 @@ pub(crate) fn first_hit(surface: Surface, eye: Point, ray: Vec3) -> Option<Hit> 
     let reach_mm = |planes: Vec3| Vec3::select(per_mm.cmpeq(Vec3::ZERO), Vec3::INFINITY, (planes - start) / per_mm);
     let forwards = per_mm.cmpgt(Vec3::ZERO);
     let (low, high) = surface.extent();
-    let end_mm = reach_mm(Vec3::select(forwards, high, low)).min_element();
+    let end_mm = reach_mm(Vec3::select(forwards, high, low)).min_element().min(within_mm);
 
     let (mut cell, mut enter_mm) = (start.floor().as_ivec3(), 0.0);
     while enter_mm < end_mm {

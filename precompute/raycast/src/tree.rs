@@ -3,11 +3,9 @@
 //! Only the top is built at first. A block of 16³ cells is filled in when a ray first needs it, so the skin,
 //! the lungs and other bowel cost nothing unless they come into sight.
 
-use std::sync::OnceLock;
-
 use glam::{IVec3, Vec3};
 
-use crate::block::{BLOCK, Blocks};
+use crate::block::{BLOCK, Block, Blocks};
 use crate::cell::Cell;
 use crate::lanes::LANES;
 
@@ -18,8 +16,7 @@ const STEPS: f32 = 63.0;
 
 pub(crate) enum Node {
     Branch(Children<Node>),
-    /// A block, by its first cell.
-    Block(IVec3, OnceLock<Box<Node>>),
+    Block(Block),
     Leaf(Children<Cell>),
 }
 
@@ -125,7 +122,7 @@ fn branch(blocks: &Blocks, first: IVec3, child_blocks: i32) -> Children<Node> {
                 children.push(slot, hull, Node::Branch(inner));
             }
         } else if blocks.may_hold_wall(block) {
-            children.push(slot, (Vec3::ZERO, Vec3::ONE), Node::Block(first_cell(block), OnceLock::new()));
+            children.push(slot, (Vec3::ZERO, Vec3::ONE), Node::Block(Block::new(first_cell(block))));
         }
     }
     children

@@ -1,0 +1,144 @@
+//! What each attenuation is taken for, and the colour and opacity of the voxels around a point.
+//!
+//! The blur between gas and soft tissue passes through the values of fat, and that between gas and tagged fluid
+//! through those of soft tissue. So voxels on a steep slope are left clear, and noise is averaged only among
+//! neighbours of a like value: a plain blur would give a small polyp the colour of a lipoma.
+
+use std::ops::{Add, Mul, Range};
+
+use endorama_model::{Field, Point, Volume};
+use glam::{IVec3, Vec3, Vec3A, Vec4};
+use rayon::prelude::*;
+
+/// Neighbours that differ by more than this are another tissue, not noise.
+const ALIKE_HU: f32 = 160.0;
+/// The change from one voxel to the next over which a voxel turns from opaque to clear.
+const SLOPE_HU: Range<f32> = 90.0..170.0;
+
+/// One line of the biopsy's legend.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Tissue {
+    /// What it is called.
+    pub name: &'static str,
+    /// Its attenuation; the first and the last tissue have an infinite end.
+    pub range_hu: Range<f32>,
+    /// Its colour.
+    pub colour: [u8; 3],
+    /// How much a millimetre of it hides.
+    opacity: f32,
+    /// The share of that opacity that is left on a steep slope. No blur imitates the highest values.
+    on_slope: f32,
+}
+
+const GAS: Tissue =
+    Tissue { name: "Gas", range_hu: f32::NEG_INFINITY..-250.0, colour: [40, 110, 235], opacity: 0.25, on_slope: 0.05 };
+const FAT: Tissue =
+    Tissue { name: "Fat", range_hu: -250.0..-30.0, colour: [250, 215, 70], opacity: 0.25, on_slope: 0.0 };
+const SOFT: Tissue =
+    Tissue { name: "Soft tissue", range_hu: -30.0..180.0, colour: [205, 20, 45], opacity: 0.4, on_slope: 0.0 };
+pub(super) const TAGGED: Tissue = Tissue {
+    name: "Tagged stool, fluid or bone",
+    range_hu: 180.0..f32::INFINITY,
+    colour: [255, 255, 255],
+    opacity: 1.0,
+    on_slope: 0.3,
+};
+
+/// The biopsy's colours, from the lowest attenuation to the highest. They differ in brightness as well as in hue.
+pub const BIOPSY_LEGEND: [Tissue; 4] = [GAS, FAT, SOFT, TAGGED];
+
+impl Tissue {
+    /// The range in words, such as "−250 to −30 HU".
+    pub fn range_text(&self) -> String {
+        let text = match (self.range_hu.start, self.range_hu.end) {
+            (f32::NEG_INFINITY, high) => format!("below {high} HU"),
+            (low, f32::INFINITY) => format!("above {low} HU"),
+            (low, high) => format!("{low} to {high} HU"),
+        };
+        text.replace('-', "−")
+    }
+
+    /// Its colour, opaque.
+    pub(super) fn dye(&self) -> Vec4 {
+        Vec3::from(self.colour.map(f32::from)).extend(1.0)
+    }
+}
+
+/// Premultiplied colour and opacity a millimetre, in a box of the scan.
+pub(super) struct Dyes {
+    dyes: Field<Vec4>,
+    /// 1 for each tagged voxel.
+    tagged: Field<f32>,
+    pub(super) any_tagged: bool,
+}
+
+impl Dyes {
+    pub(super) fn around(volume: &Volume, centre: Point, reach_mm: f32) -> Option<Self> {
+        let grid = Some(volume.grid()).filter(|grid| grid.is_sound())?;
+        let (centre, reach) = (grid.to_voxel(centre).0, reach_mm / grid.spacing_mm);
+        let low = (centre - reach).to_array().map(|index| index as usize);
+        let size = [0, 1, 2]
+            .map(|axis| (((centre + reach)[axis] + 2.0) as usize).min(grid.size[axis]).saturating_sub(low[axis]));
+        let values = volume.levels.crop(low, size).map(|level| match level {
+            Volume::NO_DATA => f32::NAN,
+            _ => volume.rescale.value(level.into()),
+        });
+        let part = *values.grid();
+        let dyes = (0..part.voxels()).into_par_iter().map(|offset| dye(&values, part.voxel(offset))).collect();
+        let tagged = values.map(|hu| f32::from(TAGGED.range_hu.contains(&hu)));
+        Some(Self { dyes: Field::new(part, dyes)?, any_tagged: tagged.values().contains(&1.0), tagged })
+    }
+
+    /// A position and a displacement in the box's voxels.
+    pub(super) fn in_voxels(&self, point: Point, way_mm: Vec3) -> (Vec3A, Vec3A) {
+        let grid = self.dyes.grid();
+        (grid.to_voxel(point).0.into(), (grid.axes.transpose() * way_mm / grid.spacing_mm).into())
+    }
+
+    #[inline]
+    pub(super) fn at(&self, voxel: Vec3A) -> Vec4 {
+        trilinear(&self.dyes, voxel)
+    }
+
+    #[inline]
+    pub(super) fn tagged_at(&self, voxel: Vec3A) -> f32 {
+        trilinear(&self.tagged, voxel)
+    }
+}
+
+/// Zero beyond the outermost voxels' centres.
+#[inline]
+fn trilinear<T: Copy + Default + Add<Output = T> + Mul<f32, Output = T>>(field: &Field<T>, at: Vec3A) -> T {
+    let (cell, size) = (at.as_ivec3(), field.grid().size);
+    if !at.cmpge(Vec3A::ZERO).all() || (0..3).any(|axis| cell[axis] as usize + 1 >= size[axis]) {
+        return T::default();
+    }
+    let (share, first) = (at - cell.as_vec3a(), field.grid().offset(cell.to_array().map(|index| index as usize)));
+    let mix = |from: T, to: T, share: f32| from * (1.0 - share) + to * share;
+    let row = |start: usize| mix(field.values()[start], field.values()[start + 1], share.x);
+    let plane = |start: usize| mix(row(start), row(start + size[0]), share.y);
+    mix(plane(first), plane(first + size[0] * size[1]), share.z)
+}
+
+/// A voxel's dye; none at the box's rim and next to missing data.
+fn dye(values: &Field<f32>, voxel: [usize; 3]) -> Vec4 {
+    let grid = values.grid();
+    if (0..3).any(|axis| voxel[axis] == 0 || voxel[axis] + 1 == grid.size[axis]) {
+        return Vec4::ZERO;
+    }
+    let (centre, mut sum, mut count, mut slope) = (values[voxel], 0.0, 0.0, Vec3::ZERO);
+    for k in 0..3 {
+        for j in 0..3 {
+            let row = &values.values()[grid.offset([voxel[0] - 1, voxel[1] + j - 1, voxel[2] + k - 1])..][..3];
+            for (i, &value) in (0..).zip(row) {
+                let alike = f32::from((value - centre).abs() < ALIKE_HU);
+                (sum, count) = (sum + alike * value, count + alike);
+                slope += (IVec3::new(i, j as i32, k as i32) - 1).as_vec3() * (value / 18.0);
+            }
+        }
+    }
+    let flat = ((SLOPE_HU.end - slope.length()) / (SLOPE_HU.end - SLOPE_HU.start)).clamp(0.0, 1.0);
+    let tissue = BIOPSY_LEGEND.iter().find(|tissue| tissue.range_hu.contains(&(sum / count)));
+    tissue.map_or(Vec4::ZERO, |tissue| tissue.dye() * tissue.opacity * flat.max(tissue.on_slope))
+}

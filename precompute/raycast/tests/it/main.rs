@@ -1,0 +1,8 @@
+//! The ray caster against formulas and against its reference.
+#![allow(clippy::unwrap_used)]
+
+mod biopsy;
+mod fast;
+mod flight;
+mod formulas;
+mod shapes;
