@@ -18,6 +18,10 @@ impl Sketch {
             match figure {
                 Figure::Line { points, width, colour } => canvas.stroke(through(points), *width, *colour),
                 Figure::Area { corners, colour } => canvas.fill(through(corners), *colour),
+                Figure::Graph { points, base_y, colour } => {
+                    let feet = [points.last(), points.first()].into_iter().flatten().map(|end| end.with_y(*base_y));
+                    canvas.fill(through(&points.iter().copied().chain(feet).collect::<Vec<_>>()), *colour);
+                }
                 Figure::Disc { centre, radius, colour } => canvas.fill(circle(centre, radius), *colour),
                 Figure::Ring { centre, radius, width, colour } => {
                     canvas.stroke(circle(centre, radius), *width, *colour)

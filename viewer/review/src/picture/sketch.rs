@@ -44,6 +44,8 @@ pub enum Figure {
     Line { points: Vec<Vec2>, width: f32, colour: Colour },
     /// A filled convex polygon.
     Area { corners: Vec<Vec2>, colour: Colour },
+    /// The ground between a curve, which runs from left to right, and a level line.
+    Graph { points: Vec<Vec2>, base_y: f32, colour: Colour },
     /// A filled circle.
     Disc { centre: Vec2, radius: f32, colour: Colour },
     /// A circle's outline.

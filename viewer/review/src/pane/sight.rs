@@ -1,0 +1,150 @@
+//! One picture of the endoscope pane: the wall that it is made from, and what lies under each position.
+
+use std::sync::Arc;
+
+use endorama_model::{Cube, Lens, Point, Pose};
+use glam::{Vec2, Vec4};
+use image::RgbaImage;
+use rayon::prelude::*;
+
+use super::optics::Port;
+use crate::free::Live;
+use crate::picture::panorama::Panorama;
+use crate::picture::warp::{self, Care, Palette, Tint};
+use crate::{Projection, Spot};
+
+/// Where the wall comes from.
+pub(super) enum Wall {
+    /// Two cubes, and the share of the way from the first to the second.
+    Cubes(Arc<Cube>, Arc<Cube>, f32),
+    Live(Arc<Live>),
+}
+
+pub(super) struct Sight {
+    pub wall: Wall,
+    pub spot: Spot,
+    pub camera: Pose,
+    pub ports: Vec<Port>,
+    /// The depth of each live picture.
+    live_depths: Vec<(Pose, Lens, Vec<f32>)>,
+}
+
+impl Sight {
+    pub(super) fn new(wall: Wall, spot: Spot, camera: Pose, ports: Vec<Port>) -> Self {
+        Self { wall, spot, camera, ports, live_depths: Vec::new() }
+    }
+
+    /// Draws every port into a picture of `size_px`.
+    pub(super) fn draw(
+        &mut self,
+        projection: Projection,
+        (size_px, px_per_unit): ([usize; 2], f32),
+        care: Care,
+        tint: Option<Tint>,
+    ) -> RgbaImage {
+        let blank = || RgbaImage::from_pixel(size_px[0] as u32, size_px[1] as u32, [0, 0, 0, 255].into());
+        let mut whole: Option<RgbaImage> = None;
+        for port in self.ports.clone() {
+            let (lens, [left, top]) = port.lens(px_per_unit);
+            let picture = self.draw_port(&port.pose, &lens, care, tint);
+            if projection == Projection::Plain {
+                return picture;
+            }
+            let first = whole.is_none();
+            let columns = [port.origin.x, port.origin.x + port.size.x].map(|x| (x * px_per_unit).round() as usize);
+            let rows = whole.get_or_insert_with(blank).as_chunks_mut::<4>().0.chunks_exact_mut(size_px[0]);
+            for (row, from) in rows.skip(top as usize).zip(picture.as_chunks::<4>().0.chunks_exact(lens.size_px[0])) {
+                let from = from.iter().skip((columns[0] as i64 - left) as usize);
+                for (pixel, from) in row.iter_mut().take(columns[1]).skip(columns[0]).zip(from) {
+                    // Mucosa is red, and would be dark to the cyan eye, so both eyes get its brightness.
+                    let grey = ((2 * u16::from(from[0]) + u16::from(from[1]) + u16::from(from[2])) / 4) as u8;
+                    match projection {
+                        Projection::Anaglyph if first => pixel[0] = grey,
+                        Projection::Anaglyph => pixel[1..3].fill(grey),
+                        _ => *pixel = *from,
+                    }
+                }
+            }
+        }
+        whole.unwrap_or_else(blank)
+    }
+
+    fn draw_port(&mut self, pose: &Pose, lens: &Lens, care: Care, tint: Option<Tint>) -> RgbaImage {
+        let live = match &self.wall {
+            Wall::Cubes(from, to, share) => {
+                return warp::draw(&Panorama::new(from, to, *share, pose.eye), pose, lens, care, tint);
+            }
+            Wall::Live(live) => live,
+        };
+        let (cast, palette, [width, height]) = (live.caster.view(pose, lens), Palette::new(), lens.size_px);
+        let mut picture = RgbaImage::new(width as u32, height as u32);
+        picture.as_chunks_mut().0.par_chunks_mut(width).enumerate().for_each(|(row, pixels)| {
+            let mut dye = Vec4::ZERO;
+            let rays = cast.shade.iter().zip(&cast.depth_mm).skip(row * width);
+            for (col, (pixel, (&shade, &depth_mm))) in pixels.iter_mut().zip(rays).enumerate() {
+                if let Some(tint) = tint.filter(|_| col % 4 == 0 && depth_mm.is_finite()) {
+                    dye = tint(pose.eye + pose.rotation * lens.pixel_ray(col, row) * depth_mm);
+                }
+                let plain = dye.w == 0.0 && depth_mm.is_finite();
+                *pixel = if plain {
+                    palette.plain(shade)
+                } else {
+                    palette.tinted(shade, dye, f32::from(depth_mm.is_infinite()))
+                };
+            }
+        });
+        self.live_depths.push((*pose, *lens, cast.depth_mm));
+        picture
+    }
+
+    pub(super) fn port_at(&self, at: Vec2) -> Option<&Port> {
+        self.ports.iter().find(|port| port.holds(at))
+    }
+
+    /// The point of the wall that a position shows.
+    pub(super) fn pick(&self, at: Vec2) -> Option<Point> {
+        let port = self.port_at(at)?;
+        let (eye, ray) = (port.pose.eye, port.ray(at));
+        match &self.wall {
+            Wall::Cubes(from, to, share) => {
+                let depth_mm = Panorama::new(from, to, *share, eye).depth_mm(ray);
+                depth_mm.is_finite().then(|| eye + ray * depth_mm)
+            }
+            Wall::Live(live) => live.caster.hit(eye, ray),
+        }
+    }
+
+    /// A position amid what shows no data, if there is enough of that to be taken for a dark lumen.
+    pub(super) fn void_middle(&self) -> Option<Vec2> {
+        let port = self.ports.first()?;
+        let lattice =
+            (0..256).map(|at| port.origin + port.size * (Vec2::new((at % 16) as f32, (at / 16) as f32) + 0.5) / 16.0);
+        let void: Vec<_> =
+            lattice.filter(|&at| self.hidden_mm(port.pose.eye + port.ray(at) * 100.0) == f32::NEG_INFINITY).collect();
+        let mean = void.iter().sum::<Vec2>() / void.len() as f32;
+        void.iter().copied().min_by(|a, b| a.distance(mean).total_cmp(&b.distance(mean))).filter(|_| void.len() > 3)
+    }
+
+    /// How far a point lies behind the wall; negative in front of it.
+    #[inline]
+    pub(super) fn hidden_mm(&self, point: Point) -> f32 {
+        if let Wall::Cubes(from, to, share) = &self.wall {
+            let cube = if *share <= 0.5 { from } else { to };
+            return point.distance_mm(cube.pose.eye) - cube.depth_towards_mm(point - cube.pose.eye);
+        }
+        let behind = |(pose, lens, depths): &(Pose, Lens, Vec<f32>)| {
+            let at = lens.project(pose.to_camera(point)).filter(|at| at.min_element() >= 0.0)?;
+            let (col, row) = (at.x as usize, at.y as usize);
+            let depth_mm =
+                depths.get((col < lens.size_px[0] && row < lens.size_px[1]).then(|| row * lens.size_px[0] + col)?)?;
+            Some(point.distance_mm(pose.eye) - depth_mm)
+        };
+        self.live_depths.iter().find_map(behind).unwrap_or(f32::INFINITY)
+    }
+
+    /// Whether a point is within the picture and in front of the wall.
+    #[inline]
+    pub(super) fn shows(&self, point: Point) -> bool {
+        self.ports.iter().any(|port| port.project(point).is_some()) && self.hidden_mm(point) < 0.2
+    }
+}

@@ -1,0 +1,110 @@
+//! Work that the window must not wait for.
+
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// Asks the window for another frame. It is called from any thread.
+pub(crate) type Wake = Arc<dyn Fn() + Send + Sync>;
+
+/// Starts tasks. They have a thread pool of their own, so that drawing never queues behind one.
+#[derive(Clone)]
+pub struct Workers {
+    pool: Option<Arc<ThreadPool>>,
+    pub(crate) wake: Wake,
+}
+
+impl Workers {
+    /// Workers that call `wake` whenever a task is done.
+    pub fn new(wake: impl Fn() + Send + Sync + 'static) -> Self {
+        Self { pool: ThreadPoolBuilder::new().build().ok().map(Arc::new), wake: Arc::new(wake) }
+    }
+
+    /// Starts computing.
+    pub fn start<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Task<T> {
+        let pool = self.pool.clone();
+        self.wait_for(move || match pool {
+            Some(pool) => pool.install(work),
+            None => work(),
+        })
+    }
+
+    /// Starts work that may wait for long, such as a dialog, and so must hold no thread of the pool.
+    pub fn wait_for<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Task<T> {
+        let ((sender, receiver), wake) = (channel(), self.wake.clone());
+        let started = std::thread::Builder::new().spawn(move || {
+            if sender.send(work()).is_ok() {
+                wake();
+            }
+        });
+        Task(started.ok().map(|_| receiver))
+    }
+}
+
+/// A result that is on its way, or nothing. Dropping it forgets the result.
+pub struct Task<T>(Option<Receiver<T>>);
+
+impl<T> Default for Task<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<T> Task<T> {
+    /// The result, once, as soon as it is there.
+    pub fn take(&mut self) -> Option<T> {
+        let result = self.0.as_ref()?.try_recv();
+        if !matches!(result, Err(TryRecvError::Empty)) {
+            self.0 = None;
+        }
+        result.ok()
+    }
+
+    /// Whether a result is still to be taken.
+    pub fn is_running(&self) -> bool {
+        self.0.is_some()
+    }
+}
+
+/// Something that is made once, when it is first needed.
+pub(crate) struct Lazy<T> {
+    task: Task<Result<T, String>>,
+    made: Option<Result<T, String>>,
+}
+
+impl<T> Default for Lazy<T> {
+    fn default() -> Self {
+        Self { task: Task::default(), made: None }
+    }
+}
+
+impl<T: Send + 'static> Lazy<T> {
+    /// Starts making it, unless that has been done.
+    pub(crate) fn want(&mut self, workers: &Workers, make: impl FnOnce() -> Result<T, String> + Send + 'static) {
+        if self.made.is_none() && !self.task.is_running() {
+            self.task = workers.start(make);
+        }
+    }
+
+    /// Takes it in if it has just been made, and says so.
+    pub(crate) fn arrived(&mut self) -> bool {
+        self.task.take().map(|made| self.made = Some(made)).is_some()
+    }
+
+    pub(crate) fn get(&self) -> Option<&T> {
+        self.made.as_ref()?.as_ref().ok()
+    }
+
+    pub(crate) fn get_mut(&mut self) -> Option<&mut T> {
+        self.made.as_mut()?.as_mut().ok()
+    }
+
+    pub(crate) fn failure(&self) -> Option<&str> {
+        self.made.as_ref()?.as_ref().err().map(String::as_str)
+    }
+
+    pub(crate) fn is_running(&self) -> bool {
+        self.task.is_running()
+    }
+}

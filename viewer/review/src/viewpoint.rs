@@ -1,0 +1,76 @@
+//! The node that sees a point best.
+
+use endorama_archive::Archive;
+use endorama_model::{Face, KeyPicture, Lens, Movie, Node, NodeId, Point, Role};
+use glam::Vec2;
+use rayon::prelude::*;
+
+use crate::Gaze;
+
+/// Near enough for detail, and far enough to show a polyp with the wall around it.
+const BEST_DISTANCE_MM: f32 = 20.0;
+/// How many nodes have their depth decoded for one point.
+const TRIED_NODES: usize = 10;
+
+/// The view of a point from the node that sees it best: unhidden, from a fair distance, and face on.
+/// The point may lie within a polyp. Damaged nodes are passed over.
+pub fn best_view(archive: &Archive, scan: usize, point: Point) -> KeyPicture {
+    let mut view = KeyPicture::default();
+    let Ok(movie) = archive.movie(scan) else { return view };
+    let tried = worth_trying(movie, point);
+    let merits: Vec<_> = tried.par_iter().map(|node| merit(archive, scan, movie, node, point)).collect();
+    // Of equals the last wins, so the nearest comes last.
+    let best = tried.iter().zip(merits).rev().max_by(|a, b| a.1.total_cmp(&b.1));
+    if let Some((node, _)) = best {
+        view.node = node.id;
+        view.pose = Gaze::along(&node.pose, point - node.pose.eye).camera(&node.pose);
+        view.fov_deg = (2.0 * 18f32.atan2(node.pose.eye.distance_mm(point)).to_degrees()).clamp(50.0, 90.0);
+    }
+    view
+}
+
+/// The nearest nodes, nearest first, thinned so that they stand apart.
+fn worth_trying(movie: &Movie, point: Point) -> Vec<&Node> {
+    let mut nodes: Vec<_> = movie.nodes.iter().collect();
+    nodes.sort_by(|a, b| a.pose.eye.distance_mm(point).total_cmp(&b.pose.eye.distance_mm(point)));
+    let mut tried: Vec<&Node> = Vec::new();
+    for node in nodes.into_iter().take(8 * TRIED_NODES) {
+        let apart = tried.iter().all(|other| other.pose.eye.distance_mm(node.pose.eye) > 5.0);
+        if apart && tried.len() < TRIED_NODES {
+            tried.push(node);
+        }
+    }
+    tried
+}
+
+fn merit(archive: &Archive, scan: usize, movie: &Movie, node: &Node, point: Point) -> f32 {
+    let (face, at) = Face::locate(node.pose.to_camera(point));
+    let Ok(depths) = archive.depth(scan, node.id, face) else { return f32::NEG_INFINITY };
+    let side = movie.face_px as f32;
+    // The wall at a shift from the point's own pixel, in the face's frame.
+    let wall = |shift: Vec2| {
+        let pixel = ((at + shift) * side).min(Vec2::splat(side - 1.0)).as_uvec2();
+        let (col, row) = (pixel.x as usize, pixel.y as usize);
+        let depth_mm = depths.get(row * movie.face_px + col).map_or(1e3, |depth_mm| depth_mm.min(1e3));
+        Lens::face(movie.face_px).pixel_ray(col, row) * depth_mm
+    };
+    let (distance_mm, hit) = (node.pose.eye.distance_mm(point), wall(Vec2::ZERO));
+    let hidden_mm = distance_mm - hit.length();
+    let [across, down] = [Vec2::X, Vec2::Y].map(|axis| wall(axis * 0.015) - wall(axis * -0.015));
+    let face_on = across.cross(down).normalize_or_zero().dot(hit.normalize_or_zero()).abs();
+    let near_wall = if hidden_mm > -3.0 { face_on } else { 0.6 };
+    let beside_path = if node.role == Role::Path { 0.0 } else { 0.3 };
+    near_wall - (hidden_mm - 0.5).max(0.0) - (distance_mm.max(0.1) / BEST_DISTANCE_MM).ln().abs() - beside_path
+}
+
+/// The path node nearest to a point, reached from `start` without a jump to another loop.
+pub(crate) fn nearest_on_path(movie: &Movie, start: NodeId, point: Point) -> NodeId {
+    let distance_mm = |id: NodeId| movie.nodes.get(id).map_or(f32::INFINITY, |node| node.pose.eye.distance_mm(point));
+    let nearer = |&id: &NodeId| {
+        let links = movie.nodes.get(id)?.hot_spots.iter().map(|spot| spot.target);
+        let best =
+            links.filter(|&id| id < movie.path().len()).min_by(|&a, &b| distance_mm(a).total_cmp(&distance_mm(b)));
+        best.filter(|&best| distance_mm(best) < distance_mm(id))
+    };
+    std::iter::successors(Some(start), nearer).last().unwrap_or(start)
+}
