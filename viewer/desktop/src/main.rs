@@ -1,2 +1,98 @@
-//! Endorama's reading workstation for virtual colonoscopy.
-fn main() {}
+//! `endorama-view`: opens the window, on whichever graphics back end starts.
+
+use std::cell::Cell;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::{Parser, ValueEnum};
+use endorama_archive::Archive;
+use endorama_review::Home;
+use endorama_view::{App, Benchmark};
+
+/// Reads an Endorama archive: fly through the colon, check the slices, mark findings and report.
+#[derive(Parser)]
+#[command(version, after_help = endorama_model::DISCLAIMER)]
+struct Args {
+    /// The .endo archive; without one, the start screen asks for it
+    archive: Option<PathBuf>,
+    /// Use only this graphics back end [default: glow, and wgpu if that fails]
+    #[arg(long, value_enum)]
+    renderer: Option<Renderer>,
+    /// Time the start, a flight and clicks in the real window, print the figures as JSON, and quit
+    #[arg(long, requires = "archive")]
+    benchmark: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Renderer {
+    /// OpenGL
+    Glow,
+    /// Direct3D, Metal or Vulkan
+    Wgpu,
+}
+
+fn main() -> ExitCode {
+    let (start, args) = (Instant::now(), Args::parse());
+    if let Some(Err(error)) = args.archive.as_ref().map(Archive::open) {
+        eprintln!("error: {error}");
+        // Who opened the file by a double click has no terminal, and reads the same message in the window.
+        if std::io::IsTerminal::is_terminal(&std::io::stderr()) || args.benchmark || cfg!(target_os = "linux") {
+            return ExitCode::FAILURE;
+        }
+    }
+    let started = Cell::new(false);
+    let run = std::panic::AssertUnwindSafe(|| window(&args, start, &started).map_err(|error| error.to_string()));
+    let cause = match std::panic::catch_unwind(run) {
+        Ok(Ok(())) => return ExitCode::SUCCESS,
+        Ok(Err(cause)) => cause,
+        Err(_) => "it stopped unexpectedly".into(),
+    };
+    if started.get() {
+        eprintln!("error: the window closed: {cause}. Findings are saved as they are made; open the archive again.");
+    } else if args.renderer.is_some() {
+        eprintln!(
+            "error: cannot open a window: {cause}. The viewer needs a display, with OpenGL or Vulkan in hardware or \
+             software (Mesa). Without one, `endorama-share page` makes a movie for the browser."
+        );
+    } else {
+        eprintln!("OpenGL did not start, so wgpu is tried.");
+        // A process can make only one event loop, and a failed start may have spoiled it.
+        let again = |program| {
+            std::process::Command::new(program).arg("--renderer=wgpu").args(std::env::args_os().skip(1)).status()
+        };
+        match std::env::current_exe().and_then(again) {
+            Ok(status) if status.success() => return ExitCode::SUCCESS,
+            Ok(_) => {}
+            Err(error) => eprintln!("error: cannot start again: {error}. Pass --renderer wgpu."),
+        }
+    }
+    ExitCode::FAILURE
+}
+
+fn window(args: &Args, start: Instant, started: &Cell<bool>) -> eframe::Result {
+    let viewport = egui::ViewportBuilder::default().with_app_id("endorama-view").with_min_inner_size([960.0, 600.0]);
+    let viewport = viewport.with_icon(eframe::icon_data::from_png_bytes(endorama_assets::ICON_PNG).unwrap_or_default());
+    let options = eframe::NativeOptions {
+        viewport: match args.benchmark {
+            true => viewport.with_inner_size(Benchmark::WINDOW_SIZE),
+            false => viewport.with_inner_size([1366.0, 768.0]).with_maximized(true),
+        },
+        renderer: if matches!(args.renderer, Some(Renderer::Wgpu)) {
+            eframe::Renderer::Wgpu
+        } else {
+            eframe::Renderer::Glow
+        },
+        // It costs a software renderer time, and would alter the grey of the slices.
+        dithering: false,
+        ..Default::default()
+    };
+    let create = |creation: &eframe::CreationContext| -> Box<dyn eframe::App> {
+        started.set(true);
+        match args.archive.as_deref().filter(|_| args.benchmark) {
+            Some(archive) => Box::new(Benchmark::new(&creation.egui_ctx, archive, start)),
+            None => Box::new(App::new(&creation.egui_ctx, Home::of_user(), args.archive.as_deref())),
+        }
+    };
+    eframe::run_native("Endorama", options, Box::new(|creation| Ok(create(creation))))
+}

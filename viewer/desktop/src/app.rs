@@ -1,0 +1,297 @@
+//! The application: which archive is open, and the commands that concern the window itself.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Context, Ui, ViewportCommand};
+use endorama_review::{Action, Home, Preferences, Review, Saving, Task, Tone, Workers};
+
+use crate::documents::{Document, Documents};
+use crate::side::Tab;
+use crate::workstation::Workstation;
+use crate::{keys, start, theme, widgets};
+
+/// Anything that a key, a button or a menu asks for.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Command {
+    Act(Action),
+    /// Asks for an archive to open.
+    Choose,
+    Open(PathBuf),
+    Close,
+    Quit,
+    CopyPicture,
+    Make(Document),
+    ToggleIdentity,
+    TogglePanel,
+    ShowTab(Tab),
+    ToggleHelp,
+}
+
+impl From<Action> for Command {
+    fn from(action: Action) -> Self {
+        Self::Act(action)
+    }
+}
+
+/// The viewer.
+pub struct App {
+    pub(crate) workstation: Option<Workstation>,
+    home: Home,
+    preferences: Preferences,
+    workers: Workers,
+    choosing: Task<Option<PathBuf>>,
+    opening: Task<(PathBuf, Result<Review, String>)>,
+    /// Why the last archive did not open.
+    refusal: Option<String>,
+    documents: Documents,
+    help: bool,
+    /// A command that would lose edits, held until the reader decides.
+    held: Option<Command>,
+    quitting: bool,
+    title: String,
+    /// Whether a frame has passed, so that the fonts are there.
+    ready: bool,
+    suited: bool,
+    last_time_s: f64,
+}
+
+impl App {
+    /// A viewer that starts to open `archive`, if there is one.
+    pub fn new(context: &Context, home: Home, archive: Option<&Path>) -> Self {
+        theme::install(context);
+        let waker = context.clone();
+        let mut app = Self {
+            workstation: None,
+            preferences: home.preferences(),
+            home,
+            workers: Workers::new(move || waker.request_repaint()),
+            choosing: Task::default(),
+            opening: Task::default(),
+            refusal: None,
+            documents: Documents::default(),
+            help: false,
+            held: None,
+            quitting: false,
+            title: String::new(),
+            ready: false,
+            suited: false,
+            last_time_s: 0.0,
+        };
+        archive.inspect(|archive| app.open(archive.to_path_buf()));
+        app
+    }
+
+    /// The open study.
+    pub fn review(&self) -> Option<&Review> {
+        self.workstation.as_ref().map(|workstation| &workstation.review)
+    }
+
+    /// Whether what is on screen is final: nothing opens, moves or is being written.
+    pub fn is_settled(&self) -> bool {
+        self.ready
+            && !self.opening.is_running()
+            && !self.documents.is_busy()
+            && self.review().is_none_or(Review::is_settled)
+    }
+
+    /// Draws one frame.
+    pub fn show(&mut self, ui: &mut Ui) {
+        let context = ui.ctx().clone();
+        if !std::mem::replace(&mut self.ready, true) {
+            return context.request_repaint();
+        }
+        let mut commands = self.news(&context);
+        if self.held.is_none()
+            && !self.documents.is_asking()
+            && !(self.help && context.input(|i| i.key_pressed(egui::Key::Escape)))
+        {
+            commands.extend(keys::pressed(&context, self.review()));
+        }
+        commands.drain(..).for_each(|command| self.obey(&context, command));
+        let now_s = context.input(|input| input.time);
+        let elapsed_s = (now_s - std::mem::replace(&mut self.last_time_s, now_s)) as f32;
+        match &mut self.workstation {
+            Some(workstation) => {
+                workstation.show(ui, elapsed_s, &self.preferences, &mut commands);
+                self.documents.show(&context, workstation, &mut self.preferences, &self.workers);
+            }
+            None => {
+                start::show(ui, &self.preferences, self.opening.is_running(), self.refusal.as_deref(), &mut commands)
+            }
+        }
+        self.dialogs(&context);
+        if !commands.is_empty() {
+            context.request_repaint();
+        }
+        commands.into_iter().for_each(|command| self.obey(&context, command));
+        self.name_window(&context);
+    }
+
+    /// What came from outside the window since the last frame.
+    fn news(&mut self, context: &Context) -> Vec<Command> {
+        match self.opening.take() {
+            Some((path, Ok(review))) => {
+                self.workstation = Some(Workstation::new(review, context.content_rect().width()));
+                self.preferences.opened(&path);
+                self.keep_preferences();
+            }
+            Some((path, Err(cause))) => {
+                let cause = if self.preferences.hide_identity { without_path(&cause, &path) } else { cause };
+                self.act(Action::Say(Tone::Failure, cause.clone()));
+                self.refusal = Some(cause);
+            }
+            None => {}
+        }
+        let dropped = context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
+        let mut commands: Vec<_> = dropped.or(self.choosing.take().flatten()).map(Command::Open).into_iter().collect();
+        if context.input(|input| input.viewport().close_requested()) && !self.quitting {
+            context.send_viewport_cmd(ViewportCommand::CancelClose);
+            commands.push(Command::Quit);
+        }
+        commands
+    }
+
+    fn obey(&mut self, context: &Context, command: Command) {
+        let unsaved = self
+            .review()
+            .is_some_and(|review| matches!(review.saving(), Saving::Failed(_)) && review.reading().holds_work());
+        if matches!(command, Command::Open(_) | Command::Close | Command::Quit) && (unsaved || self.documents.is_busy())
+        {
+            self.held = Some(command);
+        } else {
+            self.carry_out(context, command);
+        }
+    }
+
+    fn carry_out(&mut self, context: &Context, command: Command) {
+        match (command, &mut self.workstation) {
+            (Command::Act(action), _) => self.act(action),
+            (Command::Choose, _) if !self.choosing.is_running() => {
+                let dialog = || rfd::FileDialog::new().add_filter("Endorama archive", &["endo"]).pick_file();
+                self.choosing = self.workers.wait_for(dialog);
+            }
+            (Command::Open(path), _) => self.open(path),
+            (Command::Close, _) => (self.workstation, self.documents, self.refusal) = Default::default(),
+            (Command::Quit, _) => {
+                self.quitting = true;
+                context.send_viewport_cmd(ViewportCommand::Close);
+            }
+            (Command::CopyPicture, Some(workstation)) => {
+                workstation.picture().inspect(|picture| context.copy_image(crate::pane::colour_image(picture)));
+                self.act(Action::Say(Tone::Plain, "The large pane's picture is on the clipboard".into()));
+            }
+            (Command::Make(document), Some(workstation)) => {
+                self.documents.ask(document, workstation, &self.preferences)
+            }
+            (Command::ToggleIdentity, _) => {
+                self.preferences.hide_identity = !self.preferences.hide_identity;
+                self.keep_preferences();
+            }
+            (Command::TogglePanel, Some(workstation)) => workstation.side.open = !workstation.side.open,
+            (Command::ShowTab(tab), Some(workstation)) => (workstation.side.open, workstation.side.tab) = (true, tab),
+            (Command::ToggleHelp, _) => self.help = !self.help,
+            _ => {}
+        }
+    }
+
+    pub(crate) fn act(&mut self, action: Action) {
+        if let Some(workstation) = &mut self.workstation {
+            workstation.review.act(action);
+        }
+    }
+
+    fn open(&mut self, path: PathBuf) {
+        let (home, workers) = (self.home.clone(), self.workers.clone());
+        // The patient on screen must never be taken for the one that was asked for.
+        let closing = self.workstation.take().map(|workstation| workstation.review);
+        (self.documents, self.refusal) = Default::default();
+        self.opening = self.workers.wait_for(move || {
+            drop(closing);
+            let review = Review::open(&path, home, workers).map_err(|error| error.to_string());
+            (path, review)
+        });
+    }
+
+    fn keep_preferences(&self) {
+        let (home, preferences) = (self.home.clone(), self.preferences.clone());
+        self.workers.wait_for(move || home.keep_preferences(&preferences));
+    }
+
+    fn dialogs(&mut self, context: &Context) {
+        let modal = |name| egui::Modal::new(egui::Id::unique(name)).frame(widgets::dialog());
+        if self.help && modal("help").show(context, keys::help).should_close() {
+            self.help = false;
+        }
+        let Some(command) = self.held.clone() else { return };
+        modal("held").show(context, |ui| {
+            ui.set_width(400.0);
+            let (title, text) = match self.documents.is_busy() {
+                true => ("A document is still being made", "If you leave now, it may not be finished."),
+                false => (
+                    "Some edits are not on the disk",
+                    "They are tried again every few seconds. If you leave now, they are lost.",
+                ),
+            };
+            ui.heading(title);
+            ui.label(text);
+            ui.add_space(8.0);
+            ui.horizontal(|ui| {
+                if ui.add(widgets::main_button("Stay")).clicked() {
+                    self.held = None;
+                }
+                if ui.button("Leave anyway").clicked() {
+                    self.held = None;
+                    self.carry_out(context, command);
+                }
+            });
+        });
+    }
+
+    /// Enlarges the window's contents on a fine screen that the system does not scale. Ctrl and + or − change it.
+    fn suit_screen(&mut self, context: &Context) {
+        let Some(screen) = context.input(|input| input.viewport().monitor_size).filter(|_| !self.suited) else {
+            return;
+        };
+        self.suited = true;
+        context
+            .set_zoom_factor(((screen / egui::vec2(1920.0, 1080.0)).min_elem() * 4.0).floor().clamp(4.0, 12.0) / 4.0);
+    }
+
+    fn name_window(&mut self, context: &Context) {
+        let name = self
+            .review()
+            .filter(|_| !self.preferences.hide_identity)
+            .map(|review| review.study().identity.display_name());
+        let title = name.filter(|name| !name.is_empty()).map_or("Endorama".into(), |name| format!("{name} – Endorama"));
+        if title != self.title {
+            context.send_viewport_cmd(ViewportCommand::Title(title.replace(char::is_control, " ")));
+            self.title = title;
+        }
+    }
+}
+
+impl Drop for App {
+    fn drop(&mut self) {
+        self.home.keep_preferences(&self.preferences);
+    }
+}
+
+/// A message without an archive's folder and name, either of which may be the patient's.
+pub(crate) fn without_path(message: &str, path: &Path) -> String {
+    let folders =
+        [path.canonicalize().ok(), Some(path.to_owned())].map(|path| Some(path?.parent()?.display().to_string()));
+    let stem = path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
+    let secrets = folders.into_iter().chain([stem]).flatten().filter(|secret| secret.len() > 2);
+    secrets.fold(message.to_owned(), |message, secret| message.replace(&secret, "…"))
+}
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        self.suit_screen(ui.ctx());
+        self.show(ui);
+    }
+
+    fn clear_color(&self, _: &egui::Visuals) -> [f32; 4] {
+        theme::GROUND.to_normalized_gamma_f32()
+    }
+}

@@ -1,0 +1,183 @@
+//! The keys. One table serves the keyboard, the tooltips and the help.
+
+use egui::{Context, Key, KeyboardShortcut, Modifiers, Ui};
+use endorama_review::{Action, Projection, Review, Settings, Switch, Tool};
+use glam::{Vec3, vec2};
+
+use crate::app::Command;
+use crate::documents::Document;
+use crate::{theme, widgets};
+
+const TURN_RAD: f32 = 0.13;
+
+/// One line of the help: what it does, and its keys with their commands.
+struct Binding(&'static str, Vec<(KeyboardShortcut, Command)>);
+
+fn table(settings: &Settings) -> [(&'static str, Vec<Binding>); 6] {
+    use Action as A;
+    let with = |modifiers, key, command: Command| (KeyboardShortcut::new(modifiers, key), command);
+    let key = |key, action: Action| with(Modifiers::NONE, key, action.into());
+    let shift = |key, action: Action| with(Modifiers::SHIFT, key, action.into());
+    let ctrl = |key, command| with(Modifiers::COMMAND, key, command);
+    let one = |text, which, action| Binding(text, vec![key(which, action)]);
+    let turn = |right: f32, up: f32| A::Turn(vec2(right, up) * TURN_RAD);
+    let (speed, fov) = (settings.mm_per_s, settings.fov_deg);
+    let flying = vec![
+        one("Play or pause", Key::Space, A::PlayOrPause),
+        Binding("Step ahead, back", vec![key(Key::ArrowUp, A::Step(1)), key(Key::ArrowDown, A::Step(-1))]),
+        Binding("Ten steps", vec![key(Key::PageUp, A::Step(10)), key(Key::PageDown, A::Step(-10))]),
+        Binding("To either end", vec![key(Key::Home, A::ToStart), key(Key::End, A::ToEnd)]),
+        Binding(
+            "Slower, faster",
+            vec![key(Key::Minus, A::Speed(speed / 1.25)), key(Key::Plus, A::Speed(speed * 1.25))],
+        ),
+        one("Fly in reverse", Key::R, A::Reverse),
+        one("Turn round", Key::T, A::TurnRound),
+        one("Free flight, or back to the path", Key::G, A::FreeFlight),
+        one("Orbit the mark", Key::O, A::Orbit),
+    ];
+    let looking = vec![
+        Binding("Look left, right", vec![key(Key::ArrowLeft, turn(-1.0, 0.0)), key(Key::ArrowRight, turn(1.0, 0.0))]),
+        Binding("Look up, down", vec![shift(Key::ArrowUp, turn(0.0, 1.0)), shift(Key::ArrowDown, turn(0.0, -1.0))]),
+        one("Look ahead again", Key::A, A::LookAhead),
+        Binding("Zoom in, out", vec![key(Key::Z, A::Fov(fov - 10.0)), shift(Key::Z, A::Fov(fov + 10.0))]),
+        one("Centerline", Key::L, A::Toggle(Switch::Centerline)),
+        one("Unfolded cube", Key::U, A::Project(Projection::Unfolded)),
+        one("Stereo for red and cyan glasses", Key::Num3, A::Project(Projection::Anaglyph)),
+        one("Stereo side by side", Key::Num4, A::Project(Projection::SideBySide)),
+        one("Flat map", Key::E, A::Toggle(Switch::FlatMap)),
+    ];
+    let slices = vec![
+        one("Next window preset", Key::W, A::NextWindow),
+        one("Cleansed values and outline", Key::C, A::Toggle(Switch::Cleansed)),
+        one("Reset zoom and pan", Key::Num0, A::ResetPanes),
+        one("Same spot in the other position", Key::P, A::OtherPosition),
+        one("Both positions side by side", Key::Num2, A::Toggle(Switch::Compare)),
+        one("Tint unseen wall", Key::V, A::Toggle(Switch::Unseen)),
+        one("Next unseen patch", Key::J, A::NextUnseen),
+    ];
+    let findings = vec![
+        one("Measure with one click", Key::M, A::Use(Tool::Measure)),
+        one("Calipers", Key::K, A::Use(Tool::Calipers)),
+        Binding("Finding, label at the mark", vec![key(Key::F, A::AddFinding), shift(Key::F, A::AddLabel)]),
+        Binding(
+            "Previous, next finding",
+            vec![key(Key::Comma, A::NextFinding(-1)), key(Key::Period, A::NextFinding(1))],
+        ),
+        one("Remove the finding", Key::Delete, A::RemoveFinding),
+        Binding("Undo, redo", vec![ctrl(Key::Z, A::Undo.into()), ctrl(Key::Y, A::Redo.into())]),
+        one("Drop the tool and the mark", Key::Escape, A::Cancel),
+    ];
+    let second_look = vec![
+        one("Show suspicious regions", Key::S, A::Toggle(Switch::Candidates)),
+        Binding("Next, previous region", vec![key(Key::N, A::NextCandidate(1)), shift(Key::N, A::NextCandidate(-1))]),
+        one("Accept it as a finding", Key::Y, A::AcceptCandidate),
+        one("Dismiss it", Key::X, A::DismissCandidate),
+        one("Virtual biopsy", Key::B, A::Toggle(Switch::Biopsy)),
+    ];
+    let window = vec![
+        Binding("Open an archive", vec![ctrl(Key::O, Command::Choose)]),
+        Binding("Save findings into the archive", vec![ctrl(Key::S, A::SaveIntoArchive.into())]),
+        Binding(
+            "Copy, save the picture",
+            vec![ctrl(Key::C, Command::CopyPicture), ctrl(Key::P, Command::Make(Document::Picture))],
+        ),
+        Binding("Hide the identity", vec![with(Modifiers::NONE, Key::I, Command::ToggleIdentity)]),
+        Binding("Side panel", vec![with(Modifiers::NONE, Key::D, Command::TogglePanel)]),
+        Binding("These keys", vec![with(Modifiers::NONE, Key::Questionmark, Command::ToggleHelp)]),
+    ];
+    let groups = [("Flying", flying), ("Looking", looking), ("Slices and coverage", slices)];
+    let [a, b, c] = groups;
+    [a, b, c, ("Findings", findings), ("Second look", second_look), ("Window", window)]
+}
+
+fn all(settings: &Settings) -> impl Iterator<Item = (KeyboardShortcut, Command)> + use<> {
+    table(settings).into_iter().flat_map(|(_, bindings)| bindings).flat_map(|binding| binding.1)
+}
+
+/// The commands for the keys of this frame. None are taken while the reader types.
+pub(crate) fn pressed(context: &Context, review: Option<&Review>) -> Vec<Command> {
+    let free = review.is_some_and(|review| review.whereabouts().free);
+    if context.text_edit_focused() || context.any_popup_open() {
+        return free.then(|| Action::Thrust(Vec3::ZERO).into()).into_iter().collect();
+    }
+    let settings = review.map(Review::settings).cloned().unwrap_or_default();
+    let mut bindings: Vec<_> = all(&settings).collect();
+    bindings
+        .push((KeyboardShortcut::new(Modifiers::NONE, Key::Equals), Action::Speed(settings.mm_per_s * 1.25).into()));
+    bindings.push((KeyboardShortcut::new(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z), Action::Redo.into()));
+    // A shortcut also matches with Shift held, so those that ask for Shift come first.
+    bindings.sort_by_key(|(shortcut, _)| !shortcut.modifiers.shift);
+    let arrows = [Key::ArrowLeft, Key::ArrowRight, Key::ArrowDown, Key::ArrowUp];
+    context.input_mut(|input| {
+        let mut commands = Vec::new();
+        if free {
+            let [left, right, back, ahead] = arrows.map(|key| f32::from(input.key_down(key)));
+            let onwards = if input.modifiers.shift { Vec3::Y } else { Vec3::NEG_Z };
+            commands.push(Action::Thrust(Vec3::X * (right - left) + onwards * (ahead - back)).into());
+        }
+        for (KeyboardShortcut { modifiers, logical_key }, command) in bindings {
+            let presses = input.count_and_consume_key(modifiers, logical_key);
+            commands
+                .extend(std::iter::repeat_n(command, if free && arrows.contains(&logical_key) { 0 } else { presses }));
+        }
+        commands.extend(input.events.contains(&egui::Event::Copy).then_some(Command::CopyPicture));
+        commands
+    })
+}
+
+fn spelled(shortcut: &KeyboardShortcut) -> String {
+    let key = match shortcut.logical_key {
+        Key::ArrowUp => "↑",
+        Key::ArrowDown => "↓",
+        Key::ArrowLeft => "←",
+        Key::ArrowRight => "→",
+        Key::PageUp => "PgUp",
+        Key::PageDown => "PgDn",
+        Key::Escape => "Esc",
+        key => key.symbol_or_name(),
+    };
+    let command = if cfg!(target_os = "macos") { "⌘" } else { "Ctrl+" };
+    let modifiers = [(shortcut.modifiers.command, command), (shortcut.modifiers.shift, "Shift+")];
+    modifiers.into_iter().filter_map(|(held, name)| held.then_some(name)).chain([key]).collect()
+}
+
+/// The key for a command, or nothing.
+pub(crate) fn key_for(command: &Command) -> String {
+    all(&Settings::default()).find(|(_, bound)| bound == command).map(|(key, _)| spelled(&key)).unwrap_or_default()
+}
+
+/// The sheet of all keys.
+pub(crate) fn help(ui: &mut Ui) {
+    ui.set_width(940f32.min(ui.ctx().content_rect().width() - 60.0));
+    ui.heading("Keys");
+    ui.spacing_mut().item_spacing = egui::vec2(28.0, 3.0);
+    ui.spacing_mut().interact_size.y = 20.0;
+    for groups in table(&Settings::default()).chunks(3) {
+        ui.columns(3, |columns| {
+            for (ui, (title, bindings)) in columns.iter_mut().zip(groups) {
+                widgets::section(ui, title);
+                bindings.iter().for_each(|binding| help_line(ui, binding));
+            }
+        });
+    }
+    ui.add_space(10.0);
+    ui.label(theme::quiet("In free flight the arrow keys move the camera, and with Shift it rises and sinks."));
+    ui.label(theme::quiet(
+        "A click on a small pane's title makes it the large one. The bottom line tells what the mouse does.",
+    ));
+}
+
+fn help_line(ui: &mut Ui, Binding(text, keys): &Binding) {
+    let cap = egui::Frame::new().fill(theme::CONTROL).corner_radius(4).inner_margin(egui::Margin::symmetric(6, 0));
+    egui::Sides::new().spacing(4.0).show(
+        ui,
+        |ui| ui.label(egui::RichText::new(*text).size(12.0)),
+        |ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            for (key, _) in keys.iter().rev() {
+                cap.show(ui, |ui| ui.label(egui::RichText::new(spelled(key)).size(11.0)));
+            }
+        },
+    );
+}

@@ -1,0 +1,20 @@
+//! The window of `endorama-view`: egui panes and bars over [`endorama_review`].
+
+mod app;
+mod benchmark;
+mod bottom;
+mod documents;
+mod icons;
+mod keys;
+mod layout;
+mod pane;
+mod rail;
+mod side;
+mod start;
+mod theme;
+mod top;
+mod widgets;
+mod workstation;
+
+pub use app::App;
+pub use benchmark::Benchmark;

@@ -1,0 +1,67 @@
+//! The side panel: findings, report and quality.
+
+mod editor;
+mod findings;
+mod quality;
+mod report;
+
+use egui::Ui;
+use endorama_review::{Review, Switch};
+pub(crate) use quality::warning_text;
+
+use crate::theme;
+use crate::workstation::Desk;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tab {
+    Findings,
+    Report,
+    Quality,
+}
+
+pub(crate) struct Side {
+    pub open: bool,
+    pub tab: Tab,
+    /// The number of findings and whether suspicious regions were shown, in the last frame.
+    last: Option<(usize, bool)>,
+}
+
+impl Side {
+    pub(crate) fn new(open: bool) -> Self {
+        Self { open, tab: Tab::Findings, last: None }
+    }
+
+    /// Opens on the findings when the reader has made one, or has asked for the suspicious regions.
+    pub(crate) fn follow(&mut self, review: &Review) {
+        let now = (review.reading().findings.len(), review.settings().is_on(Switch::Candidates));
+        if self
+            .last
+            .replace(now)
+            .is_some_and(|last| (now.0 > last.0 && review.selected().is_some()) || (now.1 && !last.1))
+        {
+            (self.open, self.tab) = (true, Tab::Findings);
+        }
+    }
+
+    pub(crate) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        ui.columns(3, |columns| {
+            let tabs = [(Tab::Findings, "Findings"), (Tab::Report, "Report"), (Tab::Quality, "Quality")];
+            for (ui, (tab, name)) in columns.iter_mut().zip(tabs) {
+                let text = theme::strong(name).color(if self.tab == tab { theme::TEXT } else { theme::QUIET });
+                let button =
+                    ui.add_sized([ui.available_width(), 26.0], egui::Button::new(text).frame_when_inactive(false));
+                let line = if self.tab == tab { (2.0, theme::ACCENT) } else { (1.0, theme::RULE) };
+                ui.painter().hline(button.rect.x_range().expand(2.0), button.rect.bottom() + 1.0, line);
+                self.tab = if button.clicked() { tab } else { self.tab };
+            }
+        });
+        ui.add_space(4.0);
+        ui.spacing_mut().item_spacing.x = 6.0;
+        egui::ScrollArea::vertical().id_salt(self.tab as u8).auto_shrink(false).show(ui, |ui| match self.tab {
+            Tab::Findings => findings::show(ui, desk),
+            Tab::Report => report::show(ui, desk),
+            Tab::Quality => quality::show(ui, desk),
+        });
+    }
+}

@@ -1,0 +1,158 @@
+//! The top bar, with the menus, the patient and the position, and the alerts below it.
+
+use egui::{Align, Color32, Frame, Label, Layout, Margin, Panel, RichText, Sense, Ui};
+use endorama_model::{Identity, Modality};
+use endorama_review::picture::Window;
+use endorama_review::{Action, Preferences, Saving};
+
+use crate::app::Command;
+use crate::documents::Document;
+use crate::icons::Icon;
+use crate::side::Tab;
+use crate::workstation::Desk;
+use crate::{start, theme, widgets};
+
+pub(crate) fn show(ui: &mut Ui, desk: &mut Desk, preferences: &Preferences, panel_open: bool) {
+    ui.horizontal_centered(|ui| {
+        ui.visuals_mut().widgets.inactive.weak_bg_fill = Color32::TRANSPARENT;
+        ui.spacing_mut().item_spacing.x = 4.0;
+        ui.add_space(12.0);
+        widgets::icon(ui, Icon::Logo, 24.0, theme::ACCENT);
+        ui.add_space(14.0);
+        ui.menu_button("File", |ui| file_menu(ui, desk, preferences));
+        ui.menu_button("Documents", |ui| {
+            for document in Document::SHARED {
+                desk.item(ui, &format!("{}…", document.title()), Command::Make(document));
+            }
+        });
+        ui.add(egui::Separator::default().shrink(11.0).spacing(14.0));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            desk.bind(
+                widgets::worded_button(ui, Icon::Panel, "Panel", panel_open),
+                "Findings, report and quality",
+                Command::TogglePanel,
+            );
+            desk.bind(widgets::icon_button(ui, Icon::Help, "Keys", false), "Keys", Command::ToggleHelp);
+            ui.add(egui::Separator::default().shrink(11.0).spacing(14.0));
+            window_menu(ui, desk);
+            ui.add(egui::Separator::default().shrink(11.0).spacing(14.0));
+            position(ui, desk);
+            ui.add_space(12.0);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| patient(ui, desk));
+        });
+    });
+}
+
+fn file_menu(ui: &mut Ui, desk: &mut Desk, preferences: &Preferences) {
+    ui.set_min_width(270.0);
+    desk.item(ui, "Open…", Command::Choose);
+    ui.menu_button("Open recent", |ui| {
+        for (place, path) in preferences.recent.iter().enumerate() {
+            desk.item(ui, &start::recent_name(preferences, place), Command::Open(path.clone()));
+        }
+    });
+    desk.item(ui, "Save findings into the archive", Action::SaveIntoArchive);
+    ui.separator();
+    desk.item(ui, "Copy the picture", Command::CopyPicture);
+    desk.item(ui, "Save the picture…", Command::Make(Document::Picture));
+    ui.separator();
+    desk.item(ui, "Close the study", Command::Close);
+    desk.item(ui, "Quit", Command::Quit);
+}
+
+fn patient(ui: &mut Ui, desk: &mut Desk) {
+    let (icon, tip) =
+        if desk.hide_identity { (Icon::EyeShut, "Show the identity") } else { (Icon::Eye, "Hide the identity") };
+    desk.bind(widgets::icon_button(ui, icon, tip, false), tip, Command::ToggleIdentity);
+    ui.spacing_mut().item_spacing.x = 12.0;
+    let (who, modality) = (&desk.review.study().identity, desk.review.movie().modality);
+    let named = |word: &str, value: String| if value.is_empty() { value } else { format!("{word} {value}") };
+    let (name, mut facts) = match desk.hide_identity {
+        true => ("Identity hidden".into(), Vec::new()),
+        false => {
+            let born = named("born", Identity::display_date(&who.birth_date));
+            let studied = named("study of", Identity::display_date(&who.study_date));
+            (
+                who.display_name(),
+                vec![named("ID", who.id.clone()), who.sex.clone(), born, studied, who.study_description.clone()],
+            )
+        }
+    };
+    facts.push(if modality == Modality::Other { String::new() } else { modality.to_string() });
+    facts.retain(|fact| !fact.is_empty());
+    let name = if name.is_empty() { "Unnamed patient".into() } else { name };
+    for text in [RichText::new(name).font(theme::bold(15.0)), theme::quiet(facts.join("  ·  ")).size(12.5)] {
+        ui.add(Label::new(text).truncate());
+    }
+}
+
+fn position(ui: &mut Ui, desk: &mut Desk) {
+    let (review, count) = (desk.review, desk.review.study().scans.len());
+    if count == 1 {
+        ui.label(theme::strong(review.scan_name(0)));
+        return;
+    }
+    for scan in (0..count).rev() {
+        let active = scan == review.active_scan();
+        let button = ui.selectable_label(active, theme::strong(review.scan_name(scan)));
+        if !active {
+            let command = if count == 2 { Action::OtherPosition } else { Action::Activate(scan) };
+            desk.bind(button, "Go to the same spot in this position", command);
+        }
+    }
+}
+
+fn window_menu(ui: &mut Ui, desk: &mut Desk) {
+    let (now, is_ct) = (desk.review.whereabouts().window, desk.review.movie().modality == Modality::Ct);
+    let presets: &[_] = if is_ct { &Window::PRESETS } else { &[] };
+    let name = presets.iter().find(|preset| Some(preset.1) == now).map(|preset| preset.0);
+    let title = name.map_or("Window".into(), |name| format!("{name} window"));
+    egui::ComboBox::from_id_salt("window")
+        .selected_text(title)
+        .width(60.0)
+        .show_ui(ui, |ui| {
+            ui.set_min_width(220.0);
+            for (name, window) in presets {
+                let figures = format!("W {}  L {}", window.width, window.level).replace('-', "−");
+                if ui.add(egui::Button::selectable(Some(*window) == now, *name).shortcut_text(figures)).clicked() {
+                    desk.order(Action::Window(Some(*window)));
+                }
+            }
+            desk.item(ui, "From the histogram", Action::Window(None));
+            desk.item(ui, "Reset zoom and pan", Action::ResetPanes);
+        })
+        .response
+        .widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Window"));
+}
+
+/// The archive's warnings, and edits that are not on the disk. Neither can be put away.
+pub(crate) fn alerts(ui: &mut Ui, desk: &mut Desk) {
+    if let Saving::Failed(cause) = desk.review.saving() {
+        strip(ui, theme::FAILURE, "Findings are not being saved", &desk.discreet(cause));
+    }
+    let warnings = &desk.review.study().warnings;
+    if !warnings.is_empty() {
+        let title = if warnings.len() == 1 { "1 warning".into() } else { format!("{} warnings", warnings.len()) };
+        let all: Vec<_> = warnings.iter().map(|warning| crate::side::warning_text(desk.review, warning)).collect();
+        if strip(ui, theme::WARNING, &title, &all.join("   ")) {
+            desk.order(Command::ShowTab(Tab::Quality));
+        }
+    }
+}
+
+/// Returns whether it was clicked.
+fn strip(ui: &mut Ui, colour: Color32, title: &str, text: &str) -> bool {
+    let frame = Frame::new().fill(theme::GROUND.lerp_to_gamma(colour, 0.13)).inner_margin(Margin::symmetric(26, 0));
+    let frame = frame.outer_margin(Margin { bottom: 4, ..Margin::ZERO });
+    let panel = Panel::top(colour).exact_size(30.0).resizable(false).show_separator_line(false).frame(frame);
+    let shown = panel.show(ui, |ui| {
+        ui.horizontal_centered(|ui| {
+            widgets::icon(ui, Icon::Warning, 15.0, colour);
+            ui.label(theme::strong(title).size(12.0).color(colour));
+            ui.add(Label::new(RichText::new(text).size(12.0)).truncate());
+        });
+    });
+    let response = ui.interact(shown.response.rect, egui::Id::unique(colour).with("click"), Sense::CLICK);
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Read: {title}")));
+    response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked()
+}

@@ -1,0 +1,131 @@
+//! The window while a study is open: the bars around the panes.
+
+use egui::{Align2, Frame, Margin, Panel, Response, Ui, vec2};
+use endorama_review::{PaneKind, Preferences, Review, Switch, Tone};
+
+use crate::app::{Command, without_path};
+use crate::pane::Screens;
+use crate::side::Side;
+use crate::{bottom, keys, layout, rail, theme, top};
+
+const TIMELINE_HEIGHT: f32 = 62.0;
+/// In a window narrower than this the side panel starts closed.
+const ROOM_FOR_PANEL: f32 = 1600.0;
+
+pub(crate) struct Workstation {
+    pub review: Review,
+    pub screens: Screens,
+    pub side: Side,
+}
+
+/// What the bars see of the reading, and where their commands go.
+pub(crate) struct Desk<'a> {
+    pub review: &'a Review,
+    pub hide_identity: bool,
+    pub commands: &'a mut Vec<Command>,
+}
+
+impl Desk<'_> {
+    pub(crate) fn order(&mut self, command: impl Into<Command>) {
+        self.commands.push(command.into());
+    }
+
+    /// Makes a button give a command, and explain itself with the command's key.
+    pub(crate) fn bind(&mut self, button: Response, tip: &str, command: impl Into<Command>) {
+        let command = command.into();
+        let button = button.on_hover_ui(|ui| {
+            ui.horizontal(|ui| (ui.label(tip), ui.label(theme::quiet(keys::key_for(&command)))));
+        });
+        if button.clicked() {
+            self.order(command);
+        }
+    }
+
+    /// A line of a menu.
+    pub(crate) fn item(&mut self, ui: &mut Ui, text: &str, command: impl Into<Command>) {
+        let command = command.into();
+        if ui.add(egui::Button::new(text).shortcut_text(keys::key_for(&command))).clicked() {
+            self.order(command);
+        }
+    }
+
+    /// A message that may name the archive's file.
+    pub(crate) fn discreet(&self, message: &str) -> String {
+        if self.hide_identity { without_path(message, self.review.archive().path()) } else { message.into() }
+    }
+}
+
+impl Workstation {
+    pub(crate) fn new(review: Review, window_width: f32) -> Self {
+        Self { review, screens: Screens::default(), side: Side::new(window_width >= ROOM_FOR_PANEL) }
+    }
+
+    pub(crate) fn show(&mut self, ui: &mut Ui, elapsed_s: f32, preferences: &Preferences, commands: &mut Vec<Command>) {
+        self.review.tick(elapsed_s);
+        let hovered = self.screens.placed.drain(..).find(|(pane, _)| pane.pointer.is_some()).map(|(pane, _)| pane.kind);
+        let bar = |panel: Panel, size: f32, margin: Margin| {
+            panel.exact_size(size).resizable(false).show_separator_line(false).frame(Frame::new().inner_margin(margin))
+        };
+        let mut desk = Desk { review: &self.review, hide_identity: preferences.hide_identity, commands };
+        bar(Panel::top("top"), 44.0, Margin::symmetric(10, 0))
+            .show(ui, |ui| top::show(ui, &mut desk, preferences, self.side.open));
+        top::alerts(ui, &mut desk);
+        bar(Panel::bottom("status"), 22.0, Margin::symmetric(12, 0)).show(ui, |ui| bottom::status(ui, &desk, hovered));
+        bar(Panel::left("rail"), 68.0, Margin::symmetric(4, 0)).show(ui, |ui| rail::show(ui, &mut desk));
+        self.side.follow(&self.review);
+        if self.side.open {
+            let margin = Margin { left: 4, right: 10, top: 0, bottom: 4 };
+            bar(Panel::right("side"), 300.0, margin).show(ui, |ui| self.side.show(ui, &mut desk));
+        }
+        let scans = self.review.shown_scans();
+        let strips = TIMELINE_HEIGHT * scans.len() as f32;
+        let timelines = bar(Panel::bottom("timeline"), strips, Margin::ZERO).show(ui, |ui| ui.take_available_space());
+        bar(Panel::bottom("transport"), 40.0, Margin::symmetric(6, 0)).show(ui, |ui| bottom::transport(ui, &mut desk));
+        let notice = self.review.notice().map(|notice| (notice.tone, desk.discreet(&notice.text)));
+
+        let area = ui.available_rect_before_wrap();
+        let area = area.with_max_x(area.right() - 6.0);
+        for (pane, rect) in layout::arrange(&self.review, area) {
+            self.screens.headed(ui, &mut self.review, pane, rect);
+        }
+        for (row, scan) in scans.into_iter().enumerate() {
+            let corner = timelines.response.rect.min + vec2(0.0, TIMELINE_HEIGHT * row as f32);
+            let rect = egui::Rect::from_min_size(corner, vec2(area.width(), TIMELINE_HEIGHT));
+            self.screens.bare(ui, &mut self.review, (scan, PaneKind::Timeline), rect);
+        }
+        if let Some((tone, text)) = notice {
+            let over = self.large().filter(|_| !self.review.settings().is_on(Switch::Compare));
+            toast(ui, over.map_or(area.with_min_y(area.top() + 22.0), |(_, rect)| rect), tone, &text);
+        }
+        ui.ctx().request_repaint_after_secs(self.review.next_frame_in_s());
+    }
+
+    /// The active scan's large pane.
+    pub(crate) fn large(&self) -> Option<(endorama_review::Pane, egui::Rect)> {
+        let wanted = (self.review.active_scan(), self.review.settings().large);
+        self.screens.placed.iter().copied().find(|(pane, _)| (pane.scan, pane.kind) == wanted)
+    }
+
+    /// The large pane's picture with all its marks.
+    pub(crate) fn picture(&mut self) -> Option<image::RgbaImage> {
+        let (mut pane, _) = self.large()?;
+        pane.pointer = None;
+        Some(self.review.show(&pane).flattened(&pane))
+    }
+}
+
+/// A notice at the top of a pane. The pointer passes through it.
+fn toast(ui: &Ui, over: egui::Rect, tone: Tone, text: &str) {
+    let (fill, colour) = match tone {
+        Tone::Plain => (theme::RAISED, theme::TEXT),
+        Tone::Warning => (theme::WARNING, egui::Color32::BLACK),
+        _ => (egui::Color32::from_rgb(150, 36, 36), egui::Color32::WHITE),
+    };
+    let font = if tone == Tone::Warning { theme::bold(14.0) } else { theme::regular(13.0) };
+    let words = ui.painter().layout(text.into(), font, colour, over.width() - 60.0);
+    let rect = Align2::CENTER_TOP.anchor_size(over.center_top() + vec2(0.0, 20.0), words.size());
+    let response = ui.interact(rect, egui::Id::unique("notice"), egui::Sense::hover());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Alert, true, text));
+    ui.painter().rect_filled(rect.expand2(vec2(14.0, 8.0)), 7.0, fill);
+    ui.painter().galley(rect.min, words, colour);
+}
