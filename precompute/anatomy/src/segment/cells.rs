@@ -11,20 +11,13 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use crate::distance::distances_mm;
+use crate::medium::Medium;
 use crate::voxels::{Bits, Numbered, Voxel};
 
-/// Every voxel that may be lumen, and what is known of it.
-pub(super) struct Space {
-    pub(super) grid: Grid,
-    pub(super) is_ct: bool,
-    pub(super) set: Numbered,
-    /// For each voxel: 0 in pure lumen, 1 at the wall's level.
-    pub(super) haze: Vec<f32>,
-    /// The haze below which lumen is clear.
-    pub(super) clear_haze: f32,
-    /// The voxels that cleansing turned into lumen.
-    pub(super) wet: Option<Bits>,
-}
+/// Where the distance rises by less than this, a ridge is cut into cells of about this length.
+/// Otherwise an even tube would be a single cell.
+const RIDGE_SLOPE: f32 = 0.3;
+const RIDGE_MM: f32 = 7.0;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Cell {
@@ -51,8 +44,8 @@ pub(super) struct Passage {
     pub(super) faces: usize,
 }
 
-pub(super) struct Cells {
-    pub(super) space: Space,
+pub(super) struct Cells<'a> {
+    pub(super) medium: Medium<'a>,
     pub(super) cells: Vec<Cell>,
     /// The widest first.
     pub(super) passages: Vec<Passage>,
@@ -61,61 +54,72 @@ pub(super) struct Cells {
     uphill: Vec<u32>,
 }
 
-impl Cells {
-    pub(super) fn new(space: Space) -> Self {
-        let heights = heights(&space);
-        let uphill = uphill(&space, &heights);
+impl<'a> Cells<'a> {
+    pub(super) fn new(medium: Medium<'a>) -> Self {
+        let heights = heights(&medium);
+        let uphill = uphill(&medium, &heights);
         let peaks: Vec<u32> = (0..uphill.len() as u32).into_par_iter().filter(|&n| uphill[n as usize] == n).collect();
         let cell_of = basins(&uphill, &peaks);
         let new_cell = |&number: &u32| {
-            let peak = space.set.voxel(number as usize);
-            Cell { centre: space.grid.to_patient(peak), peak, radius_mm: heights[number as usize], ..Cell::default() }
+            let peak = medium.set.voxel(number as usize);
+            Cell {
+                centre: medium.levels.grid().to_patient(peak),
+                peak,
+                radius_mm: heights[number as usize],
+                ..Cell::default()
+            }
         };
         let mut cells: Vec<_> = peaks.par_iter().map(new_cell).collect();
-        let (voxel_ml, inner_mm) = (space.grid.voxel_mm3() / 1000.0, 1.5 * space.grid.spacing_mm.min_element());
+        let (voxel_ml, inner_mm) =
+            (medium.levels.grid().voxel_mm3() / 1000.0, 1.5 * medium.levels.grid().spacing_mm.min_element());
         let ((), passages) = rayon::join(
             || {
-                for (number, voxel) in space.set.iter() {
+                for (number, voxel) in medium.set.iter() {
                     let cell = &mut cells[cell_of[number] as usize];
                     cell.ml += voxel_ml;
-                    cell.wet_ml += if space.wet.as_ref().is_some_and(|wet| wet.has(voxel)) { voxel_ml } else { 0.0 };
-                    if heights[number] > inner_mm {
-                        cell.inner_haze = (cell.inner_haze.0 + space.haze[number], cell.inner_haze.1 + 1.0);
+                    if medium.wet.as_ref().is_some_and(|wet| wet.has(voxel)) {
+                        cell.wet_ml += voxel_ml;
+                    } else if heights[number] > inner_mm {
+                        cell.inner_haze = (cell.inner_haze.0 + medium.haze[number], cell.inner_haze.1 + 1.0);
                     }
                 }
             },
-            || passages(&space.set, &cell_of, &heights),
+            || passages(&medium.set, &cell_of, &heights),
         );
-        Self { space, cells, passages, cell_of, uphill }
+        Self { medium, cells, passages, cell_of, uphill }
     }
 
     /// The cell at a point, or the nearest one within `reach_mm`.
     pub(super) fn near(&self, point: Point, reach_mm: f32) -> Option<usize> {
-        let grid = &self.space.grid;
+        let grid = self.grid();
         let centre = grid.nearest(point)?;
         let [x, y, z] = crate::voxels::voxels_in(reach_mm, grid).map(|steps| -(steps as isize)..=steps as isize);
         let steps = z.flat_map(|k| y.clone().map(move |j| (j, k))).flat_map(|(j, k)| x.clone().map(move |i| [i, j, k]));
         let length = |by: &[isize; 3]| (Vec3::from(by.map(|by| by as f32)) * grid.spacing_mm).length();
-        let found = steps.filter_map(|by| Some((length(&by), self.space.set.beside(centre, by)?)));
+        let found = steps.filter_map(|by| Some((length(&by), self.medium.set.beside(centre, by)?)));
         found.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, number)| self.cell_of[number] as usize)
     }
 
-    /// The voxels of the cells that pass a test.
-    pub(super) fn voxels(&self, test: impl Fn(usize) -> bool + Sync) -> Bits {
-        self.space.set.filter(|number, _| test(self.cell_of[number] as usize))
+    pub(super) fn grid(&self) -> &Grid {
+        self.medium.levels.grid()
     }
 
-    /// Each voxel with its cell.
-    pub(super) fn iter(&self) -> impl Iterator<Item = (Voxel, usize)> {
-        self.space.set.iter().map(|(number, voxel)| (voxel, self.cell_of[number] as usize))
+    pub(super) fn of(&self, voxel: Voxel) -> Option<usize> {
+        self.medium.set.number(voxel).map(|number| self.cell_of[number] as usize)
+    }
+
+    /// The voxels of some cells.
+    pub(super) fn voxels<'c>(&self, cells: impl Iterator<Item = &'c usize>) -> Bits {
+        let mut is_wanted = vec![false; self.cells.len()];
+        cells.for_each(|&cell| is_wanted[cell] = true);
+        self.medium.set.filter(|number, _| is_wanted[self.cell_of[number] as usize])
     }
 
     /// A line of voxels from the centre of the cell `from`, through a passage, to the centre of the other.
     pub(super) fn line_through(&self, passage: &Passage, from: usize) -> Vec<Point> {
         let climb = |start: usize| {
             let next = |&number: &usize| Some(self.uphill[number] as usize).filter(|&next| next != number);
-            std::iter::successors(Some(start), next)
-                .map(|number| self.space.grid.to_patient(self.space.set.voxel(number)))
+            std::iter::successors(Some(start), next).map(|number| self.grid().to_patient(self.medium.set.voxel(number)))
         };
         let side = usize::from(passage.cells[0] != from);
         let mut line: Vec<_> = climb(passage.voxels[side]).collect();
@@ -126,28 +130,28 @@ impl Cells {
 }
 
 /// The distance to the wall in clear lumen; elsewhere minus the haze, so that cells part along the densest line.
-fn heights(space: &Space) -> Vec<f32> {
-    let mut clear = space.set.filter(|number, _| space.haze[number] < space.clear_haze).without_specks();
-    clear.keep(&space.set.bits);
+fn heights(medium: &Medium) -> Vec<f32> {
+    let mut clear = medium.set.filter(|number, _| medium.haze[number] < medium.clear_haze).without_specks();
+    clear.keep(&medium.set.bits);
     let clear = Numbered::new(clear);
-    let distances = distances_mm(&clear, space.grid.spacing_mm, true);
-    space.set.map(|number, voxel| clear.number(voxel).map_or(-space.haze[number].max(0.0), |clear| distances[clear]))
+    let distances = distances_mm(&clear, medium.levels.grid().spacing_mm, true);
+    medium.set.map(|number, voxel| clear.number(voxel).map_or(-medium.haze[number].max(0.0), |clear| distances[clear]))
 }
 
 /// Each voxel's steepest neighbour, or itself at a peak. Of equal heights the later voxel counts as higher.
-fn uphill(space: &Space, heights: &[f32]) -> Vec<u32> {
-    let (set, spacing) = (&space.set, space.grid.spacing_mm);
-    let diagonal_mm = spacing.length() * 1.001;
+fn uphill(medium: &Medium, heights: &[f32]) -> Vec<u32> {
+    let (set, spacing) = (&medium.set, medium.levels.grid().spacing_mm);
+    let (diagonal_mm, block) = (spacing.length() * 1.001, crate::voxels::voxels_in(RIDGE_MM, medium.levels.grid()));
     let per_mm: [f32; 27] = std::array::from_fn(|n| {
         let by = Vec3::from([n % 3, n / 3 % 3, n / 9].map(|by| by as f32 - 1.0));
         (by * spacing).length().max(1e-6).recip()
     });
     set.map(|number, voxel| {
-        let mut best = (0.0, number);
+        let mut best = (0.0, number, 13);
         let mut offer = |other: usize, place: usize| {
             let slope = (heights[other] - heights[number]) * per_mm[place];
             if slope > best.0 || (slope == best.0 && other > best.1) {
-                best = (slope, other);
+                best = (slope, other, place);
             }
         };
         if heights[number] > diagonal_mm {
@@ -162,7 +166,13 @@ fn uphill(space: &Space, heights: &[f32]) -> Vec<u32> {
                 set.beside(voxel, by).into_iter().for_each(|other| offer(other, place));
             }
         }
-        best.1 as u32
+        let leaves_block = |axis: usize| match best.2 / [1, 3, 9][axis] % 3 {
+            0 => voxel[axis].is_multiple_of(block[axis]),
+            2 => (voxel[axis] + 1).is_multiple_of(block[axis]),
+            _ => false,
+        };
+        let is_cut = heights[number] > 0.0 && best.0 < RIDGE_SLOPE && (0..3).any(leaves_block);
+        (if is_cut { number } else { best.1 }) as u32
     })
 }
 

@@ -93,7 +93,8 @@ impl<'a> Scoring<'a> {
     /// What a piece earns after lumen of a calibre. The colon widens towards the caecum, and the ileum is narrow.
     fn gain_mm(&self, index: usize, after_calibre_mm: f32) -> f32 {
         let piece = &self.pieces[index];
-        let share = piece.calibre_mm() / self.calibre_mm.max(after_calibre_mm.min(1.3 * COLONIC_CALIBRE_MM));
+        let share = piece.calibre_mm().min(1.8 * piece.bore_mm)
+            / self.calibre_mm.max(after_calibre_mm.min(1.3 * COLONIC_CALIBRE_MM));
         let colonic = ((share - CALIBRE_SHARES[0]) / (CALIBRE_SHARES[1] - CALIBRE_SHARES[0])).clamp(0.0, 1.0);
         // Most of all the gas is colon, whatever its calibre.
         let colonic = colonic.max(2.0 * piece.ml / self.total_ml - 0.2).min(1.0);

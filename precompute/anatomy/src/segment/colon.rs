@@ -25,8 +25,8 @@ const WHOLE_MM: f32 = 900.0;
 /// Lumen of this volume and radius that is left out may have been colon.
 const DOUBT: (f32, f32) = (40.0, 11.0);
 
-pub(super) fn choose(network: &mut Network, hints: &Hints, levels: &Field<i16>) -> Result<Choice, SegmentError> {
-    let pieces = pieces(network, hints, levels);
+pub(super) fn choose(network: &mut Network, hints: &Hints) -> Result<Choice, SegmentError> {
+    let pieces = pieces(network, hints);
     let start_cost_mm = |(piece, end): chain::Turn| {
         let route = pieces[piece].route.clone();
         // A colon that began with a long, narrow stretch would be the ileum, read backwards.
@@ -56,7 +56,7 @@ pub(super) fn choose(network: &mut Network, hints: &Hints, levels: &Field<i16>) 
         }
     }
     let mut warnings = doubts(network, &routes, &cuttings, pieces.iter().flatten());
-    let ends = |route: &Route| [route, &route.clone().reversed()].map(|route| End::before(network, route, levels));
+    let ends = |route: &Route| [route, &route.clone().reversed()].map(|route| End::before(network, route));
     let ends: Vec<_> = routes.iter().map(ends).collect();
     if let (Some([first, _]), Some([_, last])) = (ends.first(), ends.last()) {
         for (end, name) in [(first, "starts"), (last, "ends")] {
@@ -66,7 +66,7 @@ pub(super) fn choose(network: &mut Network, hints: &Hints, levels: &Field<i16>) 
     }
     let join = |index: usize| match index.checked_sub(1) {
         None => Join::Start,
-        Some(before) => Join::Gap(cause(&ends[before][1], &ends[index][0], levels)),
+        Some(before) => Join::Gap(cause(&ends[before][1], &ends[index][0], network.cells.medium.levels)),
     };
     let course =
         routes.iter().enumerate().map(|(index, route)| Stretch { line: network.line(route), join: join(index) });
@@ -80,7 +80,7 @@ pub(super) fn choose(network: &mut Network, hints: &Hints, levels: &Field<i16>) 
 }
 
 /// The bodies that could be part of a colon, the wanted and then the largest first.
-fn pieces(network: &Network, hints: &Hints, levels: &Field<i16>) -> Vec<Piece> {
+fn pieces(network: &Network, hints: &Hints) -> Vec<Piece> {
     let seeded = |cells: &[usize]| cells.iter().any(|cell| hints.seeds.contains(cell));
     let mut trees: Vec<_> =
         network.trees().into_iter().map(|cells| (seeded(&cells), network.ml(&cells), cells)).collect();
@@ -89,8 +89,7 @@ fn pieces(network: &Network, hints: &Hints, levels: &Field<i16>) -> Vec<Piece> {
     trees.retain(|(seeded, ml, cells)| *seeded || (*ml >= least_ml && is_wide(cells)));
     trees.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
     trees.truncate(MOST_PIECES);
-    let piece =
-        |(seeded, _, cells)| Some(Piece { wanted: seeded || hints.take_all, ..Piece::new(network, cells, levels)? });
+    let piece = |(seeded, _, cells)| Some(Piece { wanted: seeded || hints.take_all, ..Piece::new(network, cells)? });
     let is_plausible =
         |piece: &Piece| piece.wanted || (piece.border_share < 0.8 && piece.roundness() > SHEET_ROUNDNESS);
     trees.into_par_iter().filter_map(piece).filter(is_plausible).collect()

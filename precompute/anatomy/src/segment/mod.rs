@@ -1,22 +1,29 @@
-//! Finds the organ in a scan.
+//! Finds the organ in a scan: medium → cells → network → the pieces of a colon, or the branches of a tree.
 
 mod cells;
 mod chain;
 mod colon;
-mod gas;
 mod network;
 mod options;
-mod outside;
 mod piece;
 mod prune;
+mod sift;
+mod survey;
+mod tree;
 
-use endorama_model::{Field, GapCause, Lumen, LumenKind, Point, Position, Scan, Warning};
+use endorama_model::{Anatomy, GapCause, Lumen, LumenKind, Point, Position, Scan, Warning, WarningKind};
 
 pub use options::{SegmentError, SegmentOptions};
+pub use survey::{Survey, SurveyedBody, Verdict, survey};
 
-use crate::voxels::{Numbered, voxels_in};
-use cells::{Cells, Space};
-use network::Network;
+use crate::medium::{Medium, is_ct};
+use cells::Cells;
+
+/// Thicker slices blur a 6 mm polyp, and more noise roughens the wall like one.
+const THICK_MM: f32 = 1.5;
+const NOISY_HU: f32 = 50.0;
+/// No organ is so large, even with both lungs beside it, and its cells would fill the memory.
+const MOST_ML: f32 = 20_000.0;
 
 /// A hollow organ, as found in one scan.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,67 +56,116 @@ pub(crate) enum Join {
     Fork(usize),
 }
 
-#[derive(Default)]
+/// What the user asks for, as cells.
 struct Hints {
     seeds: Vec<usize>,
+    /// A mask outlines the organ, so nothing in it is to be doubted.
     take_all: bool,
 }
 
+/// The organ among the cells.
+#[derive(Default)]
 struct Choice {
     course: Vec<Stretch>,
+    /// The cells of each piece, in order.
     parts: Vec<Vec<usize>>,
     cut_off: Vec<Vec<usize>>,
     warnings: Vec<Warning>,
 }
 
-/// Finds the organ in a scan.
-pub fn segment(scan: &Scan, _options: &SegmentOptions) -> Result<Organ, SegmentError> {
-    let levels = &scan.volume.levels;
-    let grid = *levels.grid();
-    if !grid.is_sound() {
+struct Analysis<'a> {
+    sifted: sift::Sifted<'a>,
+    choice: Result<Choice, SegmentError>,
+}
+
+/// Finds the organ in a scan, and cleanses it of tagged fluid and stool.
+pub fn segment(scan: &Scan, options: &SegmentOptions) -> Result<Organ, SegmentError> {
+    analyse(scan, options, |Analysis { sifted, choice }| {
+        let (choice, cells) = (choice?, sifted.network.cells);
+        let chosen = cells.voxels(choice.parts.iter().flatten());
+        // Fluid in the ileum is cleansed with the colon's, or it would stand in the valve like a wall.
+        let holds_gas =
+            |part: &&Vec<usize>| part.iter().any(|&cell| cells.cells[cell].wet_ml < 0.5 * cells.cells[cell].ml);
+        let open = choice.parts.iter().chain(choice.cut_off.iter().filter(holds_gas)).flatten();
+        let open = cells.medium.wet.is_some().then(|| cells.voxels(open));
+        let lumen = cells
+            .medium
+            .lumen(&chosen, open.as_ref().unwrap_or(&chosen))
+            .ok_or(SegmentError::NoTree(options.anatomy))?;
+        let recorded = Some(scan.series.position).filter(|&position| position != Position::Unknown);
+        let position = recorded.or(cells.medium.position).unwrap_or_default();
+        Ok(Organ { lumen, position, warnings: choice.warnings, course: choice.course })
+    })
+}
+
+/// Analyses a scan and hands the result on. A scan that is not CT is tried with a bright lumen, then a dark one.
+fn analyse<T>(
+    scan: &Scan,
+    options: &SegmentOptions,
+    finish: impl FnOnce(Analysis) -> Result<T, SegmentError>,
+) -> Result<T, SegmentError> {
+    let grid = scan.volume.grid();
+    if !grid.is_sound() || options.mask.as_ref().is_some_and(|mask| !mask.grid().is_sound()) {
         return Err(SegmentError::Grid);
     }
-    let (gas, outside) = gas::inside(levels, gas::WALL_HU);
-    let set = Numbered::new(gas);
-    let span = gas::WALL_HU - gas::AIR_HU;
-    let haze = set.map(|_, voxel| (f32::from(levels[voxel]) - gas::AIR_HU) / span);
-    let clear_haze = (3.5 * gas::noise_hu(levels) / span).clamp(0.45, 0.7);
-    let cells = Cells::new(Space { grid, is_ct: true, set, haze, clear_haze, wet: None });
-    let is_lung = |cell: &cells::Cell| cell.inner_haze.1 > 8.0 && cell.inner_haze.0 > 0.2 * cell.inner_haze.1;
-    let alive =
-        cells.cells.iter().map(|cell| cell.radius_mm < 2.5 || !outside.exposes([cell.peak].into_iter())).collect();
-    let mut network = Network::new(&cells, alive, true);
-    for tree in network.trees() {
-        let lung_ml: f32 = tree
-            .iter()
-            .map(|&cell| network.cell(cell))
-            .filter(|cell| is_lung(cell) || cell.radius_mm < 2.0)
-            .map(|cell| cell.ml)
-            .sum();
-        if lung_ml > 0.6 * network.ml(&tree) {
-            tree.iter().for_each(|&cell| network.alive[cell] = false);
-        }
+    let kinds = match (options.lumen, options.anatomy) {
+        (Some(kind), _) => vec![kind],
+        (_, Anatomy::Vessel) => vec![LumenKind::Bright],
+        (_, Anatomy::Colon) if !is_ct(&scan.volume) => vec![LumenKind::Bright, LumenKind::Gas],
+        _ => vec![LumenKind::Gas],
+    };
+    let cells_of = |kind: LumenKind| {
+        let medium = Medium::find(scan, options, kind)?;
+        let found_ml = medium.set.len() as f32 * grid.voxel_mm3() / 1000.0;
+        if found_ml > MOST_ML { Err(SegmentError::Boundless(found_ml)) } else { Ok(Cells::new(medium)) }
+    };
+    let first = cells_of(kinds[0]);
+    let analysis = first.as_ref().map_err(Clone::clone).and_then(|cells| choose(scan, cells, options));
+    if let (Some(&kind), false) = (kinds.get(1), analysis.as_ref().is_ok_and(|analysis| analysis.choice.is_ok()))
+        && let Ok(cells) = cells_of(kind)
+        && let Ok(second @ Analysis { choice: Ok(_), .. }) = choose(scan, &cells, options)
+    {
+        return finish(second);
     }
-    let choice = colon::choose(&mut network, &Hints::default(), levels)?;
-    let mut taken = vec![false; cells.cells.len()];
-    choice.parts.iter().flatten().for_each(|&cell| taken[cell] = true);
-    let bits = cells.voxels(|cell| taken[cell]);
-    let (low, size) = bits.bounds(voxels_in(12.0, &grid)).ok_or(SegmentError::Grid)?;
-    let cleansed = levels.crop(low, size);
-    let mut mask = Field::filled(*cleansed.grid(), 0);
-    bits.runs().flat_map(|run| run.voxels()).for_each(|[i, j, k]| mask[[i - low[0], j - low[1], k - low[2]]] = 1);
-    let lumen = Lumen::new(mask, cleansed, gas::WALL_HU, LumenKind::Gas);
-    Ok(Organ { lumen, position: scan.series.position, warnings: choice.warnings, course: choice.course })
+    finish(analysis?)
+}
+
+fn choose<'a>(scan: &Scan, cells: &'a Cells, options: &SegmentOptions) -> Result<Analysis<'a>, SegmentError> {
+    let mut sifted = sift::sift(cells, options)?;
+    let mut choice = match options.anatomy {
+        Anatomy::Colon => colon::choose(&mut sifted.network, &sifted.hints),
+        anatomy => tree::choose(&sifted.network, &sifted.hints, anatomy),
+    };
+    if let Ok(choice) = &mut choice {
+        choice.warnings.splice(..0, scan_warnings(scan, &cells.medium));
+    }
+    Ok(Analysis { sifted, choice })
+}
+
+fn scan_warnings(scan: &Scan, medium: &Medium) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    let thickness_mm = scan.volume.grid().spacing_mm.max_element().max(scan.series.slice_thickness_mm.unwrap_or(0.0));
+    if thickness_mm > THICK_MM + 0.01 {
+        let message = format!(
+            "The slices are {thickness_mm:.1} mm thick; above {THICK_MM} mm, small polyps and thin folds can be lost."
+        );
+        warnings.push(Warning::new(WarningKind::ThickSlices, message));
+    }
+    if let Some(noise_hu) = medium.noise_hu.filter(|&noise_hu| noise_hu > NOISY_HU) {
+        let message = format!("The scan's noise is {noise_hu:.0} HU; it roughens the wall, most of all under fluid.");
+        warnings.push(Warning::new(WarningKind::Noise, message));
+    }
+    let recorded = scan.series.position;
+    if let Some(pools) = medium.position.filter(|&pools| recorded != Position::Unknown && pools != recorded) {
+        let message = format!(
+            "The file says that the patient lay {recorded}, but the fluid lies as if {pools}; left and right may be exchanged."
+        );
+        warnings.push(Warning::new(WarningKind::Orientation, message));
+    }
+    warnings
 }
 
 /// A point as the command line takes it.
 fn place_text(point: Point) -> String {
     format!("{:.0},{:.0},{:.0}", point.0.x, point.0.y, point.0.z)
-}
-
-/// The value below which a share of the values lie.
-fn quantile(mut values: Vec<f32>, share: f32) -> Option<f32> {
-    let place = (values.len().checked_sub(1)? as f32 * share).round() as usize;
-    let place = place.min(values.len() - 1);
-    Some(*values.select_nth_unstable_by(place, f32::total_cmp).1)
 }

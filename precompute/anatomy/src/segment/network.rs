@@ -15,7 +15,7 @@ use crate::voxels::Groups;
 /// A ring of passages up to this long lies within one stretch of lumen; a longer one is a short cut.
 const RING_MM: f32 = 110.0;
 /// Lumen of this volume and radius is a body of its own, which a passage that is not clear does not join to another.
-pub(super) const BODY_ML: f32 = 1.0;
+const BODY_ML: f32 = 1.0;
 const BODY_RADIUS_MM: f32 = 2.0;
 /// A ball of less than this share of a ball next to it lies in a corner of that one's chamber.
 const CORNER_SHARE: f32 = 0.62;
@@ -28,7 +28,7 @@ pub(super) struct Link {
 }
 
 pub(super) struct Network<'a> {
-    pub(super) cells: &'a Cells,
+    pub(super) cells: &'a Cells<'a>,
     /// The cells that are still candidates.
     pub(super) alive: Vec<bool>,
     /// The passages that were refused because they are not clear.
@@ -77,7 +77,7 @@ impl Route {
 
 impl<'a> Network<'a> {
     /// The network of the living cells. With `part_at_seams`, only clear passages join two bodies.
-    pub(super) fn new(cells: &'a Cells, alive: Vec<bool>, part_at_seams: bool) -> Self {
+    pub(super) fn new(cells: &'a Cells<'a>, alive: Vec<bool>, part_at_seams: bool) -> Self {
         let mut network = Self { cells, alive, seams: Vec::new(), links: vec![Vec::new(); cells.cells.len()] };
         let mut groups = Groups::new(cells.cells.len());
         let mut sizes: Vec<_> = cells.cells.iter().map(|cell| (cell.ml, cell.radius_mm)).collect();

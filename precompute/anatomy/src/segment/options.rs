@@ -63,6 +63,9 @@ pub enum SegmentError {
     /// The threshold is no number, or it does not part a lumen from its wall.
     #[error("the threshold {0} does not part a lumen from its wall; give a value between the two")]
     Threshold(f32),
+    /// The threshold takes in far more than any organ.
+    #[error("{:.0} litres of the scan look like lumen, which no organ holds; give --threshold, --lumen or --mask", .0 / 1000.0)]
+    Boundless(f32),
     /// The step between nodes is out of range.
     #[error("a step of {0} mm between nodes is out of range; give one from 0.1 to 100 mm")]
     Step(f32),

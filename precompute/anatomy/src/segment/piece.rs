@@ -1,11 +1,10 @@
 //! A connected body of lumen, seen as a tube with two ends.
 
-use endorama_model::{Field, Point};
+use endorama_model::Point;
 use glam::Vec3;
 
 use super::cells::Cell;
 use super::network::{Network, Route};
-use super::outside::PADDING_HU;
 use crate::voxels::{FACES, step, voxels_in};
 
 /// A path does not end in lumen narrower than this, although it passes through any.
@@ -48,12 +47,12 @@ pub(super) enum Edge {
 }
 
 impl Piece {
-    pub(super) fn new(network: &Network, cells: Vec<usize>, levels: &Field<i16>) -> Option<Self> {
+    pub(super) fn new(network: &Network, cells: Vec<usize>) -> Option<Self> {
         let widest = network.widest(&cells)?;
         let least_mm = end_radius_mm(network.cell(widest).radius_mm);
         let first = network.far_end(network.far_end(widest, least_mm), least_mm);
         let route = network.central_ways(&[first]).to(network.far_end(first, least_mm));
-        let ends = [End::before(network, &route, levels), End::before(network, &route.clone().reversed(), levels)];
+        let ends = [End::before(network, &route), End::before(network, &route.clone().reversed())];
         let along = network.along_mm(&route);
         let length_mm = (along.last()? + ends[0].radius_mm + ends[1].radius_mm).max(1.0);
         let mean = |value: &dyn Fn(&Cell) -> f32| {
@@ -62,7 +61,7 @@ impl Piece {
                 route.cells.iter().enumerate().map(|(at, &cell)| value(network.cell(cell)) * weight(at)).sum();
             sum / (0..along.len()).map(weight).sum::<f32>()
         };
-        let grid = levels.grid();
+        let grid = network.cells.grid();
         let at_border = |cell: &Cell| {
             let steps = |axis: usize| cell.peak[axis].min(grid.size[axis] - 1 - cell.peak[axis]) as f32;
             (0..3).any(|axis| steps(axis) * grid.spacing_mm[axis] <= cell.radius_mm)
@@ -105,17 +104,19 @@ pub(super) fn end_radius_mm(widest_mm: f32) -> f32 {
 
 impl End {
     /// The end at which a route starts.
-    pub(super) fn before(network: &Network, route: &Route, levels: &Field<i16>) -> Self {
+    pub(super) fn before(network: &Network, route: &Route) -> Self {
         let (along, cell) = (network.along_mm(route), network.cell(route.cells[0]));
         let up_to = |mm: f32| &route.cells[..=along.partition_point(|&along| along < mm).min(along.len() - 1)];
         let inside = up_to(END_MM).last().map_or(cell.centre, |&inside| network.cell(inside).centre);
         let calibre_mm = up_to(3.0 * END_MM).iter().map(|&cell| network.cell(cell).radius_mm).fold(0.0, f32::max);
-        let (grid, radius_mm) = (levels.grid(), cell.radius_mm.max(0.0));
+        let (grid, radius_mm) = (network.cells.grid(), cell.radius_mm.max(0.0));
         let reach = voxels_in(1.5 * radius_mm + 6.0, grid);
         let edge_towards = |(side, by): (usize, [isize; 3])| {
             (1..=reach[side / 2] as isize).find_map(|steps| match step(cell.peak, by.map(|by| by * steps), grid.size) {
-                Some(voxel) if levels[voxel] == endorama_model::Volume::NO_DATA => Some(Edge::MissingSlices),
-                Some(voxel) if levels[voxel] > PADDING_HU || !network.cells.space.is_ct => None,
+                Some(voxel) if network.cells.medium.levels[voxel] == endorama_model::Volume::NO_DATA => {
+                    Some(Edge::MissingSlices)
+                }
+                Some(voxel) if !network.cells.medium.is_padding(voxel) => None,
                 _ => Some(Edge::Border),
             })
         };

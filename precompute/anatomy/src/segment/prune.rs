@@ -129,6 +129,6 @@ fn is_foreign(network: &Network, cells: &[usize], reach_mm: f32) -> bool {
     let outward =
         cells.iter().flat_map(|&cell| network.links(cell)).filter(|link| members.binary_search(&link.to).is_err());
     let faces: usize = outward.map(|link| network.cells.passages[link.passage].faces).sum();
-    let opening_mm2 = faces as f32 * network.cells.space.grid.voxel_mm3().powf(2.0 / 3.0) / 1.5;
+    let opening_mm2 = faces as f32 * network.cells.grid().voxel_mm3().powf(2.0 / 3.0) / 1.5;
     ml * 1000.0 / opening_mm2.max(1e-3) > if reach_mm < BRANCH_MM { SHORT_BRANCH_MM } else { 0.6 * BRANCH_MM }
 }

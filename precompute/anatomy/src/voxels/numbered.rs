@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Bits, FACES, Run, Voxel, step};
+use super::{Bits, Run, Voxel, step};
 
 /// A set of voxels that finds each one's number in constant time.
 pub(crate) struct Numbered {
@@ -38,12 +38,6 @@ impl Numbered {
     #[inline]
     pub(crate) fn beside(&self, voxel: Voxel, by: [isize; 3]) -> Option<usize> {
         self.number(step(voxel, by, self.bits.size)?)
-    }
-
-    /// The numbers of the voxels that share a face with one.
-    #[inline]
-    pub(crate) fn neighbours(&self, voxel: Voxel) -> impl Iterator<Item = usize> {
-        FACES.into_iter().filter_map(move |by| self.beside(voxel, by))
     }
 
     /// The voxel of a number, by bisection.

@@ -6,12 +6,11 @@
 use endorama_model::{Field, Grid, Volume};
 use glam::Vec3;
 
+use crate::levels::PADDING_HU;
 use crate::voxels::{Bits, Body, FACES, Run, Voxel, step, voxels_in};
 
 /// The side of a block. Air passes for the outside only through openings of three blocks.
 const BLOCK_MM: f32 = 3.5;
-/// Scanners pad the corners beyond their circle with levels that no matter has.
-pub(super) const PADDING_HU: i16 = -1500;
 /// Outside air has at least this share of its surface on the border.
 const BORDER_SHARE: f32 = 0.3;
 /// Air is not in the patient if this share of all directions leads outside through no more than a shell.
@@ -19,28 +18,28 @@ const EXPOSED_SHARE: f32 = 0.3;
 const SHELL_MM: f32 = 6.0;
 
 /// The air around the patient, in blocks.
-pub(super) struct Outside {
+pub(crate) struct Outside {
     block: [usize; 3],
     block_mm: Vec3,
     air: Bits,
     /// Blocks with any gas in them.
     porous: Bits,
+    /// Such blocks that lead along the border to a corner of the scan, as air around a closely cropped body does.
+    rim: Bits,
 }
 
 impl Outside {
     /// Finds the outside air, and takes it and the voxels without data out of `gas`.
-    pub(super) fn take_from(gas: &mut Bits, levels: &Field<i16>) -> Self {
+    pub(super) fn take_from(gas: &mut Bits, levels: &Field<i16>, is_ct: bool) -> Self {
         let grid = levels.grid();
         let block = voxels_in(BLOCK_MM, grid);
         let (full, porous) = (gas.blocks(block, true), gas.blocks(block, false));
-        let unknown = Bits::of(levels, |level| level <= PADDING_HU);
+        let no_matter = if is_ct { PADDING_HU } else { Volume::NO_DATA };
+        let unknown = Bits::of(levels, |level| level <= no_matter);
         let (missing, mut open) = (missing_blocks(levels, block, full.size), full.clone());
-        open.remove(&unknown.blocks(block, false));
-        let padding = {
-            let mut padding = unknown.blocks(block, false);
-            padding.remove(&missing);
-            padding
-        };
+        let mut padding = unknown.blocks(block, false);
+        open.remove(&padding);
+        padding.remove(&missing);
         let mut wide = full.shrunk();
         wide.keep(&open);
         let bodies = wide.bodies(1);
@@ -61,27 +60,41 @@ impl Outside {
             }
         }
         gas.remove(&unknown);
-        Self { block, block_mm: Vec3::from(block.map(|side| side as f32)) * grid.spacing_mm, air, porous }
+        Self {
+            block,
+            block_mm: Vec3::from(block.map(|side| side as f32)) * grid.spacing_mm,
+            air,
+            rim: border_air(&porous),
+            porous,
+        }
     }
 
-    /// Whether gas at these voxels lies in the table, in clothes or in a fold of the skin.
-    pub(super) fn exposes(&self, voxels: impl Iterator<Item = Voxel>) -> bool {
-        let (mut exposed, mut rays) = (0, 0);
-        for voxel in voxels {
-            let start = [0, 1, 2].map(|axis| voxel[axis] / self.block[axis]);
-            for by in (0..27).filter(|&n| n != 13).map(|n| [n % 3 - 1, n / 3 % 3 - 1, n / 9 - 1]) {
-                let step_mm = (Vec3::from(by.map(|by: isize| by as f32)) * self.block_mm).length();
-                let mut solid_mm = 0.0;
-                let ray = std::iter::successors(Some(start), |&block| step(block, by, self.air.size));
-                let mut through_shell = ray.take_while(|&block| {
-                    solid_mm += if self.porous.has(block) { 0.0 } else { step_mm };
-                    solid_mm <= SHELL_MM
-                });
-                exposed += usize::from(through_shell.any(|block| self.air.has(block)));
-                rays += 1;
+    /// Whether a body of gas lies in the table, in clothes or in a fold of the skin.
+    pub(super) fn exposes(&self, body: &Body) -> bool {
+        let shares: Vec<_> = body.samples(24).map(|voxel| self.exposure(voxel, true)).collect();
+        shares.iter().sum::<f32>() > EXPOSED_SHARE * shares.len() as f32
+    }
+
+    /// The same for one place in a body, which a tube may join to the outside.
+    pub(crate) fn is_near(&self, voxel: Voxel) -> bool {
+        self.exposure(voxel, false) > EXPOSED_SHARE
+    }
+
+    /// The share of directions that lead through no more than a shell to the outside air, or to any air `at_border`.
+    fn exposure(&self, voxel: Voxel, at_border: bool) -> f32 {
+        let start = [0, 1, 2].map(|axis| voxel[axis] / self.block[axis]);
+        let leads_out = |by: &[isize; 3]| {
+            let step_mm = (Vec3::from(by.map(|by| by as f32)) * self.block_mm).length();
+            let (mut block, mut solid_mm) = (start, 0.0);
+            while solid_mm <= SHELL_MM && !self.air.has(block) {
+                solid_mm += if self.porous.has(block) { 0.0 } else { step_mm };
+                let Some(next) = step(block, *by, self.air.size) else { return at_border && self.rim.has(block) };
+                block = next;
             }
-        }
-        exposed as f32 > EXPOSED_SHARE * rays as f32
+            solid_mm <= SHELL_MM
+        };
+        (0..27).filter(|&n| n != 13).map(|n| [n % 3 - 1, n / 3 % 3 - 1, n / 9 - 1]).filter(leads_out).count() as f32
+            / 26.0
     }
 }
 
@@ -108,4 +121,14 @@ fn is_outside(body: &Body, air: &Bits, padding: &Bits, missing: &Bits) -> bool {
     // A wide, short tube has much of its surface on the border too, but only at its two ends.
     let axes = sides.chunks(2).filter(|pair| pair.contains(&true)).count();
     border as f32 > BORDER_SHARE * surface as f32 && axes >= 2
+}
+
+/// The blocks of the grid's border that are joined, within the border, to one of its twelve edges.
+fn border_air(porous: &Bits) -> Bits {
+    let size = porous.size;
+    let sides = |block: Voxel| (0..3).filter(|&axis| block[axis] == 0 || block[axis] + 1 == size[axis]).count();
+    let mut border = Bits::empty(size);
+    porous.runs().flat_map(Run::voxels).filter(|&block| sides(block) > 0).for_each(|block| _ = border.insert(block));
+    let bodies = border.bodies(1);
+    Bits::from_bodies(size, bodies.iter().filter(|body| body.voxels().any(|block| sides(block) > 1)))
 }

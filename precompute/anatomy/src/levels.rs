@@ -1,0 +1,94 @@
+//! The levels of matter in CT, and small statistics of a scan's levels.
+
+use endorama_model::{Field, Volume};
+
+use crate::voxels::{Voxel, step};
+
+pub(crate) const AIR_HU: f32 = -1000.0;
+/// The bowel's wall.
+pub(crate) const TISSUE_HU: f32 = 40.0;
+/// Half way from gas to soft tissue, where a blurred edge truly lies.
+pub(crate) const WALL_HU: f32 = -500.0;
+/// Scanners pad the corners beyond their circle with levels that no matter has.
+pub(crate) const PADDING_HU: i16 = -1500;
+
+/// The value below which a share of the values lie.
+pub(crate) fn quantile(values: impl IntoIterator<Item = f32>, share: f32) -> Option<f32> {
+    let mut values: Vec<_> = values.into_iter().collect();
+    let last = values.len().checked_sub(1)?;
+    Some(*values.select_nth_unstable_by(((last as f32 * share).round() as usize).min(last), f32::total_cmp).1)
+}
+
+/// Voxels spread evenly over a scan, by the golden ratio, so that rows and slices leave no pattern.
+pub(crate) fn scattered(levels: &Field<i16>, count: u32) -> impl Iterator<Item = Voxel> {
+    let grid = *levels.grid();
+    let offset = move |n: u32| ((f64::from(n) * 0.618_033_988_749_895).fract() * grid.voxels() as f64) as usize;
+    (0..count).map(move |n| grid.voxel(offset(n))).filter(|&voxel| levels[voxel] != Volume::NO_DATA)
+}
+
+/// The standard deviation of noise in soft tissue, from the median difference between voxels a little apart.
+pub(crate) fn noise_hu(levels: &Field<i16>) -> f32 {
+    let difference = |voxel: Voxel| {
+        let [a, b] = [voxel, step(voxel, [2, 2, 0], levels.grid().size)?].map(|voxel| f32::from(levels[voxel]));
+        (-400.0..400.0).contains(&(a + b)).then(|| (a - b).abs())
+    };
+    let median = quantile(scattered(levels, 20_000).filter_map(difference), 0.5);
+    median.map_or(0.0, |median| median / (0.6745 * std::f32::consts::SQRT_2))
+}
+
+/// Reads a scan's levels through a small blur.
+#[derive(Clone, Copy)]
+pub(crate) struct Smoothed<'a> {
+    pub(crate) levels: &'a Field<i16>,
+    /// The weight of either neighbour along each axis.
+    sides: [f32; 3],
+}
+
+impl<'a> Smoothed<'a> {
+    /// With no more blur than brings noise down to `share` of itself, and none across thick slices.
+    pub(crate) fn new(levels: &'a Field<i16>, share: f32) -> Self {
+        let side = (0.3 * (1.0 - share)).clamp(0.0, 0.25);
+        let sides = levels.grid().spacing_mm.to_array().map(|mm| if mm > 2.0 { 0.0 } else { side });
+        Self { levels, sides }
+    }
+
+    /// The share of the noise that is left. Neighbours in CT are correlated, so it is more than the weights promise.
+    pub(crate) fn noise_share(&self) -> f32 {
+        self.sides.iter().map(|side| 1.0 - 1.3 * side).product()
+    }
+
+    #[inline]
+    pub(crate) fn at(&self, voxel: Voxel) -> f32 {
+        let (grid, own) = (self.levels.grid(), self.levels[voxel]);
+        if self.sides == [0.0; 3] || own == Volume::NO_DATA {
+            return own.into();
+        }
+        let taps = |axis: usize| {
+            let (at, side) = (voxel[axis], self.sides[axis]);
+            [(at.saturating_sub(1), side), (at, 1.0 - 2.0 * side), ((at + 1).min(grid.size[axis] - 1), side)]
+        };
+        let mut sum = 0.0;
+        for (k, z) in taps(2) {
+            for (j, y) in taps(1) {
+                let row = &self.levels.values()[grid.offset([0, j, k])..];
+                let known = |i: usize| f32::from(if row[i] == Volume::NO_DATA { own } else { row[i] });
+                sum += y * z * taps(0).into_iter().map(|(i, x)| x * known(i)).sum::<f32>();
+            }
+        }
+        sum
+    }
+}
+
+/// The means of the darker and the lighter class of the levels above `least`, parted after Otsu.
+pub(crate) fn two_classes(levels: &Field<i16>, least: f32) -> [f32; 2] {
+    let samples = scattered(levels, 100_000).map(|voxel| f64::from(levels[voxel]));
+    let mut samples: Vec<_> = samples.filter(|&level| level > least.into()).collect();
+    samples.sort_by(f64::total_cmp);
+    let (total, count, mut darker) = (samples.iter().sum::<f64>(), samples.len(), 0.0);
+    let divisions = (1..count).map(|first| {
+        darker += samples[first - 1];
+        let means = [darker / first as f64, (total - darker) / (count - first) as f64];
+        (first as f64 * (count - first) as f64 * (means[1] - means[0]).powi(2), means)
+    });
+    divisions.max_by(|a, b| a.0.total_cmp(&b.0)).map_or([least; 2], |(_, means)| means.map(|mean| mean as f32))
+}

@@ -1,0 +1,104 @@
+//! What the segmentation took and left, as plain data for a preview.
+
+use endorama_model::{Point, Scan, Warning};
+
+use super::{Analysis, SegmentError, SegmentOptions, analyse};
+use crate::voxels::Run;
+
+/// A smaller body is not listed, unless it was taken.
+const LISTED_ML: f32 = 3.0;
+
+/// Every sizeable body of gas or contrast in a scan, and what became of it.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Survey {
+    /// Those taken, in order from the rectum or root; then the others, the largest first.
+    pub bodies: Vec<SurveyedBody>,
+    /// The rough course of the path, as one line for each piece or branch.
+    pub course: Vec<Vec<Point>>,
+    /// What is doubtful.
+    pub warnings: Vec<Warning>,
+    /// Why [`segment`](crate::segment) would refuse the scan.
+    pub refusal: Option<SegmentError>,
+}
+
+/// One body of gas or contrast.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SurveyedBody {
+    /// What became of it.
+    pub verdict: Verdict,
+    /// The centre of its widest place. As a seed it takes the whole body, and as an exclusion it drops it.
+    pub inside: Point,
+    /// Its volume.
+    pub ml: f32,
+    /// The centres of its outermost voxels.
+    pub surface: Vec<Point>,
+}
+
+/// What became of a body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It is part of the organ.
+    Taken,
+    /// It hangs on the organ, as the ileum or a tube does, and was cut off.
+    CutOff,
+    /// It has the density of lung.
+    Lung,
+    /// The user excluded it.
+    Excluded,
+    /// It does not fit into the organ's course.
+    LeftOut,
+}
+
+/// Segments a scan as [`segment`](crate::segment) does, and tells what it found, even if that is no organ.
+pub fn survey(scan: &Scan, options: &SegmentOptions) -> Result<Survey, SegmentError> {
+    analyse(scan, options, |analysis| Ok(describe(analysis)))
+}
+
+fn describe(Analysis { sifted, choice }: Analysis) -> Survey {
+    let (network, refusal) = (&sifted.network, choice.as_ref().err().cloned());
+    let (cells, choice) = (network.cells, choice.unwrap_or_default());
+    let mut is_taken = vec![false; cells.cells.len()];
+    choice.parts.iter().flatten().for_each(|&cell| is_taken[cell] = true);
+    let left: Vec<_> = network.trees().into_iter().filter(|tree| !is_taken[tree[0]]).collect();
+    let kinds = [
+        (Verdict::CutOff, &choice.cut_off),
+        (Verdict::Lung, &sifted.lungs),
+        (Verdict::Excluded, &sifted.excluded),
+        (Verdict::LeftOut, &left),
+    ];
+    let mut others: Vec<_> =
+        kinds.into_iter().flat_map(|(verdict, bodies)| bodies.iter().map(move |cells| (verdict, cells))).collect();
+    others.retain(|(verdict, cells)| {
+        network.ml(cells) >= if *verdict == Verdict::LeftOut { LISTED_ML } else { 0.1 * LISTED_ML }
+    });
+    others.retain(|(verdict, cells)| *verdict != Verdict::Lung || network.ml(cells) >= LISTED_ML);
+    others.sort_by(|a, b| network.ml(b.1).total_cmp(&network.ml(a.1)));
+
+    let (mut bodies, mut body_of) = (Vec::new(), vec![None; cells.cells.len()]);
+    for (verdict, members) in choice.parts.iter().map(|part| (Verdict::Taken, part)).chain(others) {
+        let Some(widest) = network.widest(members) else { continue };
+        members.iter().for_each(|&cell| body_of[cell] = Some(bodies.len()));
+        bodies.push(SurveyedBody {
+            verdict,
+            inside: network.cell(widest).centre,
+            ml: network.ml(members),
+            surface: Vec::new(),
+        });
+    }
+    let mut surface = cells.medium.set.bits.clone();
+    surface.remove(&surface.shrunk());
+    for voxel in surface.runs().flat_map(Run::voxels) {
+        if let Some(body) = cells.of(voxel).and_then(|cell| body_of[cell]) {
+            bodies[body].surface.push(cells.grid().to_patient(voxel));
+        }
+    }
+    Survey {
+        bodies,
+        course: choice.course.into_iter().map(|stretch| stretch.line).collect(),
+        warnings: choice.warnings,
+        refusal,
+    }
+}
