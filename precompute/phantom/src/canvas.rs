@@ -58,10 +58,19 @@ impl Plane {
 
     /// Draws a union of solids over `values`. `scratch` holds [`FAR_MM`] before and after.
     pub(crate) fn fill(&self, solids: &[Solid], value: f32, values: &mut [f32], scratch: &mut [f32]) {
+        self.blend(solids, values, scratch, |old, inside| old + (value - old) * inside);
+    }
+
+    /// Takes a union of solids out of the `shares` of voxels. Where two surfaces cross, neither is counted twice.
+    pub(crate) fn carve(&self, solids: &[Solid], shares: &mut [f32], scratch: &mut [f32]) {
+        self.blend(solids, shares, scratch, |share, inside| share.min(1.0 - inside));
+    }
+
+    fn blend(&self, solids: &[Solid], values: &mut [f32], scratch: &mut [f32], blend: impl Fn(f32, f32) -> f32) {
         self.unite(solids, self.edge_mm, scratch);
         for (_, places) in solids.iter().flat_map(|solid| self.rows(solid, self.edge_mm)) {
             for (old, distance_mm) in values[places.clone()].iter_mut().zip(&mut scratch[places]) {
-                *old += (value - *old) * self.inside(*distance_mm);
+                *old = blend(*old, self.inside(*distance_mm));
                 *distance_mm = FAR_MM;
             }
         }

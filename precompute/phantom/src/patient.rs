@@ -46,17 +46,17 @@ pub(crate) fn with_colon(recipe: &Recipe) -> (Scene, Truth) {
     }
     let polyps = polyps(recipe, &course, &colon);
     let stool = stool(recipe, &colon, &polyps, &mut truth.stool_mm);
-    for polyp in polyps {
+    for polyp in &polyps {
         let apex = polyp.truth.apex_mm.0;
         let submerged = pools.depth_mm(colon.claim(apex).station, apex) > 0.0;
         truth.polyps.push(crate::TruePolyp { submerged, ..polyp.truth });
-        intruders.push(Layer::new(Tissue::Soft, polyp.solids));
-    }
+        }
+    let polyps = polyps.into_iter().flat_map(|polyp| polyp.solids).collect();
     let clear = outside.into_iter().filter(|(_, point)| colon.claim(*point).lumen_mm() > 2.0);
     truth.outside_mm = clear.map(|(name, point)| (name.to_owned(), Point(point))).collect();
     let field = if recipe.cropped { box_around(&colon) } else { build.field() };
     let organ = Organ::Colon { colon, pools, fluid: Tissue::Tagged(recipe.fluid_hu.unwrap_or_default()) };
-    (Scene { field, mr: recipe.bright_mr, around, openings, organ, stool, intruders }, truth)
+    (Scene { field, mr: recipe.bright_mr, around, openings, organ, stool, intruders, polyps }, truth)
 }
 
 fn truth(recipe: &Recipe, course: &Course, colon: &Colon) -> Truth {

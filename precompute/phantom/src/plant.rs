@@ -3,11 +3,11 @@
 //! Only the scan's values and a reference path are used, so the result owes nothing to the code that it tests.
 
 use endorama_model::{Field, Grid, Point, Position, Scan, Volume, VoxelPoint};
-use glam::Vec3;
+use glam::{Mat3, Vec3};
 
 use crate::dice::Dice;
 use crate::polyp::{self, Polyp};
-use crate::scanner::Noise;
+use crate::scanner::{Noise, blur_along, gaussian};
 use crate::solid::Solid;
 use crate::{PolypPlan, Truth};
 
@@ -41,7 +41,7 @@ pub fn plant(scan: &mut Scan, truth: &mut Truth, planting: &Planting) {
     // The polyps go in first, so that the fluid covers them.
     let mut dice = Dice::new(planting.seed, "planting");
     for polyp in &polyps {
-        fill_gas(levels, &polyp.solids, &mut dice);
+        fill_gas(levels, &polyp.solids);
     }
     if let Some(hu) = planting.flood_hu {
         truth.fluid_ml += flood(levels, truth, gravity, hu, &mut dice);
@@ -87,20 +87,43 @@ fn polyps(levels: &Field<i16>, truth: &Truth, planting: &Planting) -> Vec<Polyp>
     polyps
 }
 
-/// Turns the gas within blurred solids into tissue.
-fn fill_gas(levels: &mut Field<i16>, solids: &[Solid], dice: &mut Dice) {
+/// Adds the blur of the gas that some solids displace. The scan's own noise stays as it is.
+fn fill_gas(levels: &mut Field<i16>, solids: &[Solid]) {
+    const FINE_MM: f32 = 0.3;
     let grid = *levels.grid();
     let bounds = solids.iter().map(Solid::bounds);
     let [low, high] = bounds.fold([Vec3::MAX, Vec3::MIN], |all, one| [all[0].min(one[0]), all[1].max(one[1])]);
-    for voxel in voxels_near(&grid, Point(low.midpoint(high)), low.distance(high) / 2.0 + 3.0) {
-        let point = grid.to_patient(voxel).0;
-        let distance_mm = solids.iter().map(|solid| solid.distance_mm(point)).fold(f32::MAX, f32::min);
-        if distance_mm < 4.0 * BLUR_MM && levels[voxel] != Volume::NO_DATA {
-            // The wall's and the polyp's shares of a voxel add up where they meet, as in a blur of their union.
-            let level = f32::from(levels[voxel]);
-            let gas = ((POLYP_HU - level) / (POLYP_HU - GAS_HU)).clamp(0.0, 1.0);
-            let filled = blurred_inside(distance_mm) * gas;
-            levels[voxel] = (level + filled * (POLYP_HU - GAS_HU + 12.0 * dice.normal())).round() as i16;
+    let (middle, reach) = (grid.to_voxel(Point(low.midpoint(high))).0, (low.distance(high) / 2.0 + 3.0) / grid.spacing_mm);
+    let first = (middle - reach).to_array().map(|index| index as usize);
+    let before = levels.crop(first, (2.0 * reach + 2.0).to_array().map(|voxels| voxels as usize));
+    let mut displaced = before.map(|_| 0.0);
+    let fine = Grid::new(((high - low) / FINE_MM + 1.0).to_array().map(|steps| steps as usize), Point(low), Vec3::splat(FINE_MM), Mat3::IDENTITY);
+    for point in (0..fine.voxels()).map(|place| fine.to_patient(fine.voxel(place))) {
+        let taken = solids.iter().any(|solid| solid.distance_mm(point.0) < 0.0) && before.level_at(point).is_some_and(|level| level < WALL_HU);
+        if taken {
+            spread(&mut displaced, point, fine.voxel_mm3() / grid.voxel_mm3());
+        }
+    }
+    // Spreading has already blurred by a sixth of the squared spacing.
+    let ([nx, ny, _], mut spare) = (displaced.grid().size, displaced.values().to_vec());
+    for (stride, spacing_mm) in [1, nx, nx * ny].into_iter().zip(grid.spacing_mm.to_array()) {
+        let kernel = gaussian(((BLUR_MM / spacing_mm).powi(2) - 1.0 / 6.0).max(0.0).sqrt());
+        blur_along(displaced.values(), &mut spare, stride, &kernel);
+        displaced.values_mut().copy_from_slice(&spare);
+    }
+    for (place, share) in displaced.values().iter().enumerate().filter(|(place, _)| before.values()[*place] != Volume::NO_DATA) {
+        let voxel = displaced.grid().voxel(place);
+        let level = f32::from(before[voxel]);
+        levels[[0, 1, 2].map(|axis| first[axis] + voxel[axis])] = (level + share * (POLYP_HU - GAS_HU)).min(level.max(POLYP_HU + 50.0)).round() as i16;
+    }
+}
+
+/// Shares an amount among the eight voxels around a point.
+fn spread(field: &mut Field<f32>, point: Point, amount: f32) {
+    let at = field.grid().to_voxel(point).0;
+    for corner in (0..8).map(|bits| at.floor() + Vec3::from([1, 2, 4].map(|bit| f32::from(bits & bit != 0)))) {
+        if let Some(voxel) = field.grid().nearest(field.grid().to_patient(VoxelPoint(corner))) {
+            field[voxel] += amount * (1.0 - (at - corner).abs()).element_product();
         }
     }
 }
@@ -109,16 +132,6 @@ fn fill_gas(levels: &mut Field<i16>, solids: &[Solid], dice: &mut Dice) {
 fn blurred_inside(distance_mm: f32) -> f32 {
     let sigmas = distance_mm / BLUR_MM;
     1.0 / (1.0 + (1.5976 * sigmas + 0.070566 * sigmas.powi(3)).exp())
-}
-
-fn voxels_near(grid: &Grid, centre: Point, reach_mm: f32) -> impl Iterator<Item = [usize; 3]> + use<> {
-    let (middle, reach) = (grid.to_voxel(centre).0, reach_mm / grid.spacing_mm);
-    let [i, j, k] = [0, 1, 2]
-        .map(|axis| (middle - reach)[axis] as usize..((middle + reach + 1.0)[axis] as usize).min(grid.size[axis]));
-    k.flat_map(move |k| {
-        let i = i.clone();
-        j.clone().flat_map(move |j| i.clone().map(move |i| [i, j, k]))
-    })
 }
 
 /// Pours fluid into a dip of the path until it reaches the roof there. Returns its volume.

@@ -62,6 +62,11 @@ pub(crate) fn grow(plan: &PolypPlan, foot: Vec3, is_open: IsOpen, others: &[Poly
     if !directions(100).filter(|direction| direction.z > free_above).all(|direction| is_open(halo(direction))) {
         return None;
     }
+    // Nor may its buried side come out in another loop, or behind a fold.
+    let mut underside = directions(100).filter(|direction| direction.z < -0.75);
+    if plan.shape != Shape::Pedunculated && !on_fold && underside.any(|direction| is_open(centre + axes * (direction * radii_mm))) {
+        return None;
+    }
     let surface = directions(2500).map(|direction| centre + axes * (direction * radii_mm));
     let clear: Vec<Vec3> =
         surface.filter(|&point| is_open(point) && (on_fold || (point - foot).dot(normal) > -2.0)).collect();

@@ -172,7 +172,7 @@ impl Noise {
 }
 
 /// A kernel whose variance is `sigma`² even when that is under a pixel.
-fn gaussian(sigma: f32) -> Vec<f32> {
+pub(crate) fn gaussian(sigma: f32) -> Vec<f32> {
     let variance = sigma * sigma;
     let passes = (variance / 0.4).ceil().clamp(1.0, 40.0);
     let side = variance / passes / 2.0;
@@ -190,7 +190,7 @@ fn add_scaled(sums: &mut [f32], values: &[f32], weight: f32) {
 }
 
 /// Convolves a plane along the axis whose pixels are `stride` apart. The first and last rows stay sharp.
-fn blur_along(values: &[f32], blurred: &mut [f32], stride: usize, kernel: &[f32]) {
+pub(crate) fn blur_along(values: &[f32], blurred: &mut [f32], stride: usize, kernel: &[f32]) {
     let margin = kernel.len() / 2 * stride;
     blurred.copy_from_slice(values);
     if let Some(inner) = blurred.get_mut(margin..values.len().saturating_sub(margin)) {

@@ -85,6 +85,8 @@ pub(crate) struct Scene {
     pub(crate) stool: Vec<Layer>,
     /// Drawn last, and taken out of the lumen.
     pub(crate) intruders: Vec<Layer>,
+    /// Where the wall grows into the lumen.
+    pub(crate) polyps: Vec<Solid>,
 }
 
 /// One plane of a scene, unblurred.
@@ -121,6 +123,7 @@ impl Scene {
         let Drawing { values, lumen, content, scratch, .. } = drawing;
         self.fill(plane, &self.openings, values, scratch);
         self.fill(plane, &self.stool, content, scratch);
+        plane.carve(&self.polyps, lumen, scratch);
         for layer in &self.intruders {
             plane.fill(&layer.solids, layer.tissue.value(self.mr), content, scratch);
             plane.fill(&layer.solids, layer.tissue.value(self.mr), values, scratch);

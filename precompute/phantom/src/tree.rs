@@ -90,8 +90,8 @@ impl Tree {
         self.truth.left_marker_mm = Some(Point(build.left_marker()));
         let (field, organ) =
             ([low.with_z(z_mm[0]), high.with_z(z_mm[1])], Organ::Tree { branches: self.branches, content });
-        let (openings, stool, intruders) = (Vec::new(), Vec::new(), Vec::new());
-        (Scene { field, mr: recipe.bright_mr, around, openings, organ, stool, intruders }, self.truth)
+        let (openings, stool, intruders, polyps) = Default::default();
+        (Scene { field, mr: recipe.bright_mr, around, openings, organ, stool, intruders, polyps }, self.truth)
     }
 }
 

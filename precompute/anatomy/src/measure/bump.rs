@@ -93,6 +93,15 @@ impl Bump {
         self.profiles.len() as f32 / CUTS as f32
     }
 
+    /// The mean distance of the cuts' widest points from the outline.
+    pub(crate) fn miss_mm(&self) -> f32 {
+        let miss_mm = |profile: &Profile| {
+            let way = Vec2::from(self.plane.map(|axis| axis.dot(profile.cut.outwards)));
+            self.outline.miss_mm(way * profile.widest.x).abs()
+        };
+        self.profiles.iter().map(miss_mm).sum::<f32>() / self.profiles.len() as f32
+    }
+
     /// The slope that this share of the sides do not reach.
     pub(crate) fn steepness(&self, share: f32) -> f32 {
         quantile(self.profiles.iter().map(|profile| profile.steepest), share)

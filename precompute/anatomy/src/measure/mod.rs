@@ -7,7 +7,7 @@
 
 pub(crate) mod bump;
 pub(crate) mod fit;
-mod profile;
+pub(crate) mod profile;
 pub(crate) mod surface;
 
 use endorama_model::{Lumen, Point, Shape, Volume};
@@ -62,10 +62,10 @@ pub fn measure(lumen: &Lumen, at: Point) -> Option<Measurement> {
     let starts = std::iter::once(clicked).chain(beside.filter_map(|point| nearest_wall(&surface, point)));
     let mut best: Option<Bump> = None;
     for bump in starts.filter_map(|start| Bump::at(&surface, start)).filter(holds_click) {
-        if best.as_ref().is_none_or(|best| bump.closure() > best.closure()) {
+        if best.as_ref().is_none_or(|best| bump.closure() > best.closure() + 0.15) {
             best = Some(bump);
         }
-        if best.as_ref().is_some_and(|best| best.closure() > 0.95) {
+        if best.as_ref().is_some_and(|best| best.closure() >= 0.85) {
             break;
         }
     }
@@ -105,5 +105,5 @@ fn nearest_wall(surface: &Surface, point: Vec3) -> Option<Vec3> {
 /// Whether a bump is closed on all sides and stands clear of the noise, as neither flat wall nor a fold is.
 pub(crate) fn is_polyp_like(bump: &Bump) -> bool {
     let radii_mm = bump.outline.radii_mm;
-    bump.closure() > 0.6 && radii_mm.x < 2.2 * radii_mm.y && radii_mm.y > 1.2 && bump.height_mm(0.5) > 0.9
+    bump.closure() > 0.63 && radii_mm.x < 2.2 * radii_mm.y && radii_mm.y > 1.2 && bump.height_mm(0.5) > 0.9
 }

@@ -65,7 +65,7 @@ impl Profile {
                 let inwards = Vec2::from_angle(slopes[sharpest]).perp();
                 let filled_mm = blur_mm * (crease.clamp(0.0, 1.7) / 2.0).tan();
                 // It also drags the crease away from a side that is rounded, most where that side is low.
-                let dragged_mm = blur_mm * (0.5 - 0.3 * crease).clamp(0.12, 0.36);
+                let dragged_mm = blur_mm * (0.66 - 0.42 * crease).clamp(0.12, 0.46);
                 let blurred = if weight > 0.0 { sum / weight } else { points[sharpest] };
                 (blurred + inwards * filled_mm - Vec2::X * dragged_mm, crease)
             }
