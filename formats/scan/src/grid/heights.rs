@@ -84,8 +84,10 @@ impl Heights {
         }
         let last = slots[slots.len() - 1];
         let step_mm = self.span_mm() / last as f64;
-        let fits =
-            self.mm.iter().zip(&slots).all(|(mm, &slot)| (mm - slot as f64 * step_mm).abs() <= tolerance_mm(step_mm));
+        // Only rounding, which the steps show too, may be absorbed: a hole of odd length must not stretch the grid.
+        let rounding_mm = scanned.iter().map(|step| (step - guess_mm).abs()).fold(0.01 * step_mm, f64::max);
+        let allowed_mm = tolerance_mm(step_mm).min(2.0 * rounding_mm);
+        let fits = self.mm.iter().zip(&slots).all(|(mm, &slot)| (mm - slot as f64 * step_mm).abs() <= allowed_mm);
         fits.then_some(Even { step_mm, count: (last as u64).saturating_add(1), slots })
     }
 
