@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use endorama_model::{Grid, Position};
+use endorama_model::{Grid, Position, Warning};
 use rayon::prelude::*;
 
 use crate::store::{File, Listing};
@@ -67,6 +67,11 @@ impl Entry {
     /// How the patient lay.
     pub fn position(&self) -> Position {
         self.source.as_ref().map_or(Position::Unknown, |source| source.pose)
+    }
+
+    /// What its headers give cause to warn of.
+    pub fn warnings(&self) -> impl Iterator<Item = &Warning> {
+        self.source.iter().flat_map(|source| source.layout.warnings.iter().chain(&source.warnings))
     }
 
     /// What a sentence calls it.

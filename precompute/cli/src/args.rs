@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 use endorama_model::{DISCLAIMER, Point};
 
-use crate::commands::{build, convert, demo, extract, info, measure, pick, plant, verify};
+use crate::commands::{batch, build, convert, demo, extract, info, measure, pick, plant, series, verify};
 
 /// Virtual colonoscopy: turns a CT or MR scan into a panorama movie that opens anywhere.
 ///
@@ -24,6 +24,15 @@ pub(crate) enum Command {
     Build(Box<build::Build>),
     /// Make an archive from a synthetic patient
     Demo(Box<demo::Demo>),
+    /// Make an archive for each patient in a folder, and a worklist
+    Batch(Box<batch::Batch>),
+    /// Build one patient of a batch
+    #[command(hide = true)]
+    BatchWorker(crate::batch::Job),
+    /// List what a study holds, and what would be chosen from it
+    Series(series::Series),
+    /// Print the default settings, as a file for --config
+    Config,
     /// Write a scan as NIfTI, as it was read
     Convert(convert::Convert),
     /// Describe an archive

@@ -4,10 +4,13 @@
 mod console;
 
 mod args;
+mod batch;
 mod commands;
 mod pipeline;
 mod progress;
+mod resources;
 mod settings;
+mod settings_file;
 
 use std::process::ExitCode;
 

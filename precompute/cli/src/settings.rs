@@ -6,7 +6,7 @@ use anyhow::ensure;
 use endorama_archive::MAX_FACE_PX;
 use endorama_model::{Anatomy, LumenKind, Point};
 
-use crate::args;
+use crate::{args, settings_file};
 
 /// Smaller faces show no polyp at all.
 const MIN_FACE_PX: usize = 16;
@@ -14,7 +14,7 @@ const MIN_FACE_PX: usize = 16;
 const STEP_MM: std::ops::RangeInclusive<f32> = 0.5..=20.0;
 
 /// Everything that decides what an archive holds.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Settings {
     pub(crate) anatomy: Anatomy,
     /// `None` tells it from the scan.
@@ -74,12 +74,15 @@ pub(crate) struct Options {
     /// Use the series with this UID instead of choosing; may be given twice
     #[arg(long, value_name = "UID")]
     series: Vec<String>,
+    /// A settings file, as `endorama config` prints one; the other options come first
+    #[arg(long, value_name = "FILE.ron")]
+    config: Option<PathBuf>,
 }
 
 impl Options {
-    /// The defaults, overridden by these options.
+    /// The defaults, overridden by the settings file and then by these options.
     pub(crate) fn settings(&self) -> anyhow::Result<Settings> {
-        let mut settings = Settings::default();
+        let mut settings = self.config.as_deref().map_or_else(|| Ok(Settings::default()), settings_file::load)?;
         settings.anatomy = self.anatomy.unwrap_or(settings.anatomy);
         settings.lumen = self.lumen.as_ref().map_or(settings.lumen, |kind| kind.parse().ok());
         settings.face_px = self.face.unwrap_or(settings.face_px);
@@ -88,7 +91,9 @@ impl Options {
         settings.exclude.extend(&self.exclude);
         settings.threshold = self.threshold.or(settings.threshold);
         settings.mask = self.mask.clone().or(settings.mask);
-        settings.series.extend(self.series.iter().cloned());
+        if !self.series.is_empty() {
+            settings.series.clone_from(&self.series);
+        }
         Ok(settings)
     }
 }
@@ -98,17 +103,17 @@ fn parsed<T: std::str::FromStr + Copy>(text: &str, check: fn(T) -> anyhow::Resul
     check(number).map(|()| number)
 }
 
-fn check_face(face_px: usize) -> anyhow::Result<()> {
+pub(crate) fn check_face(face_px: usize) -> anyhow::Result<()> {
     ensure!((MIN_FACE_PX..=MAX_FACE_PX).contains(&face_px), "a face has {MIN_FACE_PX} to {MAX_FACE_PX} pixels a side");
     Ok(())
 }
 
-fn check_step(step_mm: f32) -> anyhow::Result<()> {
+pub(crate) fn check_step(step_mm: f32) -> anyhow::Result<()> {
     ensure!(STEP_MM.contains(&step_mm), "nodes stand {} to {} mm apart", STEP_MM.start(), STEP_MM.end());
     Ok(())
 }
 
-fn check_threshold(value: f32) -> anyhow::Result<()> {
+pub(crate) fn check_threshold(value: f32) -> anyhow::Result<()> {
     ensure!(value.is_finite(), "the threshold is a scan value, such as -500");
     Ok(())
 }

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use endorama_model::{DISCLAIMER, Study};
-use endorama_scan::ReadOptions;
+use endorama_scan::{ReadOptions, Selection};
 
 use super::info;
 use crate::pipeline::{self, Input};
-use crate::{console, settings};
+use crate::settings::{self, Settings};
+use crate::{console, resources};
 
 #[derive(clap::Args)]
 pub(crate) struct Build {
@@ -36,18 +37,32 @@ impl Build {
         for input in &self.inputs {
             keep_apart(input, &self.output)?;
         }
-        let mut read_options = ReadOptions::default();
-        read_options.series.clone_from(&settings.series);
-        let selection = endorama_scan::find(&self.inputs, &read_options)?;
+        let selection = select(&self.inputs, &settings, &self.output, false)?;
         selection.notes.iter().for_each(|note| tell!("{note}"));
-        let names: Vec<_> = self.inputs.iter().map(|input| input.display().to_string()).collect();
-        let inputs = selection
-            .sources
-            .iter()
-            .map(|source| Input { name: names.join(" and "), load: Box::new(|| Ok(source.load()?)) });
-        let study = pipeline::build(inputs.collect(), &settings, &self.output, self.force)?;
+        let study = pipeline::build(inputs_of(&selection, &self.inputs), &settings, &self.output, self.force)?;
         summarise(&study, &self.output)
     }
+}
+
+/// Chooses the scans by their headers, and refuses them if memory or disk will not suffice.
+/// With `confined`, no link or header may lead out of an input.
+pub(crate) fn select(inputs: &[PathBuf], settings: &Settings, output: &Path, confined: bool) -> Result<Selection> {
+    let mut options = ReadOptions::default();
+    options.series.clone_from(&settings.series);
+    options.confined = confined;
+    let selection = endorama_scan::find(inputs, &options)?;
+    resources::check(&selection.sources.iter().map(|source| *source.grid()).collect::<Vec<_>>(), settings, output)?;
+    Ok(selection)
+}
+
+/// The chosen scans, for the pipeline. `paths` are the inputs that they came from.
+pub(crate) fn inputs_of<'a>(selection: &'a Selection, paths: &[PathBuf]) -> Vec<Input<'a>> {
+    let names: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
+    let input = |(index, source): (usize, &'a endorama_scan::Source)| {
+        let which = if selection.sources.len() > 1 { format!(" (scan {index})") } else { String::new() };
+        Input { name: names.join(" and ") + &which, load: Box::new(|| Ok(source.load()?)) }
+    };
+    selection.sources.iter().enumerate().map(input).collect()
 }
 
 /// Sets the size of the one thread pool that every stage uses.

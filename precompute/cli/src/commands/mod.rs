@@ -1,5 +1,6 @@
 //! One module a command.
 
+pub(crate) mod batch;
 pub(crate) mod build;
 pub(crate) mod convert;
 pub(crate) mod demo;
@@ -8,6 +9,7 @@ pub(crate) mod info;
 pub(crate) mod measure;
 pub(crate) mod pick;
 pub(crate) mod plant;
+pub(crate) mod series;
 pub(crate) mod verify;
 
 use crate::args::Command;
@@ -16,6 +18,10 @@ pub(crate) fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Build(command) => command.run(),
         Command::Demo(command) => command.run(),
+        Command::Batch(command) => command.run(),
+        Command::BatchWorker(command) => command.run(),
+        Command::Series(command) => command.run(),
+        Command::Config => say!("{}", crate::settings_file::defaults()),
         Command::Convert(command) => command.run(),
         Command::Info(command) => command.run(),
         Command::Verify(command) => command.run(),
