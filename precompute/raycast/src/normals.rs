@@ -10,8 +10,8 @@ use crate::surface::Surface;
 
 /// The Gaussian's least sigma in units of the finest spacing. Below it noise shows as orange peel.
 const SIGMA_OVER_FINEST: f32 = 0.9;
-/// Its least sigma in units of the coarsest spacing. Below it each slice shows as a ring.
-const SIGMA_OVER_COARSEST: f32 = 0.6;
+/// Its least sigma in units of the coarsest spacing. Below it each slice shows as a ring; above it small polyps fade.
+const SIGMA_OVER_COARSEST: f32 = 0.55;
 /// Where the Gaussian is cut off, in sigmas.
 const REACH_SIGMAS: f32 = 2.0;
 /// The longest reach in voxels, which bounds the work on a very anisotropic grid.

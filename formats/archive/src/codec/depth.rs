@@ -4,7 +4,8 @@
 //! quantised errors are kept. A wall is smooth, so nearly all are zero, and runs of zeros are counted.
 //! The arithmetic is in whole numbers, so every reader gets the same depths to the bit.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, Simd, dispatch, f32x16, i32x16};
 
 use super::{Coded, pack, unpack, wrong_length};
 
@@ -15,14 +16,15 @@ const STEP: i32 = 9;
 const INFINITE: i32 = 1 << 20;
 /// Anything from here on is infinite, however it was rounded.
 const HORIZON: i32 = INFINITE - STEP;
+const LANES: usize = 16;
 
 /// Codes a square picture of depths.
 pub fn encode(depth_mm: &[f32], side_px: usize) -> Coded<Vec<u8>> {
     if side_px == 0 || side_px.checked_mul(side_px) != Some(depth_mm.len()) {
         return wrong_length();
     }
-    let mut coder = Encoder { depth_mm, side_px, errors: Vec::new(), zeros: 0, runs: vec![0; 4], values: Vec::new() };
-    dispatch!(Level::new(), _simd => walk(side_px, &mut coder));
+    let mut coder = Encoder { depth_mm, side_px, picked: Vec::new(), zeros: 0, runs: vec![0; 4], values: Vec::new() };
+    dispatch!(Level::new(), simd => walk(simd, side_px, &mut coder));
     let Encoder { runs: mut bytes, values, .. } = coder;
     let runs_length = bytes.len() as u32 - 4;
     bytes[..4].copy_from_slice(&runs_length.to_le_bytes());
@@ -40,7 +42,7 @@ pub fn decode(frame: &[u8], side_px: usize) -> Coded<Vec<f32>> {
         bytes.split_first_chunk().and_then(|(n, rest)| rest.split_at_checked(u32::from_le_bytes(*n) as usize));
     let Some((mut runs, values)) = streams else { return wrong_length() };
     let mut coder = Decoder { zeros: take_number(&mut runs), runs, values };
-    let depth_mm = dispatch!(Level::new(), _simd => to_mm(walk(side_px, &mut coder)));
+    let depth_mm = dispatch!(Level::new(), simd => to_mm(walk(simd, side_px, &mut coder)));
     if coder.zeros.is_none() && coder.values.is_empty() { Ok(depth_mm) } else { wrong_length() }
 }
 
@@ -54,14 +56,14 @@ struct Pixels {
 
 trait Correct {
     /// Turns the predictions for some pixels into their decoded depths.
-    fn correct(&mut self, predicted: &mut [i32], pixels: Pixels);
+    fn correct<S: Simd>(&mut self, simd: S, predicted: &mut [i32], pixels: Pixels);
 }
 
 /// Visits every pixel once, from coarse to fine, and returns the decoded picture.
 #[inline(always)]
-fn walk(side_px: usize, coder: &mut impl Correct) -> Vec<i32> {
+fn walk<S: Simd>(simd: S, side_px: usize, coder: &mut impl Correct) -> Vec<i32> {
     let mut coarse = vec![0];
-    coder.correct(&mut coarse, Pixels { row: 0, first: 0, stride: 1 });
+    coder.correct(simd, &mut coarse, Pixels { row: 0, first: 0, stride: 1 });
     let mut between = vec![0; side_px];
     for level in (0..side_px.next_power_of_two().ilog2()).rev() {
         let (stride, side) = (1 << level, side_px.div_ceil(1 << level));
@@ -70,22 +72,34 @@ fn walk(side_px: usize, coder: &mut impl Correct) -> Vec<i32> {
             let between = &mut between[..side / 2];
             between.fill(known[known.len() - 1]);
             average(between, known, &known[1..]);
-            coder.correct(between, Pixels { row: 2 * row * stride, first: stride, stride: 2 * stride });
+            coder.correct(simd, between, Pixels { row: 2 * row * stride, first: stride, stride: 2 * stride });
             let out = &mut fine[2 * row * side..][..side];
             out[side - 1] = known[known.len() - 1];
-            for (pair, (&known, &new)) in out.as_chunks_mut().0.iter_mut().zip(known.iter().zip(&*between)) {
-                *pair = [known, new];
-            }
+            interleave(simd, out, known, between);
         }
         for row in (1..side).step_by(2) {
             let (above, rest) = fine[(row - 1) * side..].split_at_mut(side);
             let (out, below) = rest.split_at_mut(side);
             average(out, above, if below.is_empty() { above } else { below });
-            coder.correct(out, Pixels { row: row * stride, first: 0, stride });
+            coder.correct(simd, out, Pixels { row: row * stride, first: 0, stride });
         }
         coarse = fine;
     }
     coarse
+}
+
+#[inline(always)]
+fn interleave<S: Simd>(simd: S, out: &mut [i32], even: &[i32], odd: &[i32]) {
+    let whole = odd.len() / LANES * LANES;
+    for at in (0..whole).step_by(LANES) {
+        let (low, high) =
+            i32x16::from_slice(simd, &even[at..][..LANES]).interleave(i32x16::from_slice(simd, &odd[at..][..LANES]));
+        low.store_slice(&mut out[2 * at..][..LANES]);
+        high.store_slice(&mut out[2 * at + LANES..][..LANES]);
+    }
+    for at in whole..odd.len() {
+        (out[2 * at], out[2 * at + 1]) = (even[at], odd[at]);
+    }
 }
 
 #[inline(always)]
@@ -100,17 +114,11 @@ fn to_mm(units: Vec<i32>) -> Vec<f32> {
     units.into_iter().map(|n| if n >= HORIZON { f32::INFINITY } else { n.max(0) as f32 / UNITS_PER_MM }).collect()
 }
 
-/// Rounds a number below 2²² in size. Unlike a cast, this needs no saturation, so it stays in vector registers.
-#[inline(always)]
-fn round(number: f32) -> i32 {
-    const SHIFT: f32 = (3 << 22) as f32;
-    ((number + SHIFT).to_bits() as i32).wrapping_sub(SHIFT.to_bits() as i32)
-}
-
 struct Encoder<'a> {
     depth_mm: &'a [f32],
     side_px: usize,
-    errors: Vec<i32>,
+    /// The depths of the pixels at hand, side by side.
+    picked: Vec<f32>,
     zeros: u32,
     runs: Vec<u8>,
     values: Vec<u8>,
@@ -118,34 +126,48 @@ struct Encoder<'a> {
 
 impl Correct for Encoder<'_> {
     #[inline(always)]
-    fn correct(&mut self, predicted: &mut [i32], Pixels { row, first, stride }: Pixels) {
-        const LANES: usize = 32;
-        let source = &self.depth_mm[row * self.side_px..][..self.side_px];
-        self.errors.clear();
-        self.errors.resize(predicted.len().next_multiple_of(LANES), 0);
-        let quantise = |(predicted, error): (&mut i32, &mut i32), depth_mm: f32| {
-            let units = depth_mm * UNITS_PER_MM;
-            let units = if units < INFINITE as f32 { round(units.max(0.0)) } else { INFINITE };
-            *error = round((units - *predicted) as f32 * (1.0 / STEP as f32));
-            *predicted += *error * STEP;
-        };
-        let count = predicted.len();
-        let slots = predicted.iter_mut().zip(&mut self.errors);
-        // The two strides that hold three quarters of the pixels get loops that vectorise.
-        match (first, stride) {
-            (0, 1) => slots.zip(source).for_each(|(slot, &depth)| quantise(slot, depth)),
-            (1, 2) => slots.zip(source.as_chunks::<2>().0).for_each(|(slot, pair)| quantise(slot, pair[1])),
-            _ => slots.zip(source[first..].iter().step_by(stride)).for_each(|(slot, &depth)| quantise(slot, depth)),
+    fn correct<S: Simd>(&mut self, simd: S, predicted: &mut [i32], Pixels { row, first, stride }: Pixels) {
+        let mut picked = std::mem::take(&mut self.picked);
+        let source = &self.depth_mm[row * self.side_px..][first..self.side_px];
+        if stride > 1 {
+            picked.resize(predicted.len(), 0.0);
+            picked.iter_mut().enumerate().for_each(|(at, depth_mm)| *depth_mm = source[at * stride]);
         }
-        let mut done = 0;
-        for (place, errors) in self.errors.as_chunks::<LANES>().0.iter().enumerate() {
-            let mut nonzero = (0..LANES).fold(0, |bits, lane| bits | (u32::from(errors[lane] != 0) << lane));
+        let (depths_mm, last_mm) = (if stride > 1 { &picked } else { &source[..predicted.len()] }).as_chunks();
+        let (whole, rest) = predicted.as_chunks_mut();
+        for (predicted, depths_mm) in whole.iter_mut().zip(depths_mm) {
+            self.quantise(simd, predicted, depths_mm, LANES);
+        }
+        if !rest.is_empty() {
+            let (mut predicted, mut depths_mm) = ([0; LANES], [0.0; LANES]);
+            predicted[..rest.len()].copy_from_slice(rest);
+            depths_mm[..rest.len()].copy_from_slice(last_mm);
+            self.quantise(simd, &mut predicted, &depths_mm, rest.len());
+            rest.copy_from_slice(&predicted[..rest.len()]);
+        }
+        self.picked = picked;
+    }
+}
+
+impl Encoder<'_> {
+    /// Corrects `count` predictions and records their errors. The lanes beyond them must hold zeros.
+    #[inline(always)]
+    fn quantise<S: Simd>(&mut self, simd: S, predicted: &mut [i32; LANES], depths_mm: &[f32; LANES], count: usize) {
+        let (units, infinite) =
+            (f32x16::load_array_ref(simd, depths_mm) * UNITS_PER_MM, f32x16::splat(simd, INFINITE as f32));
+        let units = units.simd_lt(infinite).select(units.max(0.0).round_ties_even(), infinite);
+        let prediction = i32x16::load_array_ref(simd, predicted);
+        let errors: i32x16<S> =
+            ((units - prediction.to_float::<f32x16<S>>()) * (1.0 / STEP as f32)).round_ties_even().to_int();
+        let (mut nonzero, mut done) = (errors.simd_ne(0).to_bitmask(), 0);
+        if nonzero != 0 {
+            (prediction + errors * STEP).store_array(predicted);
+            let folded = ((errors << 1) ^ (errors >> 31)).to_array();
             while nonzero != 0 {
                 let lane = nonzero.trailing_zeros() as usize;
-                let (at, error) = (place * LANES + lane, errors[lane]);
-                put_number(&mut self.runs, self.zeros + (at - done) as u32);
-                put_number(&mut self.values, ((error << 1) ^ (error >> 31)) as u32);
-                (self.zeros, done) = (0, at + 1);
+                put_number(&mut self.runs, self.zeros + (lane - done) as u32);
+                put_number(&mut self.values, folded[lane] as u32);
+                (self.zeros, done) = (0, lane + 1);
                 nonzero &= nonzero - 1;
             }
         }
@@ -162,7 +184,7 @@ struct Decoder<'a> {
 
 impl Correct for Decoder<'_> {
     #[inline(always)]
-    fn correct(&mut self, mut predicted: &mut [i32], _: Pixels) {
+    fn correct<S: Simd>(&mut self, _: S, mut predicted: &mut [i32], _: Pixels) {
         while let Some(zeros) = self.zeros {
             if zeros as usize >= predicted.len() {
                 self.zeros = Some(zeros - predicted.len() as u32);

@@ -4,6 +4,7 @@
 
 pub mod brick;
 pub mod depth;
+mod jpeg;
 pub mod mesh;
 pub mod shade;
 

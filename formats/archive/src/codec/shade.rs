@@ -1,24 +1,21 @@
 //! A face's shade as a grey JPEG.
 
-use jpeg_encoder::{ColorType, Encoder};
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
-use super::{Coded, wrong_length};
+use super::{Coded, jpeg, wrong_length};
 
 /// The JPEG quality of an archive's faces.
 pub const QUALITY: u8 = 85;
 
 /// Codes a square picture.
 pub fn encode(shade: &[u8], side_px: usize, quality: u8) -> Coded<Vec<u8>> {
-    let Some(side) = u16::try_from(side_px).ok().filter(|_| shade.len() == side_px * side_px) else {
-        return wrong_length();
-    };
-    let mut jpeg = Vec::with_capacity(shade.len() / 8);
-    Encoder::new(&mut jpeg, quality).encode(shade, side, side, ColorType::Luma).map_err(|cause| cause.to_string())?;
-    Ok(jpeg)
+    match u16::try_from(side_px) {
+        Ok(side @ 1..) if shade.len() == side_px * side_px => Ok(jpeg::encode(shade, side, quality)),
+        _ => wrong_length(),
+    }
 }
 
 /// Decodes a square picture of a known size.

@@ -59,3 +59,31 @@ fn decoders_refuse_or_fill_the_stated_size_whatever_the_bytes() {
     }
     assert!(refused > 6000);
 }
+
+/// Against another encoder at the same quality, on smooth, busy and extreme pictures of awkward sizes.
+#[test]
+fn a_jpeg_is_as_true_and_as_small_as_a_general_encoder_makes_it() {
+    let mut random = Rng::with_seed(4);
+    for (side, quality) in [(1, 85), (7, 85), (8, 1), (24, 100), (129, 85), (136, 40), (300, 85)] {
+        for kind in 0..4 {
+            let pixel = |at: usize| match (kind, at % side, at / side) {
+                (0, col, row) => (128.0 + 120.0 * (col as f32 / 9.0).sin() * (row as f32 / 14.0).cos()) as u8,
+                (1, ..) => random.u8(..),
+                (2, col, row) => 255 * ((col + row) % 2) as u8,
+                (_, col, row) => 255 * ((col / 8 + row / 8) % 2) as u8,
+            };
+            let picture: Vec<u8> = (0..side * side).map(pixel).collect();
+            let (ours, mut theirs) = (shade::encode(&picture, side, quality).unwrap(), Vec::new());
+            let general = jpeg_encoder::Encoder::new(&mut theirs, quality);
+            general.encode(&picture, side as u16, side as u16, jpeg_encoder::ColorType::Luma).unwrap();
+            let error = |jpeg: &[u8]| {
+                let decoded = shade::decode(jpeg, side).unwrap();
+                let squares = decoded.iter().zip(&picture).map(|(a, b)| f32::from(a.abs_diff(*b)).powi(2));
+                (squares.sum::<f32>() / picture.len() as f32).sqrt()
+            };
+            assert!(error(&ours) <= 1.05 * error(&theirs) + 0.1, "{side} {kind}: {} {}", error(&ours), error(&theirs));
+            assert!(ours.len() <= theirs.len(), "{side} {kind}: {} {}", ours.len(), theirs.len());
+        }
+    }
+    assert!(shade::encode(&[], 0, 85).is_err());
+}
