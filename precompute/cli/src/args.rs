@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 use endorama_model::{DISCLAIMER, Point};
 
-use crate::commands::{batch, build, convert, demo, extract, info, measure, pick, plant, series, verify};
+use crate::commands::{batch, build, convert, demo, extract, info, matching, measure, pick, plant, series, verify};
 
 /// Virtual colonoscopy: turns a CT or MR scan into a panorama movie that opens anywhere.
 ///
@@ -45,6 +45,8 @@ pub(crate) enum Command {
     Pick(pick::Pick),
     /// Measure the polyp at a point
     Measure(measure::Measure),
+    /// Print the point of the other scan that shows the same tissue as a point of this one
+    Match(matching::Match),
     /// Plant polyps, fluid, noise or thick slices in a real scan, to test the program
     #[command(hide = true)]
     Plant(Box<plant::Plant>),

@@ -5,9 +5,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use endorama_anatomy::{SegmentOptions, centerline, distance_field, segment, wall_mesh};
+use endorama_anatomy::{
+    SegmentOptions, WallSignature, centerline, cover, distance_field, match_scans, name_segments, segment, wall_mesh,
+};
 use endorama_archive::ArchiveWriter;
-use endorama_model::{Identity, Lumen, Movie, Scan, Study, Warning};
+use endorama_model::{Anatomy, Identity, Lumen, Movie, Scan, Study, Warning};
 use endorama_raycast::Caster;
 use endorama_scan::ReadOptions;
 
@@ -30,6 +32,8 @@ pub(crate) fn build(inputs: Vec<Input>, settings: &Settings, output: &Path, forc
     let options = segment_options(settings)?;
     let mut study = Study::new(settings.anatomy, Identity::default());
     let mut progress = Progress::new(inputs.len());
+    let is_colon = settings.anatomy == Anatomy::Colon;
+    let (is_pair, mut signatures) = (is_colon && inputs.len() == 2, Vec::new());
     for (index, Input { name, load }) in inputs.into_iter().enumerate() {
         progress.start_scan(index);
         let scan = progress.stage(progress::READ, load)?;
@@ -37,12 +41,21 @@ pub(crate) fn build(inputs: Vec<Input>, settings: &Settings, output: &Path, forc
         let mut movie = Movie::new(&scan, &organ.lumen, settings.face_px);
         movie.series.position = organ.position;
 
-        let path = progress.stage(progress::CENTERLINE, || {
+        let (path, clearance) = progress.stage(progress::CENTERLINE, || {
             let clearance = distance_field(&organ.lumen.mask);
-            centerline(&organ, &clearance, settings.step_mm)
+            (centerline(&organ, &clearance, settings.step_mm), clearance)
         });
         let path = path.context(name)?;
         (movie.nodes, movie.gaps) = (path.nodes, path.gaps);
+
+        let wall_warnings = progress.stage(progress::COVERAGE, || {
+            let (coverage, unseen) = cover(&organ.lumen, &clearance, &mut movie.nodes);
+            let (segments, doubts) = is_colon.then(|| name_segments(&movie, &organ.lumen, &scan.volume)).unzip();
+            (movie.coverage, movie.segments) = (Some(coverage), segments);
+            signatures.extend(is_pair.then(|| WallSignature::new(&movie, &organ.lumen)));
+            [unseen, doubts.unwrap_or_default()].concat()
+        });
+        drop(clearance);
 
         progress.stage(progress::VOXELS, || {
             writer.add_voxels(index, &scan.volume, &organ.lumen)?;
@@ -54,8 +67,13 @@ pub(crate) fn build(inputs: Vec<Input>, settings: &Settings, output: &Path, forc
         if index == 0 {
             study.identity = scan.identity;
         }
-        study.warnings.extend(about_scan(index, [scan.warnings, organ.warnings, path.warnings]));
+        study.warnings.extend(about_scan(index, [scan.warnings, organ.warnings, path.warnings, wall_warnings]));
         study.scans.push(movie);
+    }
+    if let [first, second] = &signatures[..] {
+        let (matching, doubts) = progress.stage(progress::MATCH, || match_scans(first, second));
+        study.matching = matching;
+        study.warnings.extend(doubts);
     }
     study.timings_s = progress.finish();
     writer.finish(&study)?;

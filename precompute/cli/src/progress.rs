@@ -24,6 +24,7 @@ pub(crate) const COVERAGE: Stage = Stage { key: "coverage", label: "Measuring co
 pub(crate) const CANDIDATES: Stage = Stage { key: "candidates", label: "Looking for polyps", weight: 60 };
 pub(crate) const VOXELS: Stage = Stage { key: "store", label: "Storing the scan", weight: 60 };
 pub(crate) const CUBES: Stage = Stage { key: "encode", label: "Rendering the cubes", weight: 570 };
+pub(crate) const MATCH: Stage = Stage { key: "match", label: "Matching the two positions", weight: 0 };
 
 const SCAN_WEIGHT: u64 = 1000;
 /// Before this much is done, the time left would be a wild guess.
@@ -90,7 +91,11 @@ impl Progress {
     }
 
     fn show(&self, stage: Stage, count: &str, done: u64) {
-        let scan = if self.scans > 1 { format!("Scan {}: ", self.done / SCAN_WEIGHT) } else { String::new() };
+        let scan = if self.scans > 1 && stage.key != MATCH.key {
+            format!("Scan {}: ", self.done / SCAN_WEIGHT)
+        } else {
+            String::new()
+        };
         let left = (done >= ENOUGH_TO_ESTIMATE).then(|| {
             let rest = (self.scans * SCAN_WEIGHT).saturating_sub(done);
             match (self.started.elapsed().as_secs_f64() * rest as f64 / done as f64).ceil() {

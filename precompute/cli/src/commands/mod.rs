@@ -6,6 +6,7 @@ pub(crate) mod convert;
 pub(crate) mod demo;
 pub(crate) mod extract;
 pub(crate) mod info;
+pub(crate) mod matching;
 pub(crate) mod measure;
 pub(crate) mod pick;
 pub(crate) mod plant;
@@ -28,6 +29,7 @@ pub(crate) fn run(command: Command) -> anyhow::Result<()> {
         Command::Extract(command) => command.run(),
         Command::Pick(command) => command.run(),
         Command::Measure(command) => command.run(),
+        Command::Match(command) => command.run(),
         Command::Plant(command) => command.run(),
     }
 }

@@ -1,0 +1,95 @@
+//! From a place in one position to the same tissue in the other.
+
+use endorama_model::{Lumen, Point, Study};
+use glam::Vec3;
+
+use crate::tube::{Place, Tube};
+
+/// A match holds this far before its first landmark and past its last, where the path stops short of the wall.
+const OVERHANG_MM: f32 = 12.0;
+/// A point counts as on the wall within this distance.
+const ON_WALL_MM: f32 = 3.0;
+/// The other scan's wall is sought this far from where the match points.
+const SNAP_MM: f32 = 12.0;
+/// The wall is sought in this many directions, at steps of this length.
+const DIRECTIONS: usize = 96;
+const SEARCH_STEP_MM: f32 = 0.4;
+
+/// The other scan's distance along the path, and the twist that leads there.
+fn counterpart(study: &Study, scan: usize, distance_mm: f32) -> Option<(f32, f32)> {
+    let (landmarks, other) = (&study.matching.as_ref()?.landmarks, 1usize.checked_sub(scan)?);
+    let after = landmarks.partition_point(|landmark| landmark.distance_mm[scan] <= distance_mm);
+    let (from, to) = (landmarks.get(after.saturating_sub(1))?, landmarks.get(after).or(landmarks.last())?);
+    let (past_mm, span_mm) = (distance_mm - from.distance_mm[scan], to.distance_mm[scan] - from.distance_mm[scan]);
+    let (share, beyond_mm) = if span_mm > 0.0 { (past_mm / span_mm, 0.0) } else { (0.0, past_mm) };
+    let mix = |from: f32, to: f32| from + (to - from) * share;
+    let twist_rad = mix(from.twist_rad, to.twist_rad) * if scan == 0 { 1.0 } else { -1.0 };
+    let there_mm = mix(from.distance_mm[other], to.distance_mm[other]) + beyond_mm;
+    (beyond_mm.abs() <= OVERHANG_MM && there_mm.is_finite()).then_some((there_mm, twist_rad))
+}
+
+/// The distance along the other scan's path that matches one along this scan's. It may lie in a gap.
+///
+/// It is `None` if the study has no match, or if the other scan's path does not reach that far.
+pub fn same_distance(study: &Study, scan: usize, distance_mm: f32) -> Option<f32> {
+    let (there_mm, _) = counterpart(study, scan, distance_mm)?;
+    let end_mm = study.scans.get(1 - scan)?.path().iter().fold(0.0, |end_mm, node| node.distance_mm.max(end_mm));
+    Some(there_mm.clamp(0.0, end_mm))
+}
+
+/// The point of the other scan that matches one in or near this scan's organ.
+///
+/// It is `None` if the study has no match, the point is far from the organ, or the other scan does not show that
+/// stretch. A point on the wall lands within a few millimetres of the other wall; [`same_spot_on_wall`] puts it on it.
+pub fn same_spot(study: &Study, scan: usize, point: Point) -> Option<Point> {
+    carry(study, scan, point, point)
+}
+
+/// As [`same_spot`], but a point on the wall lands on the wall, and loops that touch are told apart.
+///
+/// `lumen_around` gives the lumen of a scan within a radius in millimetres of a point, if it can.
+pub fn same_spot_on_wall(
+    study: &Study,
+    scan: usize,
+    point: Point,
+    lumen_around: impl Fn(usize, Point, f32) -> Option<Lumen>,
+) -> Option<Point> {
+    let wall_near = |scan: usize, point: Point, reach_mm: f32| {
+        nearest_wall(&lumen_around(scan, point, reach_mm + ON_WALL_MM)?, point, reach_mm)
+    };
+    let Some((wall, inwards)) = wall_near(scan, point, ON_WALL_MM) else { return same_spot(study, scan, point) };
+    let there = carry(study, scan, point, wall + inwards * ON_WALL_MM)?;
+    Some(wall_near(1 - scan, there, SNAP_MM).map_or(there, |(wall, _)| wall))
+}
+
+fn carry(study: &Study, scan: usize, point: Point, inside: Point) -> Option<Point> {
+    let tube_of = |scan: usize| study.scans.get(scan).map(|movie| Tube::through(movie, 0));
+    let (here, there) = (tube_of(scan)?, tube_of(1usize.checked_sub(scan)?)?);
+    let (stretch, place) = here.place_of(point, inside)?;
+    let overhang_mm = stretch.overhang_mm(place.distance_mm);
+    let (distance_mm, twist_rad) = counterpart(study, scan, place.distance_mm - overhang_mm)?;
+    let shown = there.stretch_near(distance_mm).filter(|near| near.overhang_mm(distance_mm).abs() <= OVERHANG_MM)?;
+    let place = Place { distance_mm: distance_mm + overhang_mm, angle_rad: place.angle_rad + twist_rad, ..place };
+    Some(shown.point_at(place)).filter(|point| point.0.is_finite())
+}
+
+/// The nearest point of the organ's wall, and the direction from it into the lumen.
+fn nearest_wall(lumen: &Lumen, point: Point, reach_mm: f32) -> Option<(Point, Vec3)> {
+    let solid = lumen.solidity_at(point)? >= 0.0;
+    // A Fibonacci lattice spreads the directions evenly.
+    let direction = |place: usize| {
+        let z = 1.0 - (2 * place + 1) as f32 / DIRECTIONS as f32;
+        (glam::Vec2::from_angle(place as f32 * 2.399_963) * (1.0 - z * z).sqrt()).extend(z)
+    };
+    (1..=(reach_mm / SEARCH_STEP_MM) as usize).find_map(|step| {
+        let out_mm = step as f32 * SEARCH_STEP_MM;
+        let crossings = (0..DIRECTIONS).map(direction).filter_map(|direction| {
+            let [near, far] = [out_mm - SEARCH_STEP_MM, out_mm].map(|out_mm| point + direction * out_mm);
+            let (before, after) = (lumen.solidity_at(near)?, lumen.solidity_at(far)?);
+            let crosses = (before >= 0.0) == solid && (after >= 0.0) != solid && lumen.mask.sample(far)? > 0.0;
+            crosses.then(|| (after.abs(), near.lerp(far, before / (before - after)), direction))
+        });
+        let (_, wall, direction) = crossings.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some((wall, if solid { direction } else { -direction }))
+    })
+}
