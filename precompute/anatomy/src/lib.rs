@@ -1,5 +1,6 @@
 //! From a volume to a hollow organ's lumen, centerline and nodes.
 
+mod candidates;
 mod centerline;
 mod cleanse;
 mod coverage;
@@ -15,6 +16,7 @@ mod segment;
 mod tube;
 mod voxels;
 
+pub use candidates::find_candidates;
 pub use centerline::{Centerline, centerline};
 pub use coverage::cover;
 pub use distance::distance_field;

@@ -6,7 +6,8 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use endorama_anatomy::{
-    SegmentOptions, WallSignature, centerline, cover, distance_field, match_scans, name_segments, segment, wall_mesh,
+    SegmentOptions, WallSignature, centerline, cover, distance_field, find_candidates, match_scans, name_segments,
+    segment, wall_mesh,
 };
 use endorama_archive::ArchiveWriter;
 use endorama_model::{Anatomy, Identity, Lumen, Movie, Scan, Study, Warning};
@@ -56,6 +57,8 @@ pub(crate) fn build(inputs: Vec<Input>, settings: &Settings, output: &Path, forc
             [unseen, doubts.unwrap_or_default()].concat()
         });
         drop(clearance);
+        movie.candidates =
+            is_colon.then(|| progress.stage(progress::CANDIDATES, || find_candidates(&organ.lumen, &scan.volume)));
 
         progress.stage(progress::VOXELS, || {
             writer.add_voxels(index, &scan.volume, &organ.lumen)?;

@@ -50,7 +50,7 @@ pub(crate) fn with_colon(recipe: &Recipe) -> (Scene, Truth) {
         let apex = polyp.truth.apex_mm.0;
         let submerged = pools.depth_mm(colon.claim(apex).station, apex) > 0.0;
         truth.polyps.push(crate::TruePolyp { submerged, ..polyp.truth });
-        }
+    }
     let polyps = polyps.into_iter().flat_map(|polyp| polyp.solids).collect();
     let clear = outside.into_iter().filter(|(_, point)| colon.claim(*point).lumen_mm() > 2.0);
     truth.outside_mm = clear.map(|(name, point)| (name.to_owned(), Point(point))).collect();

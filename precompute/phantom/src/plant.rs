@@ -93,13 +93,20 @@ fn fill_gas(levels: &mut Field<i16>, solids: &[Solid]) {
     let grid = *levels.grid();
     let bounds = solids.iter().map(Solid::bounds);
     let [low, high] = bounds.fold([Vec3::MAX, Vec3::MIN], |all, one| [all[0].min(one[0]), all[1].max(one[1])]);
-    let (middle, reach) = (grid.to_voxel(Point(low.midpoint(high))).0, (low.distance(high) / 2.0 + 3.0) / grid.spacing_mm);
+    let (middle, reach) =
+        (grid.to_voxel(Point(low.midpoint(high))).0, (low.distance(high) / 2.0 + 3.0) / grid.spacing_mm);
     let first = (middle - reach).to_array().map(|index| index as usize);
     let before = levels.crop(first, (2.0 * reach + 2.0).to_array().map(|voxels| voxels as usize));
     let mut displaced = before.map(|_| 0.0);
-    let fine = Grid::new(((high - low) / FINE_MM + 1.0).to_array().map(|steps| steps as usize), Point(low), Vec3::splat(FINE_MM), Mat3::IDENTITY);
+    let fine = Grid::new(
+        ((high - low) / FINE_MM + 1.0).to_array().map(|steps| steps as usize),
+        Point(low),
+        Vec3::splat(FINE_MM),
+        Mat3::IDENTITY,
+    );
     for point in (0..fine.voxels()).map(|place| fine.to_patient(fine.voxel(place))) {
-        let taken = solids.iter().any(|solid| solid.distance_mm(point.0) < 0.0) && before.level_at(point).is_some_and(|level| level < WALL_HU);
+        let taken = solids.iter().any(|solid| solid.distance_mm(point.0) < 0.0)
+            && before.level_at(point).is_some_and(|level| level < WALL_HU);
         if taken {
             spread(&mut displaced, point, fine.voxel_mm3() / grid.voxel_mm3());
         }
@@ -111,10 +118,13 @@ fn fill_gas(levels: &mut Field<i16>, solids: &[Solid]) {
         blur_along(displaced.values(), &mut spare, stride, &kernel);
         displaced.values_mut().copy_from_slice(&spare);
     }
-    for (place, share) in displaced.values().iter().enumerate().filter(|(place, _)| before.values()[*place] != Volume::NO_DATA) {
+    for (place, share) in
+        displaced.values().iter().enumerate().filter(|(place, _)| before.values()[*place] != Volume::NO_DATA)
+    {
         let voxel = displaced.grid().voxel(place);
         let level = f32::from(before[voxel]);
-        levels[[0, 1, 2].map(|axis| first[axis] + voxel[axis])] = (level + share * (POLYP_HU - GAS_HU)).min(level.max(POLYP_HU + 50.0)).round() as i16;
+        levels[[0, 1, 2].map(|axis| first[axis] + voxel[axis])] =
+            (level + share * (POLYP_HU - GAS_HU)).min(level.max(POLYP_HU + 50.0)).round() as i16;
     }
 }
 

@@ -64,7 +64,10 @@ pub(crate) fn grow(plan: &PolypPlan, foot: Vec3, is_open: IsOpen, others: &[Poly
     }
     // Nor may its buried side come out in another loop, or behind a fold.
     let mut underside = directions(100).filter(|direction| direction.z < -0.75);
-    if plan.shape != Shape::Pedunculated && !on_fold && underside.any(|direction| is_open(centre + axes * (direction * radii_mm))) {
+    if plan.shape != Shape::Pedunculated
+        && !on_fold
+        && underside.any(|direction| is_open(centre + axes * (direction * radii_mm)))
+    {
         return None;
     }
     let surface = directions(2500).map(|direction| centre + axes * (direction * radii_mm));

@@ -6,6 +6,7 @@ use endorama_model::Shape;
 use glam::{Vec2, Vec3};
 
 use super::fit::{Ellipse, Ellipsoid, median, quantile};
+use super::form;
 use super::profile::{Cut, Profile};
 use super::surface::Surface;
 
@@ -24,25 +25,28 @@ pub(crate) struct Bump {
     pub(crate) outline: Ellipse,
     /// The outline's x and y in the patient.
     plane: [Vec3; 2],
-    pub(crate) blur_mm: f32,
+    blur_mm: f32,
+    /// How far its form is from a polyp's; 0 for a perfect one.
+    pub(crate) flaws: f32,
 }
 
 impl Bump {
     /// Outlines the bump that a point of the surface lies on. Each outline gives a better axis for the next.
     pub(crate) fn at(surface: &Surface, point: Vec3) -> Option<Self> {
-        let up = surface.normal(point)?;
-        let mut bump = Self::around(surface, point, up)?;
+        let mut tries = vec![Self::around(surface, point, surface.normal(point)?)?];
         for _ in 0..4 {
+            let Some(bump) = tries.last() else { break };
             let (inside, up) = bump.better_axis();
             let next = surface.crossing(inside, up, REACH_MM / 2.0).and_then(|top| Self::around(surface, top, up));
             let Some(next) = next else { break };
             let settled = next.top.distance(bump.top) < 0.3 && next.up.dot(bump.up) > 0.997;
-            bump = next;
+            tries.push(next);
             if settled {
                 break;
             }
         }
-        Some(bump)
+        // The last axis is the truest, unless it has slid off onto a fold.
+        tries.into_iter().rev().reduce(|later, earlier| if earlier.flaws + 1.0 < later.flaws { earlier } else { later })
     }
 
     fn around(surface: &Surface, top: Vec3, up: Vec3) -> Option<Self> {
@@ -63,7 +67,8 @@ impl Bump {
         let on_outline = |point: Vec2| outline.miss_mm(point).abs() < 0.6 + 0.15 * outline.radii_mm.y;
         let profiles: Vec<Profile> =
             points.into_iter().zip(profiles).filter(|one| on_outline(one.0)).map(|one| one.1).collect();
-        (profiles.len() >= CUTS / 4).then_some(Self { top, up, profiles, outline, plane, blur_mm: surface.blur_mm })
+        let bump = Self { top, up, profiles, outline, plane, blur_mm: surface.blur_mm, flaws: 0.0 };
+        (bump.profiles.len() >= CUTS / 4).then(|| Self { flaws: form::flaws(&bump).iter().sum(), ..bump })
     }
 
     /// A point in the head, and the direction that its widest cross-section faces.
@@ -91,15 +96,6 @@ impl Bump {
     /// The share of the cuts that end on the outline.
     pub(crate) fn closure(&self) -> f32 {
         self.profiles.len() as f32 / CUTS as f32
-    }
-
-    /// The mean distance of the cuts' widest points from the outline.
-    pub(crate) fn miss_mm(&self) -> f32 {
-        let miss_mm = |profile: &Profile| {
-            let way = Vec2::from(self.plane.map(|axis| axis.dot(profile.cut.outwards)));
-            self.outline.miss_mm(way * profile.widest.x).abs()
-        };
-        self.profiles.iter().map(miss_mm).sum::<f32>() / self.profiles.len() as f32
     }
 
     /// The slope that this share of the sides do not reach.
@@ -137,7 +133,7 @@ impl Bump {
         let height_mm = self.height_mm(0.5);
         if neck < 0.68 {
             Shape::Pedunculated
-        } else if height_mm <= 3.2 && height_mm < 0.75 * self.outline.radii_mm.x {
+        } else if height_mm <= 3.2 && height_mm < 0.65 * self.outline.radii_mm.x {
             Shape::Flat
         } else {
             Shape::Sessile

@@ -7,7 +7,8 @@
 
 pub(crate) mod bump;
 pub(crate) mod fit;
-pub(crate) mod profile;
+pub(crate) mod form;
+mod profile;
 pub(crate) mod surface;
 
 use endorama_model::{Lumen, Point, Shape, Volume};
@@ -18,6 +19,8 @@ use surface::Surface;
 
 /// How far from the wall a click may lie in the lumen, and in tissue, where it may be a click on a slice.
 const SNAP_MM: [f32; 2] = [3.0, 14.0];
+/// A bump whose form has more flaws than this is a fold or noise. The reader has pointed at it, so the bar is low.
+const MOST_FLAWS: f32 = 6.5;
 
 /// A polyp's size and shape.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,7 +55,7 @@ pub fn measure(lumen: &Lumen, at: Point) -> Option<Measurement> {
     let clicked = nearest_wall(&surface, at.0)?;
     let holds_click = |bump: &Bump| {
         let near_mm = bump.outline.radii_mm.x.max(bump.top.distance(bump.middle())) + 2.0;
-        bump.middle().distance(clicked) < near_mm && is_polyp_like(bump)
+        bump.middle().distance(clicked) < near_mm && bump.flaws <= MOST_FLAWS && bump.outline.radii_mm.y > 1.2
     };
     // A click on the rim, or on a speck of noise, sees no closed outline; a start beside it does.
     let normal = surface.normal(clicked)?;
@@ -62,10 +65,10 @@ pub fn measure(lumen: &Lumen, at: Point) -> Option<Measurement> {
     let starts = std::iter::once(clicked).chain(beside.filter_map(|point| nearest_wall(&surface, point)));
     let mut best: Option<Bump> = None;
     for bump in starts.filter_map(|start| Bump::at(&surface, start)).filter(holds_click) {
-        if best.as_ref().is_none_or(|best| bump.closure() > best.closure() + 0.15) {
+        if best.as_ref().is_none_or(|best| bump.flaws + 1.0 < best.flaws) {
             best = Some(bump);
         }
-        if best.as_ref().is_some_and(|best| best.closure() >= 0.85) {
+        if best.as_ref().is_some_and(|best| best.flaws < 1.0) {
             break;
         }
     }
@@ -100,10 +103,4 @@ fn nearest_wall(surface: &Surface, point: Vec3) -> Option<Vec3> {
         let crossings = ways.filter_map(|way| surface.crossing(point, way, SNAP_MM[usize::from(in_tissue)]));
         crossings.min_by(|a, b| a.distance_squared(point).total_cmp(&b.distance_squared(point)))
     })
-}
-
-/// Whether a bump is closed on all sides and stands clear of the noise, as neither flat wall nor a fold is.
-pub(crate) fn is_polyp_like(bump: &Bump) -> bool {
-    let radii_mm = bump.outline.radii_mm;
-    bump.closure() > 0.63 && radii_mm.x < 2.2 * radii_mm.y && radii_mm.y > 1.2 && bump.height_mm(0.5) > 0.9
 }

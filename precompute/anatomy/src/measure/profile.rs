@@ -43,8 +43,6 @@ pub(crate) struct Profile {
     pub(crate) foot: Vec2,
     /// The steepest slope.
     pub(crate) steepest: f32,
-    /// By how much the slope eases at the foot.
-    pub(crate) crease: f32,
 }
 
 impl Profile {
@@ -52,7 +50,7 @@ impl Profile {
     pub(crate) fn trace(surface: &Surface, cut: Cut, reach_mm: f32) -> Option<Self> {
         let Walk { points, slopes, steepest, eased } = Walk::along(surface, &cut, reach_mm)?;
         let (blur_mm, last) = (surface.blur_mm, slopes.len() - 1);
-        let (foot, crease) = match eased {
+        let foot = match eased {
             Some(eased) => {
                 let bend = |place: usize| slopes[place.saturating_sub(SPAN)] - slopes[(place + SPAN).min(last)];
                 let sharpest = (steepest..=(eased + 4).min(last)).max_by(|&a, &b| bend(a).total_cmp(&bend(b)))?;
@@ -67,16 +65,16 @@ impl Profile {
                 // It also drags the crease away from a side that is rounded, most where that side is low.
                 let dragged_mm = blur_mm * (0.66 - 0.42 * crease).clamp(0.12, 0.46);
                 let blurred = if weight > 0.0 { sum / weight } else { points[sharpest] };
-                (blurred + inwards * filled_mm - Vec2::X * dragged_mm, crease)
+                blurred + inwards * filled_mm - Vec2::X * dragged_mm
             }
-            None => (points[last], 0.0),
+            None => points[last],
         };
         let widest = match slopes[..=steepest].iter().position(|&slope| slope >= FRAC_PI_2) {
             // Blur shrinks a ball of radius r by σ²/r.
             Some(upright) => points[upright] + Vec2::X * blur_mm.powi(2) / points[upright].x.max(2.0),
             None => foot,
         };
-        Some(Self { cut, side: points[..=steepest].to_vec(), widest, foot, steepest: slopes[steepest], crease })
+        Some(Self { cut, side: points[..=steepest].to_vec(), widest, foot, steepest: slopes[steepest] })
     }
 }
 

@@ -1,0 +1,88 @@
+//! Suspicious regions: polyp-like shapes on the cleansed wall, ranked.
+//!
+//! Tiede et al. propose marking them from the wall's curvature. Here curvature only finds the spots where the wall
+//! falls away on all sides. Each spot is then outlined as a click would measure it, and judged by how far its form,
+//! its size and the tissue beneath are from a polyp's, since curvature alone cannot tell a polyp from a fold's knob.
+
+mod seeds;
+
+use endorama_model::{Candidate, Lumen, LumenKind, Modality, Point, Volume};
+use rayon::prelude::*;
+
+use crate::measure::bump::Bump;
+use crate::measure::fit::median;
+use crate::measure::form::Limit;
+use crate::measure::surface::Surface;
+use crate::measure::{Measurement, core};
+use seeds::Seed;
+
+/// Polyps under 6 mm are not reported.
+const DIAMETER_MM: Limit = Limit(5.8, -0.6);
+/// The logarithm of the area in mm² that falls away on all sides.
+const SUPPORT: Limit = Limit(1.8, -1.5);
+/// Thin folds, the fat of the ileocaecal valve, the hollow rectal tube and untagged stool's bubbles are darker than this.
+const DARK_HU: Limit = Limit(-70.0, -50.0);
+/// Tagged stool and a catheter's tip are brighter than this.
+const BRIGHT_HU: Limit = Limit(130.0, 25.0);
+/// A region with up to so many flaws is always listed.
+const CLEAR_FLAWS: f32 = 2.3;
+/// Of those with more, but no more than this, only the best few are listed: each costs the reader a look.
+const DOUBTFUL_FLAWS: f32 = 4.5;
+const MOST_DOUBTFUL: usize = 2;
+/// The most spots that are outlined, which bounds the time that a noisy scan takes.
+const MOST_SEEDS: usize = 1500;
+
+/// Finds polyp-like shapes, the most suspicious first. `volume` holds the original values.
+pub fn find_candidates(lumen: &Lumen, volume: &Volume) -> Vec<Candidate> {
+    let surface = Surface::new(lumen);
+    let mut seeds = seeds::seeds(lumen, &surface);
+    seeds.sort_by(|a, b| b.support_mm2.total_cmp(&a.support_mm2));
+    seeds.truncate(MOST_SEEDS);
+    let hounsfield = (volume.modality == Modality::Ct && lumen.kind == LumenKind::Gas).then_some(volume);
+    let mut regions: Vec<Region> = seeds.par_iter().filter_map(|seed| Region::at(seed, &surface, hounsfield)).collect();
+    regions.sort_by(|a, b| a.flaws.total_cmp(&b.flaws).then(b.size.diameter_mm.total_cmp(&a.size.diameter_mm)));
+    let mut distinct: Vec<Region> = Vec::new();
+    for region in regions {
+        if !distinct.iter().any(|better| better.overlaps(&region)) {
+            distinct.push(region);
+        }
+    }
+    let clear = distinct.partition_point(|region| region.flaws <= CLEAR_FLAWS);
+    distinct.iter().take(clear + MOST_DOUBTFUL).map(Region::candidate).collect()
+}
+
+struct Region {
+    size: Measurement,
+    flaws: f32,
+}
+
+impl Region {
+    fn at(seed: &Seed, surface: &Surface, hounsfield: Option<&Volume>) -> Option<Self> {
+        let bump = Bump::at(surface, seed.point).filter(|bump| bump.flaws <= DOUBTFUL_FLAWS)?;
+        let size = Measurement::of(&bump);
+        let tissue = hounsfield.map_or(0.0, |volume| tissue_flaws(&bump, &size, surface, volume));
+        let flaws = bump.flaws + tissue + DIAMETER_MM.flaws(size.diameter_mm) + SUPPORT.flaws(seed.support_mm2.ln());
+        (flaws <= DOUBTFUL_FLAWS).then_some(Self { size, flaws })
+    }
+
+    fn overlaps(&self, other: &Self) -> bool {
+        self.size.centre.distance_mm(other.size.centre) < 0.4 * (self.size.diameter_mm + other.size.diameter_mm)
+    }
+
+    fn candidate(&self) -> Candidate {
+        let mut candidate = Candidate::default();
+        (candidate.position, candidate.diameter_mm) = (self.size.centre, self.size.diameter_mm);
+        candidate.score = (-self.flaws / 4.0).exp();
+        candidate
+    }
+}
+
+/// How far the head's core, and the layer just under its surface, are from soft tissue.
+fn tissue_flaws(bump: &Bump, size: &Measurement, surface: &Surface, volume: &Volume) -> f32 {
+    const UNDER_MM: f32 = 1.8;
+    let under =
+        bump.skin().into_iter().step_by(3).filter_map(|point| Some(Point(point - surface.normal(point)? * UNDER_MM)));
+    let under_hu = median(under.filter_map(|point| volume.value_at(point)));
+    let core_hu = median(core(size).filter_map(|point| volume.value_at(point)));
+    DARK_HU.flaws(core_hu.min(under_hu)) + BRIGHT_HU.flaws(core_hu)
+}

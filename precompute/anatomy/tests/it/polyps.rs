@@ -1,0 +1,104 @@
+//! Measuring and finding polyps, against known sizes and places.
+
+use endorama_anatomy::{SegmentOptions, find_candidates, mean_value, measure, segment};
+use endorama_model::{Field, Lumen, LumenKind, Point, Volume};
+use endorama_phantom::{Case, PolypPlan, Recipe, make};
+use glam::Vec3;
+
+use crate::bumps::{Form, sample};
+
+const POLYPS: [Form; 8] =
+    [Form::Hemisphere, Form::Ball, Form::Ellipsoid, Form::Cap, Form::Disc, Form::Plaque, Form::Stalked, Form::OnFold];
+
+/// The mean and the largest error over some seeds, of a click on the top and one on the side.
+fn errors_mm(form: Form, seeds: std::ops::Range<u64>) -> [f32; 2] {
+    let mut errors_mm = Vec::new();
+    for seed in seeds {
+        let sample = sample(form, seed);
+        for click in [sample.apex, sample.flank] {
+            let polyp = measure(&sample.lumen, click).unwrap_or_else(|| panic!("nothing on {form:?} {seed}"));
+            assert!(sample.shape.is_none_or(|shape| shape == polyp.shape), "{form:?} {seed}: {polyp:?}");
+            errors_mm.push((polyp.diameter_mm - sample.diameter_mm).abs());
+        }
+    }
+    [errors_mm.iter().sum::<f32>() / errors_mm.len() as f32, errors_mm.iter().copied().fold(0.0, f32::max)]
+}
+
+#[test]
+fn a_click_on_the_top_or_the_side_measures_every_form_within_a_millimetre() {
+    for form in POLYPS {
+        let [mean_mm, largest_mm] = errors_mm(form, 0..4);
+        assert!(mean_mm <= 0.45 && largest_mm <= 1.0, "{form:?}: mean {mean_mm}, largest {largest_mm}");
+    }
+}
+
+#[test]
+#[ignore = "prints the table in docs/accuracy.md"]
+fn measuring_table() {
+    for form in POLYPS {
+        let [mean_mm, largest_mm] = errors_mm(form, 1000..1030);
+        println!("{form:?}: mean {mean_mm:.2} mm, largest {largest_mm:.2} mm");
+        assert!(mean_mm <= 0.45 && largest_mm <= 1.0);
+    }
+}
+
+#[test]
+fn flat_wall_and_a_plain_fold_have_nothing_to_measure() {
+    for (form, seed) in
+        [Form::BareWall, Form::BareFold].into_iter().flat_map(|form| (0..5).map(move |seed| (form, seed)))
+    {
+        let sample = sample(form, seed);
+        assert_eq!(
+            [sample.apex, sample.flank].map(|click| measure(&sample.lumen, click)),
+            [None; 2],
+            "{form:?} {seed}"
+        );
+    }
+}
+
+#[test]
+fn the_size_is_the_same_from_inside_at_another_threshold_and_in_a_bright_lumen() {
+    let sample = sample(Form::Hemisphere, 1);
+    let (lumen, first) = (&sample.lumen, measure(&sample.lumen, sample.apex).unwrap());
+    let lower = Lumen::new(lumen.mask.clone(), lumen.cleansed.clone(), -680.0, LumenKind::Gas);
+    let bright = Lumen::new(lumen.mask.clone(), lumen.cleansed.map(|level| 100 - level / 2), 350.0, LumenKind::Bright);
+    for (lumen, click) in [(lumen, first.centre), (&lower, sample.apex), (&bright, sample.apex)] {
+        assert!((measure(lumen, click).unwrap().diameter_mm - first.diameter_mm).abs() < 0.25);
+    }
+}
+
+#[test]
+fn there_is_nothing_to_measure_or_find_without_data() {
+    let sample = sample(Form::Ball, 0);
+    for click in [Vec3::NAN, Vec3::INFINITY, Vec3::splat(-1e30), Vec3::splat(500.0)] {
+        assert_eq!(measure(&sample.lumen, Point(click)), None);
+    }
+    for size in [[0; 3], [1; 3], [2, 9, 3], sample.lumen.mask.grid().size] {
+        let mask = sample.lumen.mask.crop([0; 3], size);
+        let levels = Field::filled(*mask.grid(), Volume::NO_DATA);
+        let lumen = Lumen::new(mask, levels.clone(), -500.0, LumenKind::Gas);
+        assert_eq!(measure(&lumen, sample.apex), None);
+        assert_eq!(find_candidates(&lumen, &Volume::new(levels, endorama_model::Modality::Ct)), []);
+    }
+}
+
+#[test]
+fn polyps_are_found_and_measured_among_fluid_and_stool() {
+    let mut recipe = Recipe::small().with(Case::Flooded).with(Case::Stool);
+    (recipe.polyps, recipe.fluid_hu) = (PolypPlan::random(4, 5), Some(500.0));
+    let phantom = make(&recipe);
+    let (volume, truth) = (&phantom.scan.volume, &phantom.truth);
+    let lumen = segment(&phantom.scan, &SegmentOptions::default()).unwrap().lumen;
+    let marks = find_candidates(&lumen, volume);
+    assert!(truth.polyps.iter().any(|polyp| polyp.submerged) && !truth.stool_mm.is_empty());
+    for polyp in truth.polyps.iter().filter(|polyp| polyp.diameter_mm >= 6.0) {
+        assert!(
+            marks.iter().any(|mark| mark.position.distance_mm(polyp.centre_mm) < polyp.diameter_mm / 2.0),
+            "{polyp:?}"
+        );
+        let measured = measure(&lumen, polyp.apex_mm).unwrap();
+        assert!((measured.diameter_mm - polyp.diameter_mm).abs() < 1.0, "{polyp:?} {measured:?}");
+        assert!((mean_value(volume, &measured).unwrap() - 38.0).abs() < 60.0);
+    }
+    assert!(marks.len() <= truth.polyps.len() && marks.is_sorted_by(|a, b| a.score >= b.score), "{marks:?}");
+}
