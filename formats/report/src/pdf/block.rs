@@ -1,0 +1,178 @@
+//! Blocks: strips of marks that are stacked down the pages. Lengths are in points, from the top left.
+
+use glam::{Vec2, vec2};
+
+use crate::Picture;
+use crate::text::{Fonts, Line};
+
+pub(super) type Colour = [u8; 3];
+
+/// How text is set.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Style {
+    pub size: f32,
+    pub bold: bool,
+    pub colour: Colour,
+}
+
+impl Style {
+    pub(super) const fn coloured(self, colour: Colour) -> Self {
+        Self { colour, ..self }
+    }
+
+    pub(super) const fn line_height(self) -> f32 {
+        1.38 * self.size
+    }
+}
+
+/// Something drawn.
+#[derive(Clone, Debug)]
+pub(super) enum Mark {
+    /// Placed by the start of its baseline.
+    Text(Line, Style),
+    Fill {
+        size: Vec2,
+        radius: f32,
+        colour: Colour,
+    },
+    Picture {
+        picture: Picture,
+        side: f32,
+    },
+}
+
+/// Marks that no page break divides.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Block {
+    pub size: Vec2,
+    pub marks: Vec<(Vec2, Mark)>,
+    /// Whether it must share its page with the next block.
+    pub keeps_next: bool,
+}
+
+impl Block {
+    pub(super) fn space(height: f32) -> Self {
+        Self { size: vec2(0.0, height), ..Self::default() }
+    }
+
+    pub(super) fn fill(size: Vec2, radius: f32, colour: Colour) -> Self {
+        Self { size, marks: vec![(Vec2::ZERO, Mark::Fill { size, radius, colour })], keeps_next: false }
+    }
+
+    pub(super) fn picture(picture: &Picture, side: f32) -> Self {
+        let marks = vec![(Vec2::ZERO, Mark::Picture { picture: picture.clone(), side })];
+        Self { size: Vec2::splat(side), marks, keeps_next: false }
+    }
+
+    /// One block under the other.
+    pub(super) fn stack(blocks: impl IntoIterator<Item = Self>) -> Self {
+        blocks.into_iter().fold(Self::default(), |all, next| all.above(0.0, next))
+    }
+
+    /// With another block drawn over it. It grows to hold that block.
+    pub(super) fn with(mut self, at: Vec2, other: Self) -> Self {
+        self.size = self.size.max(at + other.size);
+        self.marks.extend(other.marks.into_iter().map(|(place, mark)| (at + place, mark)));
+        self
+    }
+
+    pub(super) fn above(self, gap: f32, other: Self) -> Self {
+        let at = vec2(0.0, self.size.y + gap);
+        self.with(at, other)
+    }
+
+    /// With another block at the same top, `left` from its own left edge.
+    pub(super) fn beside(self, left: f32, other: Self) -> Self {
+        self.with(vec2(left, 0.0), other)
+    }
+
+    /// With another block at the same top, ending `right` from its own left edge.
+    pub(super) fn ending(self, right: f32, other: Self) -> Self {
+        self.beside(right - other.size.x, other)
+    }
+
+    /// In the middle of a rounded ground of at least `least`, and with at least `padding` around it.
+    pub(super) fn on(self, colour: Colour, radius: f32, padding: Vec2, least: Vec2) -> Self {
+        let size = (self.size + 2.0 * padding).max(least);
+        Self::fill(size, radius, colour).with((size - self.size) / 2.0, self)
+    }
+
+    pub(super) fn widened(mut self, width: f32) -> Self {
+        self.size.x = width;
+        self
+    }
+
+    pub(super) fn keeping_next(self) -> Self {
+        Self { keeps_next: true, ..self }
+    }
+
+    fn line(line: Line, style: Style, left: f32) -> Self {
+        let size = vec2(left + line.width_em() * style.size, style.line_height());
+        Self { size, marks: vec![(vec2(left, 1.05 * style.size), Mark::Text(line, style))], keeps_next: false }
+    }
+}
+
+/// Sets text into blocks.
+pub(super) struct Pen(pub Fonts);
+
+impl Pen {
+    /// Running text, a block to a line, so that it flows over pages. A right-to-left paragraph hangs from the right.
+    pub(super) fn flow(&mut self, text: &str, style: Style, width: f32) -> Vec<Block> {
+        let lines = self.0.lines(text, style.bold, width / style.size);
+        let set = |line: Line| {
+            let left = if line.right_to_left { width - line.width_em() * style.size } else { 0.0 };
+            Block::line(line, style, left)
+        };
+        lines.into_iter().map(set).collect()
+    }
+
+    /// A field's text as one block. An ellipsis ends it after `most` lines, so that it always fits on a page.
+    pub(super) fn field(&mut self, text: &str, style: Style, width: f32, most: usize) -> Block {
+        let mut lines = self.0.lines(text, style.bold, width / style.size);
+        if lines.len() > most {
+            lines.truncate(most);
+            let dots = self.0.lines("…", style.bold, f32::INFINITY).into_iter().flat_map(|line| line.runs);
+            lines[most - 1].runs.extend(dots);
+        }
+        Block::stack(lines.into_iter().map(|line| Block::line(line, style, 0.0)))
+    }
+
+    /// A few words of our own, on one line.
+    pub(super) fn words(&mut self, text: &str, style: Style) -> Block {
+        self.field(text, style, f32::INFINITY, 1)
+    }
+}
+
+/// Stacks blocks on pages. The first page has `first_height` for them, and the others `height`.
+pub(super) fn paginate(blocks: Vec<Block>, first_height: f32, height: f32) -> Vec<Block> {
+    let (mut pages, mut page, mut group) = (Vec::new(), Block::default(), Block::default());
+    let mut blocks = blocks.into_iter().peekable();
+    while let Some(block) = blocks.next() {
+        let keeps_next = block.keeps_next;
+        group = group.above(0.0, block);
+        if keeps_next && blocks.peek().is_some_and(|next| group.size.y + next.size.y <= height) {
+            continue;
+        }
+        let group = std::mem::take(&mut group);
+        let fits = page.size.y + group.size.y <= if pages.is_empty() { first_height } else { height };
+        if !fits && !group.marks.is_empty() {
+            pages.push(std::mem::take(&mut page));
+        }
+        page = page.above(0.0, group);
+    }
+    pages.push(page);
+    pages
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_heading_moves_to_the_page_of_its_text_and_trailing_space_starts_no_page() {
+        let bar = |height| Block::fill(vec2(1.0, height), 0.0, [0; 3]);
+        let blocks = vec![bar(60.0), bar(10.0).keeping_next(), bar(40.0), bar(50.0), Block::space(30.0)];
+        let pages = paginate(blocks, 100.0, 100.0);
+        assert_eq!(pages.iter().map(|page| page.marks.len()).collect::<Vec<_>>(), [1, 3]);
+    }
+}

@@ -1,0 +1,142 @@
+//! The map, and how well the scans show the organ.
+
+use endorama_model::{Anatomy, Distension, Gap, GapCause, Movie, SegmentName};
+use glam::vec2;
+
+use super::block::{Block, Pen, Style};
+use super::look::*;
+use crate::{Report, words};
+
+const MAP_SIDE: f32 = 160.0;
+const GAP: f32 = 14.0;
+const NAME_WIDTH: f32 = 84.0;
+/// More gaps than this are counted, not listed.
+const LISTED_GAPS: usize = 12;
+
+/// The maps, and beside them the distension of each segment.
+pub(super) fn map(pen: &mut Pen, report: &Report) -> Block {
+    let count = report.maps.len().max(1) as f32;
+    let side = if count > 1.0 { 2.0 * MAP_SIDE / count } else { 1.1 * MAP_SIDE };
+    let width = if count > 1.0 { 2.0 * MAP_SIDE } else { 0.6 * WIDTH };
+    let mut maps = Block::default();
+    for (scan, picture) in report.maps.iter().enumerate() {
+        let name = pen.words(&words::scan(report.study, scan), Style { size: 8.0, ..STRONG });
+        let left = (width - count * side) / 2.0 + scan as f32 * side;
+        maps = maps.beside(left, Block::picture(picture, side)).beside(scan as f32 * side, name);
+    }
+    let legend = "From the front. Blue: the path flown. Dashed: a stretch not shown. Numbers: findings.";
+    let title = format!("Map of the {}", report.study.anatomy);
+    let is_colon = report.study.anatomy == Anatomy::Colon;
+    let mut row = pen.title(&title, if is_colon { width } else { WIDTH }).above(0.0, maps);
+    row = row.above(2.0, pen.field(legend, SMALL, width, 2));
+    if is_colon {
+        row = row.beside(width + GAP, distension(pen, report, WIDTH - width - GAP));
+    }
+    Block::space(12.0).above(0.0, row)
+}
+
+fn distension(pen: &mut Pen, report: &Report, width: f32) -> Block {
+    let (title, scans) = (pen.title("Distension", width), &report.study.scans);
+    if scans.iter().all(|movie| movie.segments.is_none()) {
+        return title.above(0.0, pen.field("Not graded: the segments are not named.", BODY.coloured(GREY), width, 2));
+    }
+    let left = |scan: usize| 62.0 + (width - 62.0) * scan as f32 / scans.len() as f32;
+    let mut head = Block::default();
+    for scan in 0..scans.len() {
+        head = head.beside(left(scan) + 5.0, pen.field(&words::scan(report.study, scan), SMALL, left(1) - left(0), 2));
+    }
+    let mut table = title.above(0.0, ruled(head, width));
+    for &name in SegmentName::ALL {
+        let mut row = pen.words(&words::capital(name), BODY);
+        for (scan, movie) in scans.iter().enumerate() {
+            let (word, tone) = grade(movie, name);
+            row = row.with(vec2(left(scan), 0.4), pen.pill(&word, tone, 7.0));
+        }
+        table = table.above(0.0, ruled(Block::space(2.0).above(0.0, row).above(0.0, Block::space(2.0)), width));
+    }
+    table
+}
+
+fn grade(movie: &Movie, name: SegmentName) -> (String, Tone) {
+    let Some(segments) = &movie.segments else { return ("Not graded".into(), NEUTRAL) };
+    match segments.iter().filter(|segment| segment.name == name).map(|segment| segment.distension).max() {
+        None => ("Not seen".into(), GRAVE),
+        Some(grade @ Distension::Good) => (words::capital(grade), GOOD),
+        Some(grade @ Distension::Fair) => (words::capital(grade), CAUTION),
+        Some(grade) => (words::capital(grade), GRAVE),
+    }
+}
+
+/// The table of technique and coverage, then the warnings.
+pub(super) fn technique(pen: &mut Pen, report: &Report) -> Vec<Block> {
+    let (study, mut blocks) = (report.study, vec![pen.heading("Technique and quality")]);
+    let width = (WIDTH - NAME_WIDTH) / study.scans.len().max(1) as f32;
+    let viewed = |scan: usize| match report.reading.viewed_share.get(scan) {
+        Some(&share) if share > 0.0 => format!("{}% of the imaged wall", (share * 100.0).floor()),
+        _ => "None recorded".into(),
+    };
+    let rows: [(&str, &dyn Fn(usize, &Movie) -> String); 6] = [
+        ("Position", &|scan, _| words::scan(study, scan)),
+        ("Scan", &|_, movie| acquisition(movie)),
+        ("Lumen", &|_, movie| format!("{:.0} ml; {} shown", movie.lumen_ml, words::centimetres(movie.path_mm()))),
+        ("Coverage", &|_, movie| movie.coverage_text()),
+        ("Not shown", &|_, movie| gaps(movie, words::origin(study))),
+        ("Viewed in 3D", &|scan, _| viewed(scan)),
+    ];
+    for (name, cell) in rows {
+        let cells: Vec<_> = study.scans.iter().enumerate().map(|(scan, movie)| cell(scan, movie)).collect();
+        if cells.iter().any(|text| !text.is_empty()) {
+            let mut row = pen.words(name, BODY.coloured(GREY));
+            for (scan, text) in cells.iter().enumerate() {
+                row =
+                    row.beside(NAME_WIDTH + scan as f32 * width, pen.field(text, BODY, width - 10.0, 3 * LISTED_GAPS));
+            }
+            blocks.push(ruled(row, WIDTH).keeping_next());
+        }
+    }
+    blocks.push(Block::space(3.0));
+    for warning in &study.warnings {
+        let scan = warning.scan.filter(|_| study.scans.len() > 1).map(|scan| format!("{}: ", words::scan(study, scan)));
+        blocks.extend(caution(pen, &(scan.unwrap_or_default() + &warning.message)));
+    }
+    blocks
+}
+
+/// A sentence behind an exclamation mark.
+pub(super) fn caution(pen: &mut Pen, text: &str) -> Vec<Block> {
+    const INDENT: f32 = 16.0;
+    let sign = pen.words("!", Style { size: 7.0, bold: true, colour: WHITE });
+    let mut sign = Some(sign.on(CAUTION.strong, 5.0, vec2(0.0, 0.0), vec2(10.0, 10.0)));
+    let lines = pen.flow(text, Style { size: 8.5, ..BODY }, WIDTH - INDENT).into_iter();
+    let lines =
+        lines.map(|line| Block::default().with(vec2(0.0, 1.0), sign.take().unwrap_or_default()).beside(INDENT, line));
+    std::iter::once(Block::space(3.0)).chain(lines).collect()
+}
+
+fn acquisition(movie: &Movie) -> String {
+    let (series, [x, y, z]) = (&movie.series, movie.grid.spacing_mm.to_array());
+    let parts = [
+        Some(series.scanner.trim().to_owned()).filter(|scanner| !scanner.is_empty()),
+        series.kvp.map(|kvp| format!("{kvp:.0} kV")),
+        series.slice_thickness_mm.map(|mm| format!("slices of {} mm", (mm * 100.0).round() / 100.0)),
+        Some(format!("voxels of {x:.2} × {y:.2} × {z:.2} mm")),
+    ];
+    let text = parts.into_iter().flatten().collect::<Vec<_>>().join("; ");
+    if movie.modality == endorama_model::Modality::Other { text } else { format!("{}; {text}", movie.modality) }
+}
+
+fn gaps(movie: &Movie, origin: &str) -> String {
+    let describe = |gap: &Gap| {
+        let from_mm = movie.nodes.get(gap.after_node).map_or(0.0, |node| node.distance_mm);
+        let cause = match gap.cause {
+            GapCause::MissingSlices => "slices are missing",
+            GapCause::Collapsed => "collapsed",
+            GapCause::OutsideScan => "outside the scan",
+            _ => "cause unknown",
+        };
+        let segment = movie.segment_at(from_mm).map(|segment| format!(" ({})", segment.name)).unwrap_or_default();
+        format!("{:.0} mm or more, {} from the {origin}{segment}: {cause}", gap.length_mm, words::centimetres(from_mm))
+    };
+    let rest = (movie.gaps.len() > LISTED_GAPS).then(|| format!("and {} more", movie.gaps.len() - LISTED_GAPS));
+    movie.gaps.iter().take(LISTED_GAPS).map(describe).chain(rest).collect::<Vec<_>>().join("\n")
+}

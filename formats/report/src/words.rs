@@ -1,0 +1,75 @@
+//! What documents call a study, its scans and its findings.
+
+use endorama_model::{Anatomy, Finding, FindingKind, Lesion, Modality, Position, Signature, Study};
+
+/// The title of a study's report.
+pub fn title(study: &Study) -> &'static str {
+    match (study.anatomy, study.scans.first().map(|movie| movie.modality)) {
+        (Anatomy::Colon, Some(Modality::Ct)) => "CT colonography report",
+        (Anatomy::Colon, Some(Modality::Mr)) => "MR colonography report",
+        (Anatomy::Colon, _) => "Virtual colonoscopy report",
+        (Anatomy::Airway, _) => "Virtual bronchoscopy report",
+        _ => "Virtual endoscopy report",
+    }
+}
+
+/// A scan by its position, or by its number where that does not tell it from another.
+pub fn scan(study: &Study, scan: usize) -> String {
+    let position = study.scans.get(scan).map_or(Position::Unknown, |movie| movie.series.position);
+    let alike = study.scans.iter().filter(|movie| movie.series.position == position).count();
+    match position {
+        Position::Unknown => format!("Scan {}", scan + 1),
+        _ if alike > 1 => format!("{} {}", capital(position), scan + 1),
+        _ => capital(position),
+    }
+}
+
+/// Where distances along the path start.
+pub fn origin(study: &Study) -> &'static str {
+    if study.anatomy == Anatomy::Colon { "rectum" } else { "start" }
+}
+
+/// A lesion in a few words: "Sessile polyp, 12 mm".
+pub fn lesion(lesion: &Lesion) -> String {
+    lesion.whole_mm().map_or_else(|| kind(lesion), |size_mm| format!("{}, {size_mm} mm", kind(lesion)))
+}
+
+pub(crate) fn kind(lesion: &Lesion) -> String {
+    match (lesion.kind(), lesion.findings().find_map(|finding| finding.shape)) {
+        (FindingKind::Extracolonic, _) => "Outside the colon".into(),
+        (kind @ (FindingKind::Polyp | FindingKind::Mass | FindingKind::Lipoma), Some(shape)) => {
+            format!("{} {kind}", capital(shape))
+        }
+        (kind, _) => capital(kind),
+    }
+}
+
+/// A finding's mean value, in Hounsfield units where the scan has them.
+pub(crate) fn attenuation(study: &Study, finding: &Finding) -> Option<String> {
+    let is_ct = study.scans.get(finding.scan).is_some_and(|movie| movie.modality == Modality::Ct);
+    let value = finding.mean_value.filter(|value| value.is_finite())?.round() as i64;
+    Some(format!("{value}{}", if is_ct { " HU" } else { "" }).replace('-', "−"))
+}
+
+pub(crate) fn centimetres(length_mm: f32) -> String {
+    format!("{:.0} cm", length_mm / 10.0)
+}
+
+/// A stored word as it starts a sentence.
+pub(crate) fn capital(word: impl ToString) -> String {
+    let word = word.to_string().replace('-', " ");
+    let mut letters = word.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// When a report was signed, by the signer's own clock.
+pub(crate) fn signing_time(signature: &Signature) -> String {
+    let parsed = jiff::fmt::temporal::Pieces::parse(&signature.time).ok();
+    let Some((pieces, time)) = parsed.as_ref().and_then(|pieces| Some((pieces, pieces.time()?))) else {
+        return signature.time.clone();
+    };
+    let offset = pieces.to_numeric_offset().filter(|offset| offset.seconds() != 0);
+    let offset = offset.map(|offset| offset.to_string()).unwrap_or_default();
+    let zone = if pieces.offset().is_some() { " UTC" } else { "" };
+    format!("{} {}{zone}{offset}", pieces.date(), time.strftime("%H:%M"))
+}
