@@ -47,6 +47,8 @@ pub struct Identity {
     pub name: String,
     /// The patient's ID.
     pub id: String,
+    /// Who gave that ID. A PACS that serves several hospitals needs it to tell patients apart.
+    pub id_issuer: String,
     /// The date of birth.
     pub birth_date: String,
     /// `F`, `M` or `O`.

@@ -3,6 +3,7 @@
 use std::mem::take;
 
 use endorama_model::{Identity, Reading, Signature, Study};
+use unicode_normalization::UnicodeNormalization;
 
 const REMOVED: &str = "[removed]";
 /// A word this long is removed even inside another. A shorter one would be found there by chance.
@@ -46,7 +47,7 @@ impl Secrets {
         for name in [&identity.name, &identity.referring_physician] {
             secrets.add_name(name);
         }
-        for word in [&identity.id, &identity.accession, &identity.institution, &identity.study_uid] {
+        for word in [&identity.id, &identity.id_issuer, &identity.accession, &identity.institution, &identity.study_uid] {
             secrets.add(word);
         }
         for date in [&identity.birth_date, &identity.study_date] {
@@ -117,7 +118,8 @@ impl Secrets {
 /// A text's letters and digits in lower case and without accents, each with the bytes that it comes from.
 fn letters(text: &str) -> impl Iterator<Item = (std::ops::Range<usize>, char)> {
     text.char_indices().flat_map(|(at, letter)| {
-        let plain = letter.to_uppercase().flat_map(char::to_lowercase).filter(|letter| letter.is_alphanumeric());
+        let plain = letter.nfkd().flat_map(char::to_uppercase).flat_map(char::to_lowercase);
+        let plain = plain.filter(|letter| letter.is_alphanumeric());
         plain.map(move |plain| (at..at + letter.len_utf8(), plain))
     })
 }

@@ -18,6 +18,18 @@ pub struct Options {
     pub anonymize: bool,
     /// Whether the report carries the referral page as an attachment.
     pub attach: bool,
+    /// The one scan that the video shows, counted from 0; by default it shows them all.
+    pub scan: Option<usize>,
+}
+
+/// What was done, in words for the user.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// One sentence.
+    pub summary: String,
+    /// What the user must know besides.
+    pub warnings: Vec<String>,
 }
 
 /// One patient's archive, ready to be shared.

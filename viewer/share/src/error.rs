@@ -14,4 +14,14 @@ pub enum Error {
     Archive(#[from] endorama_archive::Error),
     #[error("{path} is an Endorama archive, which a document never replaces. Choose another name.")]
     OverArchive { path: PathBuf },
+    #[error(transparent)]
+    Report(#[from] endorama_report::Error),
+    #[error("a video needs the program ffmpeg, which cannot be started: {cause}. Install it from https://ffmpeg.org or your package manager, or share the page instead.")]
+    NoFfmpeg { cause: std::io::Error },
+    #[error("ffmpeg could not make {path}: {cause}. Check that ffmpeg works, and that the temporary folder has room.")]
+    Ffmpeg { path: PathBuf, cause: String },
+    #[error("{peer} confirmed no object: {fault}")]
+    NotSent { peer: String, fault: crate::SendFault },
+    #[error("partial send: {peer} confirmed {stored} of {total} objects, and not {first_missing}: {fault} Sending again makes no duplicates.")]
+    PartlySent { peer: String, stored: usize, total: usize, first_missing: String, fault: crate::SendFault },
 }

@@ -58,6 +58,9 @@ impl<'a> Filing<'a> {
             element(tags::SOFTWARE_VERSIONS, VR::LO, env!("CARGO_PKG_VERSION")),
             element(tags::CONVERSION_TYPE, VR::CS, "WSD"),
         ]);
+        if !who.id_issuer.is_empty() {
+            common.put(element(tags::ISSUER_OF_PATIENT_ID, VR::LO, text(&who.id_issuer)));
+        }
         if report.anonymized {
             common.put(element(tags::PATIENT_IDENTITY_REMOVED, VR::CS, "YES"));
             common.put(element(

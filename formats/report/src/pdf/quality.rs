@@ -1,6 +1,6 @@
 //! The map, and how well the scans show the organ.
 
-use endorama_model::{Anatomy, Distension, Gap, GapCause, Movie, SegmentName};
+use endorama_model::{Anatomy, Distension, Gap, Movie, SegmentName};
 use glam::vec2;
 
 use super::block::{Block, Pen, Style};
@@ -128,12 +128,7 @@ fn acquisition(movie: &Movie) -> String {
 fn gaps(movie: &Movie, origin: &str) -> String {
     let describe = |gap: &Gap| {
         let from_mm = movie.nodes.get(gap.after_node).map_or(0.0, |node| node.distance_mm);
-        let cause = match gap.cause {
-            GapCause::MissingSlices => "slices are missing",
-            GapCause::Collapsed => "collapsed",
-            GapCause::OutsideScan => "outside the scan",
-            _ => "cause unknown",
-        };
+        let cause = words::cause(gap.cause);
         let segment = movie.segment_at(from_mm).map(|segment| format!(" ({})", segment.name)).unwrap_or_default();
         format!("{:.0} mm or more, {} from the {origin}{segment}: {cause}", gap.length_mm, words::centimetres(from_mm))
     };

@@ -111,6 +111,7 @@ impl About {
         identity.id = words(tags::PATIENT_ID);
         identity.birth_date = digits(tags::PATIENT_BIRTH_DATE, 8);
         identity.sex = set.text(tags::PATIENT_SEX);
+        identity.id_issuer = words(tags::ISSUER_OF_PATIENT_ID);
         identity.accession = words(tags::ACCESSION_NUMBER);
         identity.institution = words(tags::INSTITUTION_NAME);
         identity.referring_physician = words(tags::REFERRING_PHYSICIAN_NAME);

@@ -1,6 +1,7 @@
 //! Pictures of a study as plain functions, for the window and for documents.
 
 pub(crate) mod cut;
+mod inset;
 pub(crate) mod outside;
 mod paint;
 pub(crate) mod panorama;
@@ -14,6 +15,7 @@ use image::RgbaImage;
 
 use cut::Cut;
 pub use cut::{Plane, Window};
+pub use inset::Inset;
 use panorama::Panorama;
 pub use sketch::{Colour, Figure, Sketch, ink};
 use warp::Care;

@@ -1,0 +1,135 @@
+//! The report and its key pictures as DICOM objects, and those as files in a folder.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use dicom_object::DefaultDicomObject;
+use endorama_model::{DISCLAIMER, Finding, FindingKind};
+use endorama_report::dicom::Filing;
+use endorama_report::words;
+use endorama_review::picture::{caption, ink};
+use glam::vec2;
+use image::RgbaImage;
+
+use crate::case::Case;
+use crate::report::counted;
+use crate::{Options, Outcome, Result};
+
+const SIDE_PX: usize = 768;
+/// The height of a caption with its margins.
+const BAND_PX: usize = 60;
+/// As much of a label as fits on one line.
+const LABEL_LETTERS: usize = 48;
+const BLACK: [u8; 4] = [0, 0, 0, 255];
+
+/// The objects of one case.
+pub(crate) struct Objects {
+    /// The report, then the pictures, each with its file's name.
+    pub named: Vec<(String, DefaultDicomObject)>,
+    /// What they are, in words.
+    pub contents: String,
+    pub warnings: Vec<String>,
+}
+
+/// Writes the report as an Encapsulated PDF, and the maps and key pictures as Secondary Captures, into a folder.
+pub fn dicom(archive: &Path, folder: &Path, options: &Options) -> Result<Outcome> {
+    let case = Case::open(archive, options)?;
+    let earlier = earlier_files(folder);
+    if let Some(path) = earlier.first().filter(|_| !options.force) {
+        return Err(endorama_archive::Error::Exists { path: path.clone() }.into());
+    }
+    let objects = case.objects(options)?;
+    let new_folders: Vec<_> = folder.ancestors().take_while(|folder| !folder.exists()).collect();
+    fs::create_dir_all(folder).map_err(endorama_archive::Error::writing(folder))?;
+    let paths: Vec<_> = objects.named.iter().map(|(name, _)| folder.join(name)).collect();
+    if let Err(error) = write_all(&case, &objects, &paths, options) {
+        // The first failure is the one to report.
+        paths.iter().filter(|path| !earlier.contains(path)).for_each(|path| drop(fs::remove_file(path)));
+        new_folders.iter().for_each(|folder| drop(fs::remove_dir(folder)));
+        return Err(error);
+    }
+    // A picture of a finding that has since been removed must not travel with the new report.
+    for stale in earlier.iter().filter(|path| !paths.contains(path)) {
+        fs::remove_file(stale).map_err(endorama_archive::Error::writing(stale))?;
+    }
+    Ok(Outcome { summary: format!("Wrote {} to {}.", objects.contents, folder.display()), warnings: objects.warnings })
+}
+
+/// No file takes its name before all are written.
+fn write_all(case: &Case, objects: &Objects, paths: &[PathBuf], options: &Options) -> Result<()> {
+    let mut files = Vec::new();
+    for ((_, object), path) in objects.named.iter().zip(paths) {
+        let (mut file, mut bytes) = (case.create(path, options)?, Vec::new());
+        let written = object.write_all(&mut bytes).map_err(io::Error::other);
+        let written = written.and_then(|()| file.write_all(&bytes)).and_then(|()| file.flush());
+        written.map_err(endorama_archive::Error::writing(path))?;
+        files.push(file);
+    }
+    Ok(files.into_iter().try_for_each(|file| file.commit())?)
+}
+
+/// What an earlier export left in a folder.
+fn earlier_files(folder: &Path) -> Vec<PathBuf> {
+    let is_ours = |name: &str| {
+        let number = name.strip_prefix("picture-").and_then(|rest| rest.strip_suffix(".dcm"));
+        name == "report.dcm" || number.is_some_and(|number| number.len() >= 3 && number.parse::<u32>().is_ok())
+    };
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter(|entry| entry.file_name().to_str().is_some_and(is_ours)).map(|entry| entry.path()).collect()
+}
+
+impl Case {
+    pub(crate) fn objects(&self, options: &Options) -> Result<Objects> {
+        let report = self.report(options)?;
+        let pdf = report.to_pdf()?;
+        let filing = Filing::new(&report, &pdf, &self.archive.manifest().digest);
+        let mut named = vec![("report.dcm".to_owned(), filing.report()?)];
+        let mut add = |mut picture: RgbaImage, title: &str, scan: usize| -> Result<()> {
+            let draft = if self.reading.signature.is_none() { "DRAFT. " } else { "" };
+            let title = format!("{}: {title}", words::scan(&self.study, scan));
+            caption(&mut picture, vec2(0.0, 0.0), &title, ink::FINDING);
+            caption(&mut picture, vec2(0.0, 1.0), &format!("{draft}{DISCLAIMER}"), ink::TEXT);
+            let number = named.len();
+            named.push((format!("picture-{number:03}.dcm"), filing.picture(number, &picture, &title)?));
+            Ok(())
+        };
+        for scan in 0..self.study.scans.len() {
+            add(framed(self.map(scan, SIDE_PX - 2 * BAND_PX, BLACK)?), "map", scan)?;
+        }
+        for (finding, title) in self.titled_findings() {
+            let views = self.key_pictures(finding);
+            for key in &views {
+                add(self.view(finding, key, [SIDE_PX; 2])?, &title, finding.scan)?;
+            }
+            if views.is_empty()
+                && let Some((_, axial)) = self.slices(finding, SIDE_PX - 2 * BAND_PX)?.into_iter().next()
+            {
+                add(framed(axial), &title, finding.scan)?;
+            }
+        }
+        let mut warnings = pdf.warnings.clone();
+        if self.study.identity.study_uid.is_empty() && !self.anonymized {
+            warnings.push("The scan names no DICOM study, so the objects form a new one.".into());
+        }
+        let contents = format!("{} and {}", self.standing(), counted(named.len() - 1, "picture"));
+        Ok(Objects { named, contents, warnings })
+    }
+
+    /// Each finding with its caption, in the order of the report. Labels come last.
+    pub(crate) fn titled_findings(&self) -> Vec<(&Finding, String)> {
+        let lesions = self.reading.lesions();
+        let titled = lesions.iter().flat_map(|lesion| {
+            lesion.findings().map(move |finding| (finding, format!("{}. {}", lesion.number, words::lesion(lesion))))
+        });
+        let labels = self.reading.findings.iter().filter(|finding| finding.kind == FindingKind::Label);
+        titled.chain(labels.map(|label| (label, label.name.chars().take(LABEL_LETTERS).collect()))).collect()
+    }
+}
+
+/// Makes room for the captions around a picture that has letters at its own edges.
+fn framed(picture: RgbaImage) -> RgbaImage {
+    let mut framed = RgbaImage::from_pixel(SIDE_PX as u32, SIDE_PX as u32, BLACK.into());
+    image::imageops::replace(&mut framed, &picture, BAND_PX as i64, BAND_PX as i64);
+    framed
+}

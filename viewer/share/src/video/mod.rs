@@ -1,0 +1,157 @@
+//! The fly-through as an MP4. It names no patient, so it may be shown in a lecture.
+
+mod ffmpeg;
+mod script;
+
+use std::path::Path;
+
+use endorama_model::{Cube, DISCLAIMER, Finding, Lens, Movie, NodeId, Pose};
+use endorama_report::words;
+use endorama_review::picture::{self, Colour, Inset, caption, ink};
+use endorama_review::{Route, Spot};
+use glam::vec2;
+use image::RgbaImage;
+use image::imageops::replace;
+
+use crate::case::Case;
+use crate::{Options, Outcome, Result, pictures};
+use ffmpeg::Encoder;
+use script::Shot;
+
+const FRAME_PX: [usize; 2] = [1280, 720];
+const VIEW_PX: [usize; 2] = [900, 720];
+const MAP_PX: [usize; 2] = [FRAME_PX[0] - VIEW_PX[0], 440];
+const FRAMES_PER_S: usize = 30;
+/// How long a finding or a card stays: time to read a line.
+const HALT_FRAMES: usize = 5 * FRAMES_PER_S / 2;
+const FOV_DEG: f32 = 100.0;
+const GROUND: Colour = [12, 15, 20, 255];
+
+/// Writes the flight through each scan as an MP4, with a halt at each finding and a card at each gap.
+pub fn video(archive: &Path, output: &Path, options: &Options) -> Result<Outcome> {
+    let case = Case::open(archive, options)?;
+    let scans = options.scan.map_or(0..case.study.scans.len(), |scan| scan..scan.saturating_add(1));
+    case.archive.movie(scans.start)?;
+    let mut file = case.create(output, options)?;
+    let (mut encoder, mut frames, mut warnings) = (Encoder::start(output)?, 0, Vec::new());
+    for scan in scans {
+        let mut film = Film::new(&case, scan)?;
+        film.run(&mut |frame, count| {
+            frames += count;
+            (0..count).try_for_each(|_| encoder.write(frame))
+        })?;
+        warnings.extend(film.omission().map(|words| format!("{}: {words}.", film.name)));
+    }
+    encoder.finish(&mut file)?;
+    file.commit()?;
+    Ok(Outcome { summary: format!("Wrote {}: {} s of video.", output.display(), frames / FRAMES_PER_S), warnings })
+}
+
+/// The frames of one scan.
+struct Film<'a> {
+    case: &'a Case,
+    scan: usize,
+    name: String,
+    movie: &'a Movie,
+    route: Route,
+    map: Inset,
+    /// The two cubes that the camera is between.
+    cubes: Vec<(NodeId, Cube)>,
+}
+
+impl<'a> Film<'a> {
+    fn new(case: &'a Case, scan: usize) -> Result<Self> {
+        let movie = case.archive.movie(scan)?;
+        let map = Inset::new(&case.archive.overview(scan)?, movie, &case.map_options(scan, MAP_PX, GROUND));
+        let (name, route) = (words::scan(&case.study, scan), Route::through(movie, 0));
+        Ok(Self { case, scan, name, movie, route, map, cubes: Vec::new() })
+    }
+
+    /// Gives `show` each frame, and how many times it stands.
+    fn run(&mut self, show: &mut dyn FnMut(&RgbaImage, usize) -> Result<()>) -> Result<()> {
+        let mut findings = self.case.titled_findings();
+        findings.retain(|(finding, _)| finding.scan == self.scan);
+        let mut spot = self.route.spot(self.movie, 0.0);
+        let opening = format!("{}: flight from the {}", self.name, words::origin(&self.case.study));
+        let lines = [Some(opening), Some(self.movie.coverage_text()), self.omission()];
+        show(&self.frame(card(lines.iter().flatten(), ink::TEXT), &spot, &spot.pose), HALT_FRAMES)?;
+        for shot in script::shots(self.movie, &self.route, &findings) {
+            match shot {
+                Shot::Flight(place) => {
+                    spot = self.route.spot(self.movie, place);
+                    let view = self.flight(&spot, &findings)?;
+                    show(&self.frame(view, &spot, &spot.pose), 1)?;
+                }
+                Shot::Finding(finding, title) => {
+                    let Some(key) = self.case.key_pictures(finding).into_iter().next() else { continue };
+                    let mut view = self.case.view(finding, &key, VIEW_PX)?;
+                    caption(&mut view, vec2(0.5, 0.0), title, ink::FINDING);
+                    let at = self.route.place_at(self.movie, finding.distance_mm.unwrap_or(spot.distance_mm));
+                    show(&self.frame(view, &self.route.spot(self.movie, at), &key.pose), HALT_FRAMES)?;
+                }
+                Shot::Gap(gap) => {
+                    let lines = [format!("Not shown: {:.0} mm or more", gap.length_mm), words::cause(gap.cause).into()];
+                    show(&self.frame(card(lines.iter(), ink::WARNING), &spot, &spot.pose), HALT_FRAMES)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// What one flight through a tree leaves out.
+    fn omission(&self) -> Option<String> {
+        (self.route.nodes().len() < self.movie.path().len()).then(|| "only the longest branch is flown".into())
+    }
+
+    fn flight(&mut self, spot: &Spot, findings: &[(&Finding, String)]) -> Result<RgbaImage> {
+        self.cubes.retain(|(node, _)| [spot.from, spot.to].contains(node));
+        for node in [spot.from, spot.to] {
+            if self.cubes.iter().all(|(held, _)| *held != node) {
+                self.cubes.push((node, self.case.archive.cube(self.scan, node)?));
+            }
+        }
+        // The flight only goes forward, so the older cube is the one behind.
+        let (from, to) = (&self.cubes[0].1, &self.cubes[self.cubes.len() - 1].1);
+        let lens = Lens::new(VIEW_PX, FOV_DEG);
+        let mut view = picture::between(from, to, spot.share, &spot.pose, &lens);
+        for (finding, _) in findings {
+            pictures::encircle(&mut view, from, &spot.pose, &lens, finding);
+        }
+        if to.depth_towards_mm(spot.pose.ahead()).is_infinite() {
+            caption(&mut view, vec2(0.5, 0.5), "Not scanned", ink::WARNING);
+        }
+        Ok(view)
+    }
+
+    /// A view with the map and the whereabouts beside it.
+    fn frame(&self, mut view: RgbaImage, spot: &Spot, camera: &Pose) -> RgbaImage {
+        caption(&mut view, vec2(0.0, 1.0), DISCLAIMER, ink::QUIET);
+        let segment = self.movie.segment_at(spot.distance_mm).map(|segment| format!(", {}", segment.name));
+        let lines = [
+            (format!("{}{}", self.name, segment.unwrap_or_default()), ink::TEXT),
+            (format!("{:.0} cm from the {}", spot.distance_mm / 10.0, words::origin(&self.case.study)), ink::TEXT),
+            (self.movie.gaps_text(), if self.movie.gaps.is_empty() { ink::QUIET } else { ink::WARNING }),
+        ];
+        let draft = self.case.reading.signature.is_none().then(|| ("DRAFT, not signed".into(), ink::WARNING));
+        let mut frame = blank(FRAME_PX);
+        replace(&mut frame, &view, 0, 0);
+        replace(&mut frame, &self.map.showing(camera), VIEW_PX[0] as i64, 16);
+        for (row, (text, colour)) in lines.into_iter().chain(draft).enumerate() {
+            caption(&mut frame, vec2(0.985, 0.72 + 0.068 * row as f32), &text, colour);
+        }
+        frame
+    }
+}
+
+/// Lines of words in place of a view.
+fn card<'a>(lines: impl Iterator<Item = &'a String>, colour: Colour) -> RgbaImage {
+    let mut card = blank(VIEW_PX);
+    for (row, line) in lines.enumerate() {
+        caption(&mut card, vec2(0.5, 0.45 + 0.08 * row as f32), line, colour);
+    }
+    card
+}
+
+fn blank([width, height]: [usize; 2]) -> RgbaImage {
+    RgbaImage::from_pixel(width as u32, height as u32, GROUND.into())
+}

@@ -1,0 +1,56 @@
+//! What the video shows when: the flight, a halt at each finding, and a card at each gap.
+
+use endorama_model::{Finding, Gap, Movie, NodeId};
+use endorama_review::Route;
+
+use super::FRAMES_PER_S;
+
+/// Slow enough to follow the wall: a whole colon takes about a minute.
+const SPEED_MM_PER_S: f32 = 25.0;
+/// The camera slows in a bend, so that the picture never swings faster than this.
+const TURN_DEG_PER_S: f32 = 60.0;
+
+/// One step of the video.
+pub(super) enum Shot<'a> {
+    /// One frame at a place of the route.
+    Flight(f32),
+    /// A finding with its caption.
+    Finding(&'a Finding, &'a str),
+    /// A stretch that is not shown.
+    Gap(&'a Gap),
+}
+
+/// The shots along a route. Each finding is shown at the route's nearest node, so none is left out.
+pub(super) fn shots<'a>(movie: &'a Movie, route: &Route, findings: &'a [(&Finding, String)]) -> Vec<Shot<'a>> {
+    let nodes = route.nodes();
+    let nearest = |finding: &Finding| {
+        let away_mm = |node: &&NodeId| movie.nodes[**node].pose.eye.distance_mm(finding.position);
+        nodes.iter().min_by(|a, b| away_mm(a).total_cmp(&away_mm(b))).copied()
+    };
+    let halts: Vec<_> = findings.iter().map(|(finding, _)| nearest(finding)).collect();
+    let mut shots = Vec::new();
+    // How many frames into the next step the next frame falls.
+    let mut offset = 0.0;
+    for (place, &node) in nodes.iter().enumerate() {
+        let here = findings.iter().zip(&halts).filter(|(_, halt)| **halt == Some(node));
+        shots.extend(here.map(|((finding, title), _)| Shot::Finding(finding, title)));
+        let next = nodes.get(place + 1).copied();
+        let gap = next.and_then(|next| movie.gap_between(node, next));
+        let Some(next) = next.filter(|_| gap.is_none()) else {
+            shots.push(Shot::Flight(place as f32));
+            shots.extend(gap.map(Shot::Gap));
+            offset = 0.0;
+            continue;
+        };
+        let [from, to] = [node, next].map(|node| movie.nodes[node].pose);
+        let turn_s = from.rotation.angle_between(to.rotation).to_degrees() / TURN_DEG_PER_S;
+        let step_s = (from.eye.distance_mm(to.eye) / SPEED_MM_PER_S).max(turn_s).min(180.0 / TURN_DEG_PER_S);
+        let frames = step_s * FRAMES_PER_S as f32;
+        while offset < frames {
+            shots.push(Shot::Flight(place as f32 + offset / frames));
+            offset += 1.0;
+        }
+        offset -= frames;
+    }
+    shots
+}
