@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use endorama_model::{Identity, Reading, Signature, Study};
+use endorama_model::{Identity, Reading, Study};
 use unicode_normalization::UnicodeNormalization;
 
 const REMOVED: &str = "[removed]";
@@ -21,7 +21,7 @@ pub(crate) fn anonymize(study: &mut Study, reading: &mut Reading) {
     secrets.add_name(&take(&mut reading.reader));
     if let Some(signature) = &mut reading.signature {
         // A report is often signed on the day of the scan, so the time goes too.
-        secrets.add_name(&std::mem::replace(signature, Signature::default()).name);
+        secrets.add_name(&take(signature).name);
     }
 
     let ids: Vec<_> = reading.findings.iter().map(|finding| finding.id.clone()).collect();
@@ -47,7 +47,8 @@ impl Secrets {
         for name in [&identity.name, &identity.referring_physician] {
             secrets.add_name(name);
         }
-        for word in [&identity.id, &identity.id_issuer, &identity.accession, &identity.institution, &identity.study_uid] {
+        for word in [&identity.id, &identity.id_issuer, &identity.accession, &identity.institution, &identity.study_uid]
+        {
             secrets.add(word);
         }
         for date in [&identity.birth_date, &identity.study_date] {
@@ -127,4 +128,41 @@ fn letters(text: &str) -> impl Iterator<Item = (std::ops::Range<usize>, char)> {
 /// Whether the letter's script puts spaces between words, as Thai, Chinese and Japanese do not.
 fn is_spaced_script(letter: char) -> bool {
     letter < '\u{0E00}' || ('\u{1E00}'..'\u{2000}').contains(&letter)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cleaned(name: &str, text: &str) -> String {
+        let mut who = Identity::default();
+        (who.name, who.id, who.birth_date, who.study_id) =
+            (name.into(), "00471-902".into(), "19570402".into(), "1".into());
+        Secrets::of(&who).removed_from(text).replace(REMOVED, "#")
+    }
+
+    #[test]
+    fn a_name_goes_however_it_is_cased_or_accented() {
+        assert_eq!(
+            cleaned("MULLER-WEISS^RENE^J", "René Müller-Weiß's polyp, J shaped; Mu\u{308}llers"),
+            "# #-#'s polyp, J shaped; #s"
+        );
+        assert_eq!(cleaned("Yamada^Taro=山田^太郎", "山田さんはＴＡＲＯ"), "#さんは#");
+        assert_eq!(cleaned("홍^길동=O'Neil", "홍길동님 oneil"), "#님 #");
+    }
+
+    #[test]
+    fn ids_and_dates_go_in_every_spelling() {
+        assert_eq!(
+            cleaned("", "00471 902, MRN471902, 2.4.1957, 04/02/57, 2 April 1957, 1957-04-02"),
+            "#, MRN#, #, #, #, #"
+        );
+    }
+
+    #[test]
+    fn clinical_words_and_sizes_stay() {
+        let note = "1 lipoma, 1.2 cm, likely benign; 4 to 57 mm";
+        assert_eq!(cleaned("Li^Ben", note), note);
+        assert_eq!(cleaned("Li^Ben", "Ben Li: lipoma"), "# #: lipoma");
+    }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use endorama_share::Options;
+use endorama_share::{AeTitle, Options, Peer};
 
 /// Makes reports, referral pages and videos from Endorama archives, and sends them on.
 #[derive(Debug, Parser)]
@@ -15,8 +15,28 @@ pub(crate) struct Cli {
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
+    /// Write the report as a PDF; it is marked as a draft until the reader signs it
+    Report {
+        #[command(flatten)]
+        document: Document,
+        /// Embed the referral page in the PDF
+        #[arg(long)]
+        attach: bool,
+    },
     /// Write the referral page: one HTML file with the movie and the findings, which needs no network
     Page(Document),
+    /// Write the fly-through as an MP4, through ffmpeg
+    Video {
+        #[command(flatten)]
+        document: Document,
+        /// Show this scan alone, counted from 0, supine first [default: all]
+        #[arg(long, value_name = "K")]
+        scan: Option<usize>,
+    },
+    /// Write the report and the key pictures into a folder, as DICOM objects of the patient's own study
+    Dicom(Document),
+    /// Send those DICOM objects to a PACS by C-STORE
+    Send(Sending),
 }
 
 /// What every command that writes a document takes.
@@ -41,4 +61,22 @@ impl Document {
         (options.anonymize, options.force) = (self.anonymize, self.force);
         options
     }
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Sending {
+    /// The .endo archive; edits that are not yet saved into it are included
+    pub archive: PathBuf,
+    /// The PACS's AE title and address
+    #[arg(value_name = "AE@HOST:PORT")]
+    pub peer: Peer,
+    /// The AE title by which the PACS knows this computer [default: ENDORAMA]
+    #[arg(long, value_name = "AE")]
+    pub calling: Option<AeTitle>,
+    /// How long the PACS may stay silent [default: 30]
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..=3600))]
+    pub timeout: Option<u64>,
+    /// Leave out names, IDs, dates, the institution and the original UIDs; the objects then form a new study
+    #[arg(long)]
+    pub anonymize: bool,
 }

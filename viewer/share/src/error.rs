@@ -16,12 +16,16 @@ pub enum Error {
     OverArchive { path: PathBuf },
     #[error(transparent)]
     Report(#[from] endorama_report::Error),
-    #[error("a video needs the program ffmpeg, which cannot be started: {cause}. Install it from https://ffmpeg.org or your package manager, or share the page instead.")]
+    #[error(
+        "a video needs the program ffmpeg, which cannot be started: {cause}. Install it from https://ffmpeg.org or your package manager, or share the page instead."
+    )]
     NoFfmpeg { cause: std::io::Error },
     #[error("ffmpeg could not make {path}: {cause}. Check that ffmpeg works, and that the temporary folder has room.")]
     Ffmpeg { path: PathBuf, cause: String },
     #[error("{peer} confirmed no object: {fault}")]
     NotSent { peer: String, fault: crate::SendFault },
-    #[error("partial send: {peer} confirmed {stored} of {total} objects, and not {first_missing}: {fault} Sending again makes no duplicates.")]
+    #[error(
+        "partial send: {peer} confirmed {stored} of {total} objects, and not {first_missing}: {fault} Sending again makes no duplicates."
+    )]
     PartlySent { peer: String, stored: usize, total: usize, first_missing: String, fault: crate::SendFault },
 }

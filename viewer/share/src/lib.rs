@@ -5,7 +5,16 @@
 
 mod anonymize;
 mod case;
+mod dicom;
 mod error;
+mod pictures;
+mod report;
+mod send;
+mod video;
 
-pub use case::Options;
+pub use case::{Options, Outcome};
+pub use dicom::dicom;
 pub use error::{Error, Result};
+pub use report::report;
+pub use send::{AeTitle, Peer, SendFault, send};
+pub use video::video;

@@ -2,24 +2,51 @@
 
 mod args;
 
+use std::io::{Write, stderr, stdout};
 use std::process::ExitCode;
+use std::time::Duration;
 
 use clap::Parser;
+use endorama_share::Options;
 
-use args::{Cli, Command};
+use args::{Cli, Command, Sending};
 
 fn main() -> ExitCode {
     match run(Cli::parse().command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error}");
+            let _ = writeln!(stderr(), "error: {error}");
             ExitCode::FAILURE
         }
     }
 }
 
 fn run(command: Command) -> anyhow::Result<()> {
-    match command {
+    let outcome = match command {
+        Command::Report { document, attach } => {
+            let mut options = document.options();
+            options.attach = attach;
+            endorama_share::report(&document.archive, &document.output, &options)?
+        }
         Command::Page(document) => anyhow::bail!("no page yet for {:?}", document.options()),
+        Command::Video { document, scan } => {
+            let mut options = document.options();
+            options.scan = scan;
+            endorama_share::video(&document.archive, &document.output, &options)?
+        }
+        Command::Dicom(document) => endorama_share::dicom(&document.archive, &document.output, &document.options())?,
+        Command::Send(Sending { archive, mut peer, calling, timeout, anonymize }) => {
+            peer.calling = calling.unwrap_or(peer.calling);
+            peer.timeout = timeout.map_or(peer.timeout, Duration::from_secs);
+            let mut options = Options::default();
+            options.anonymize = anonymize;
+            endorama_share::send(&archive, &peer, &options)?
+        }
+    };
+    // The work is done, so a closed pipe is no failure.
+    for warning in outcome.warnings {
+        let _ = writeln!(stderr(), "warning: {warning}");
     }
+    let _ = writeln!(stdout(), "{}", outcome.summary);
+    Ok(())
 }

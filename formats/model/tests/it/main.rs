@@ -1,5 +1,6 @@
 //! The shared words against formulas.
 #![allow(clippy::unwrap_used)]
 
+mod crads;
 mod geometry;
 mod reading;

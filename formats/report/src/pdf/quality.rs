@@ -13,6 +13,9 @@ const NAME_WIDTH: f32 = 84.0;
 /// More gaps than this are counted, not listed.
 const LISTED_GAPS: usize = 12;
 
+/// What a row says of one scan.
+type Cell<'a> = &'a dyn Fn(usize, &Movie) -> String;
+
 /// The maps, and beside them the distension of each segment.
 pub(super) fn map(pen: &mut Pen, report: &Report) -> Block {
     let count = report.maps.len().max(1) as f32;
@@ -75,7 +78,7 @@ pub(super) fn technique(pen: &mut Pen, report: &Report) -> Vec<Block> {
         Some(&share) if share > 0.0 => format!("{}% of the imaged wall", (share * 100.0).floor()),
         _ => "None recorded".into(),
     };
-    let rows: [(&str, &dyn Fn(usize, &Movie) -> String); 6] = [
+    let rows: [(&str, Cell); 6] = [
         ("Position", &|scan, _| words::scan(study, scan)),
         ("Scan", &|_, movie| acquisition(movie)),
         ("Lumen", &|_, movie| format!("{:.0} ml; {} shown", movie.lumen_ml, words::centimetres(movie.path_mm()))),

@@ -18,7 +18,10 @@ impl Inset {
     /// Draws everything but the camera.
     pub fn new(mesh: &Mesh, movie: &Movie, options: &OverviewOptions) -> Self {
         let size = as_vec2(options.size_px) / px_per_unit(options.size_px, 320.0);
-        Self { picture: overview(mesh, movie, options), cut: Surface::new(mesh.clone()).cut(options.turn_rad, size, 1.0) }
+        Self {
+            picture: overview(mesh, movie, options),
+            cut: Surface::new(mesh.clone()).cut(options.turn_rad, size, 1.0),
+        }
     }
 
     /// The overview with a camera on it.

@@ -64,7 +64,9 @@ mod tests {
         for text in ["PACS@localhost:104", "A B@C@[::1]:11112"] {
             assert_eq!(text.parse::<Peer>().unwrap().to_string(), text);
         }
-        for text in ["localhost:104", "@h:1", "A@:1", "A@h", "A@h:0", "A@h:65536", "SEVENTEEN_LETTERS@h:1", "Ä@h:1", "A\\B@h:1"] {
+        for text in
+            ["localhost:104", "@h:1", "A@:1", "A@h", "A@h:0", "A@h:65536", "SEVENTEEN_LETTERS@h:1", "Ä@h:1", "A\\B@h:1"]
+        {
             assert!(text.parse::<Peer>().is_err(), "{text}");
         }
     }

@@ -27,7 +27,8 @@ pub(super) type Association = ClientAssociation<TcpStream>;
 
 /// Stores an object. Gives the peer's warning, if it has one.
 pub(super) fn store(link: &mut Association, id: u16, object: &DefaultDicomObject) -> Result<Option<String>, SendFault> {
-    let (class, instance) = (object.meta().media_storage_sop_class_uid(), object.meta().media_storage_sop_instance_uid());
+    let (class, instance) =
+        (object.meta().media_storage_sop_class_uid(), object.meta().media_storage_sop_instance_uid());
     let context = link.presentation_contexts().iter().find(|context| context.abstract_syntax == class);
     let context = context.ok_or(SendFault::Unsupported)?;
     let syntax = TransferSyntaxRegistry.get(&context.transfer_syntax).ok_or(SendFault::Unsupported)?;
@@ -41,9 +42,9 @@ pub(super) fn store(link: &mut Association, id: u16, object: &DefaultDicomObject
         number(tags::COMMAND_DATA_SET_TYPE, HAS_DATA_SET),
         DataElement::new(tags::AFFECTED_SOP_INSTANCE_UID, VR::UI, instance),
     ]);
-    let encoded = request.write_dataset_with_ts(&mut command, &IMPLICIT_VR_LITTLE_ENDIAN.erased());
-    let encoded = encoded.and_then(|()| object.write_dataset_with_ts(&mut data, syntax));
-    encoded.map_err(|cause| SendFault::Broken(cause.to_string()))?;
+    let unencodable = |cause: dicom_object::WriteError| SendFault::Broken(cause.to_string());
+    request.write_dataset_with_ts(&mut command, &IMPLICIT_VR_LITTLE_ENDIAN.erased()).map_err(unencodable)?;
+    object.write_dataset_with_ts(&mut data, syntax).map_err(unencodable)?;
     transmit(link, context, PDataValueType::Command, &command)?;
     transmit(link, context, PDataValueType::Data, &data)?;
     verdict(&answer(link)?, id)
@@ -51,7 +52,8 @@ pub(super) fn store(link: &mut Association, id: u16, object: &DefaultDicomObject
 
 fn transmit(link: &mut Association, context: u8, kind: PDataValueType, bytes: &[u8]) -> Result<(), SendFault> {
     // Fragments have an even length (PS3.8 E.2).
-    let room = (link.acceptor_max_pdu_length() as usize).saturating_sub(FRAGMENT_HEADER).clamp(2, LONGEST_FRAGMENT) & !1;
+    let room =
+        (link.acceptor_max_pdu_length() as usize).saturating_sub(FRAGMENT_HEADER).clamp(2, LONGEST_FRAGMENT) & !1;
     let mut fragments = bytes.chunks(room).peekable();
     while let Some(fragment) = fragments.next() {
         let (value_type, is_last) = (kind.clone(), fragments.peek().is_none());
@@ -95,7 +97,8 @@ fn unreadable() -> SendFault {
 /// What a status means (PS3.7 C and PS3.4 B.2.3). Any status that is neither success nor a warning is a failure.
 fn verdict(answer: &InMemDicomObject, id: u16) -> Result<Option<String>, SendFault> {
     let number = |tag| answer.get(tag).and_then(|element| element.to_int::<u16>().ok());
-    let is_ours = number(tags::COMMAND_FIELD) == Some(STORE_RESPONSE) && number(tags::MESSAGE_ID_BEING_RESPONDED_TO) == Some(id);
+    let is_ours =
+        number(tags::COMMAND_FIELD) == Some(STORE_RESPONSE) && number(tags::MESSAGE_ID_BEING_RESPONDED_TO) == Some(id);
     let status = number(tags::STATUS).filter(|_| is_ours).ok_or_else(unreadable)?;
     let meaning = match status {
         0 => return Ok(None),
@@ -111,5 +114,9 @@ fn verdict(answer: &InMemDicomObject, id: u16) -> Result<Option<String>, SendFau
     let comment = answer.get(tags::ERROR_COMMENT).and_then(|element| element.to_str().ok());
     let comment = comment.map(|comment| format!(", {:?}", comment.chars().take(64).collect::<String>()));
     let words = format!("{status:04X}{meaning}{}", comment.unwrap_or_default());
-    if matches!(status, 0x0001 | 0x0107 | 0x0116 | 0xB000..=0xBFFF) { Ok(Some(words)) } else { Err(SendFault::Refused(words)) }
+    if matches!(status, 0x0001 | 0x0107 | 0x0116 | 0xB000..=0xBFFF) {
+        Ok(Some(words))
+    } else {
+        Err(SendFault::Refused(words))
+    }
 }

@@ -1,5 +1,11 @@
 //! The documents as their users get them: through the program, read back with other people's tools.
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+mod dicom;
+#[cfg(target_os = "linux")]
+mod orthanc;
+mod report;
 mod sample;
+mod send;
 mod tools;
+mod video;

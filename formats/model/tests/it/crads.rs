@@ -1,0 +1,103 @@
+//! The suggested C-RADS category, case by case.
+
+use Category::*;
+use FindingKind::*;
+use endorama_model::*;
+use glam::{Mat3, Vec3};
+
+/// A metre of colon in each scan, with a gap of 50 mm where one is given, and matched one to one.
+fn study(gaps_at_cm: &[Option<usize>]) -> Study {
+    let levels = Field::filled(Grid::new([2; 3], Point::default(), Vec3::ONE, Mat3::IDENTITY), 0);
+    let lumen = Lumen::new(levels.map(|_| 1), levels.clone(), -500.0, LumenKind::Gas);
+    let mut movie = Movie::new(&Scan::new(Volume::new(levels, Modality::Ct)), &lumen, 16);
+    movie.nodes = (0..=100).map(|id| Node::new(id, Role::Path, Pose::default(), 10.0 * id as f32, 9.0)).collect();
+    let mut study = Study::new(Anatomy::Colon, Identity::default());
+    for gap in gaps_at_cm {
+        movie.gaps = gap.iter().map(|&node| Gap::new(node, 50.0, GapCause::Collapsed)).collect();
+        study.scans.push(movie.clone());
+    }
+    let landmarks = &mut study.matching.insert(Matching::default()).landmarks;
+    landmarks.resize(2, Landmark::default());
+    landmarks[1].distance_mm = [1000.0; 2];
+    study
+}
+
+/// A finished reading. A size of 0 is not measured.
+fn read(findings: &[(FindingKind, f32)]) -> Reading {
+    let mut reading = Reading::default();
+    reading.viewed_share = vec![0.95; 2];
+    for (id, &(kind, size_mm)) in findings.iter().enumerate() {
+        let mut finding = Finding::default();
+        (finding.id, finding.kind, finding.measured_mm) = (id.to_string(), kind, (size_mm != 0.0).then_some(size_mm));
+        reading.findings.push(finding);
+    }
+    reading
+}
+
+#[test]
+fn whole_millimetres_and_kinds_decide_the_category() {
+    let cases: &[(&[(FindingKind, f32)], _)] = &[
+        (&[], Some(C1)),
+        (&[(Polyp, 5.49); 4], Some(C1)),
+        (&[(Polyp, 5.5)], Some(C2a)),
+        (&[(Polyp, 9.49); 2], Some(C2a)),
+        (&[(Polyp, 6.0); 3], Some(C3)),
+        (&[(Polyp, 9.5)], Some(C3)),
+        (&[(Polyp, 29.4)], Some(C3)),
+        (&[(Polyp, 7.0), (Polyp, 29.5)], Some(C4)),
+        (&[(Mass, 0.0)], Some(C4)),
+        (&[(Mass, 4.0)], Some(C3)),
+        (&[(DiverticularNarrowing, 45.0)], Some(C2b)),
+        (&[(DiverticularNarrowing, 45.0), (Polyp, 7.0)], Some(C2a)),
+        (&[(Lipoma, 35.0), (Stool, 12.0), (Label, 12.0), (FindingKind::Extracolonic, 50.0)], Some(C1)),
+        (&[(Polyp, 0.0)], None),
+        (&[(Polyp, f32::NAN), (Polyp, 7.0)], None),
+        (&[(Polyp, 0.0), (Polyp, 12.0)], Some(C3)),
+    ];
+    for (findings, expected) in cases {
+        let suggestion = read(findings).suggestion(&study(&[None]));
+        assert!(suggestion.category == *expected && !suggestion.reason.is_empty(), "{findings:?}: {suggestion:?}");
+    }
+}
+
+#[test]
+fn a_linked_pair_counts_once_by_its_larger_size_and_graver_kind() {
+    let linked = |findings: &[_], scan| {
+        let mut reading = read(findings);
+        (reading.findings[1].scan, reading.findings[0].linked) = (scan, Some("1".into()));
+        reading.suggestion(&study(&[None, None])).category
+    };
+    assert_eq!(linked(&[(Polyp, 7.0); 3], 1), Some(C2a));
+    assert_eq!(linked(&[(Polyp, 7.0); 3], 0), Some(C3), "two marks in one scan are two polyps");
+    assert_eq!(linked(&[(Polyp, 9.0), (Polyp, 10.0)], 1), Some(C3));
+    assert_eq!(linked(&[(Stool, 7.0), (Polyp, 0.0)], 1), Some(C2a));
+}
+
+#[test]
+fn an_unread_study_is_never_normal() {
+    for viewed_share in [vec![], vec![0.99], vec![0.99, 0.8], vec![0.99, f32::NAN]] {
+        let mut reading = read(&[]);
+        reading.viewed_share = viewed_share;
+        assert_eq!(reading.suggestion(&study(&[None, None])).category, None);
+    }
+}
+
+#[test]
+fn a_stretch_seen_in_neither_position_is_never_normal() {
+    let category = |study: &Study| read(&[]).suggestion(study).category;
+    assert_eq!(category(&study(&[Some(30)])), Some(C0));
+    assert_eq!(category(&study(&[Some(30), Some(33)])), Some(C0));
+    assert_eq!(category(&study(&[Some(30), None])), Some(C1));
+    assert_eq!(read(&[(Polyp, 12.0)]).suggestion(&study(&[Some(30)])).category, Some(C3));
+
+    let mut apart = study(&[Some(30), Some(60)]);
+    assert_eq!(category(&apart), Some(C1));
+    apart.warnings.push(Warning::new(WarningKind::DoubtfulMatch, ""));
+    assert_eq!(category(&apart), Some(C0));
+
+    let mut short = study(&[None]);
+    short.warnings.push(Warning::new(WarningKind::DoubtfulLumen, ""));
+    assert_eq!(category(&short), None);
+    short.scans[0].segments = Some(vec![Segment::new(SegmentName::Rectum, 0.0, 1000.0, 30.0, Distension::Good)]);
+    assert_eq!(category(&short), Some(C0));
+}
