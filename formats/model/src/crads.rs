@@ -4,6 +4,8 @@
 //! C-RADS leaves to the reader what a program cannot know, so this rule errs away from normal: it suggests
 //! nothing for an unread study or an unmeasured polyp, and C0 wherever a stretch may be seen in no position.
 
+use std::collections::BTreeMap;
+
 use crate::{
     Anatomy, Category, Distension, Extracolonic, FindingKind, Landmark, Lesion, Movie, Reading, SegmentName, Study,
     WarningKind,
@@ -41,7 +43,7 @@ impl Reading {
         let lesions = self.lesions();
         let (found, mut reasons) = by_findings(&lesions);
         let unmeasured = lesions.iter().filter(|one| one.kind() == FindingKind::Polyp && one.whole_mm().is_none());
-        let unmeasured: Vec<_> = unmeasured.map(|one| format!("Polyp {} is not measured.", one.number)).collect();
+        let unmeasured: Vec<_> = unmeasured.map(|one| one.number).collect();
         let blind = study.has_blind_stretch();
         let unfinished = self.unread(study).or_else(|| study.doubt());
         let category = match found {
@@ -54,7 +56,7 @@ impl Reading {
         if category == Some(Category::C1) {
             reasons.push(format!("No polyp of {SMALL_MM} mm or more is marked."));
         }
-        reasons.extend(unmeasured);
+        reasons.extend((!unmeasured.is_empty()).then(|| sentence("Polyp not measured", &unmeasured)));
         reasons.extend(blind.then(|| match study.scans.len() {
             1 => "A stretch of the colon is not seen, and there is no second position.".into(),
             _ => "A stretch of the colon may be seen in neither position.".into(),
@@ -74,38 +76,54 @@ impl Reading {
 
 /// The gravest category that the lesions alone give, and a sentence for each ground.
 fn by_findings(lesions: &[Lesion]) -> (Option<Category>, Vec<String>) {
-    let mut grounds = Vec::new();
-    let mut small = 0;
-    for lesion in lesions {
-        let number = lesion.number;
-        match (lesion.kind(), lesion.whole_mm()) {
-            (FindingKind::Polyp | FindingKind::Mass, Some(mm @ MASS_MM..)) => {
-                grounds.push((Category::C4, format!("Finding {number} is a mass of {mm} mm.")));
+    let ground = |lesion: &Lesion| match (lesion.kind(), lesion.whole_mm()) {
+        (FindingKind::Polyp | FindingKind::Mass, Some(MASS_MM..)) | (FindingKind::Mass, None) => Some(Ground::Mass),
+        (FindingKind::Mass, _) => Some(Ground::LesserMass),
+        (FindingKind::Polyp, Some(LARGE_MM..)) => Some(Ground::Large),
+        (FindingKind::Polyp, Some(SMALL_MM..)) => Some(Ground::Small),
+        (FindingKind::DiverticularNarrowing, _) => Some(Ground::Diverticular),
+        _ => None,
+    };
+    let mut grounds: BTreeMap<Ground, Vec<usize>> = BTreeMap::new();
+    for (ground, number) in lesions.iter().filter_map(|lesion| Some((ground(lesion)?, lesion.number))) {
+        grounds.entry(ground).or_default().push(number);
+    }
+    let weigh = |(ground, numbers): (Ground, Vec<usize>)| {
+        let (category, words) = match ground {
+            Ground::Mass => (Category::C4, "Mass".into()),
+            Ground::LesserMass => (Category::C3, format!("Marked as a mass, though under {MASS_MM} mm")),
+            Ground::Large => (Category::C3, format!("Polyp of {LARGE_MM} mm or more")),
+            Ground::Small => {
+                let category = if numbers.len() >= MANY { Category::C3 } else { Category::C2a };
+                (category, format!("Polyp of {SMALL_MM} to {} mm", LARGE_MM - 1))
             }
-            (FindingKind::Mass, None) => grounds.push((Category::C4, format!("Finding {number} is a mass."))),
-            (FindingKind::Mass, Some(mm)) => {
-                grounds.push((Category::C3, format!("Finding {number} is marked as a mass, but measures {mm} mm.")));
-            }
-            (FindingKind::Polyp, Some(mm @ LARGE_MM..)) => {
-                grounds.push((Category::C3, format!("Polyp {number} measures {mm} mm.")));
-            }
-            (FindingKind::Polyp, Some(SMALL_MM..)) => small += 1,
-            (FindingKind::DiverticularNarrowing, _) => {
-                grounds.push((Category::C2b, format!("Finding {number} is a diverticular narrowing.")));
-            }
-            _ => {}
+            Ground::Diverticular => (Category::C2b, "Diverticular narrowing".into()),
+        };
+        (category, sentence(&words, &numbers))
+    };
+    let (categories, sentences): (Vec<_>, _) = grounds.into_iter().map(weigh).unzip();
+    (categories.first().copied(), sentences)
+}
+
+/// What a lesion counts as, the gravest first. Small polyps are followed up sooner than a diverticular stretch.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Ground {
+    Mass,
+    LesserMass,
+    Large,
+    Small,
+    Diverticular,
+}
+
+/// "Mass: findings 1, 4."
+fn sentence(words: &str, numbers: &[usize]) -> String {
+    match numbers {
+        [number] => format!("{words}: finding {number}."),
+        few if few.len() <= 2 * MANY => {
+            format!("{words}: findings {}.", few.iter().map(usize::to_string).collect::<Vec<_>>().join(", "))
         }
+        many => format!("{words}: {} findings.", many.len()),
     }
-    if small > 0 {
-        let category = if small >= MANY { Category::C3 } else { Category::C2a };
-        let polyps = if small == 1 { "polyp measures" } else { "polyps measure" };
-        grounds.push((category, format!("{small} {polyps} {SMALL_MM} to {} mm.", LARGE_MM - 1)));
-    }
-    // C2a is followed up sooner than C2b.
-    let gravest_first = [Category::C4, Category::C3, Category::C2a, Category::C2b];
-    grounds.sort_by_key(|(category, _)| gravest_first.iter().position(|other| other == category));
-    let gravest = grounds.first().map(|(category, _)| *category);
-    (gravest, grounds.into_iter().map(|(_, sentence)| sentence).take(MANY).collect())
 }
 
 impl Study {

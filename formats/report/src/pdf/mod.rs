@@ -68,10 +68,10 @@ fn masthead(pen: &mut Pen, report: &Report) -> Block {
 fn header(pen: &mut Pen, report: &Report) -> Block {
     let who = &report.study.identity;
     let name = pen.field(&summary::patient_name(report), STRONG, 0.42 * WIDTH, 1);
+    let left = name.size.x + 12.0;
     let facts = [("ID", who.id.clone()), ("Study", Identity::display_date(&who.study_date))];
     let facts = facts.iter().filter(|(_, value)| !value.is_empty()).map(|(name, value)| format!("{name} {value}"));
-    let facts = pen.field(&facts.collect::<Vec<_>>().join("  ·  "), BODY.coloured(GREY), 0.36 * WIDTH, 1);
-    let left = name.size.x + 12.0;
+    let facts = pen.field(&facts.collect::<Vec<_>>().join("  ·  "), BODY.coloured(GREY), 0.8 * WIDTH - left, 1);
     let row = name.beside(left, facts).ending(WIDTH, status(pen, report, 7.5));
     row.above(4.0, rule(WIDTH)).above(0.0, Block::space(5.0))
 }

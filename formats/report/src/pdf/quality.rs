@@ -1,6 +1,6 @@
 //! The map, and how well the scans show the organ.
 
-use endorama_model::{Anatomy, Distension, Gap, Movie, SegmentName};
+use endorama_model::{Anatomy, Distension, Movie, SegmentName};
 use glam::vec2;
 
 use super::block::{Block, Pen, Style};
@@ -10,8 +10,6 @@ use crate::{Report, words};
 const MAP_SIDE: f32 = 160.0;
 const GAP: f32 = 14.0;
 const NAME_WIDTH: f32 = 84.0;
-/// More gaps than this are counted, not listed.
-const LISTED_GAPS: usize = 12;
 
 /// What a row says of one scan.
 type Cell<'a> = &'a dyn Fn(usize, &Movie) -> String;
@@ -19,13 +17,16 @@ type Cell<'a> = &'a dyn Fn(usize, &Movie) -> String;
 /// The maps, and beside them the distension of each segment.
 pub(super) fn map(pen: &mut Pen, report: &Report) -> Block {
     let count = report.maps.len().max(1) as f32;
-    let side = if count > 1.0 { 2.0 * MAP_SIDE / count } else { 1.1 * MAP_SIDE };
-    let width = if count > 1.0 { 2.0 * MAP_SIDE } else { 0.6 * WIDTH };
+    let (width, column) = (2.0 * MAP_SIDE, 2.0 * MAP_SIDE / count);
     let mut maps = Block::default();
-    for (scan, picture) in report.maps.iter().enumerate() {
+    for (scan, (picture, movie)) in report.maps.iter().zip(&report.study.scans).enumerate() {
         let name = pen.words(&words::scan(report.study, scan), Style { size: 8.0, ..STRONG });
-        let left = (width - count * side) / 2.0 + scan as f32 * side;
-        maps = maps.beside(left, Block::picture(picture, side)).beside(scan as f32 * side, name);
+        let side = column.min(1.2 * MAP_SIDE);
+        let style = if movie.gaps.is_empty() { SMALL.coloured(INK) } else { SMALL.coloured(CAUTION.strong) };
+        let seen = words::capital(movie.coverage_text());
+        let seen = pen.field(&seen.replace("; ", if count > 1.0 { ";\n" } else { "; " }), style, column - 4.0, 4);
+        let map = name.beside((column - side) / 2.0, Block::picture(picture, side)).above(2.0, seen);
+        maps = maps.beside(scan as f32 * column, map);
     }
     let legend = "From the front. Blue: the path flown. Dashed: a stretch not shown. Numbers: findings.";
     let title = format!("Map of the {}", report.study.anatomy);
@@ -55,19 +56,26 @@ fn distension(pen: &mut Pen, report: &Report, width: f32) -> Block {
             let (word, tone) = grade(movie, name);
             row = row.with(vec2(left(scan), 0.4), pen.pill(&word, tone, 7.0));
         }
-        table = table.above(0.0, ruled(Block::space(2.0).above(0.0, row).above(0.0, Block::space(2.0)), width));
+        table = table.above(0.0, ruled(Block::space(4.0).above(0.0, row).above(0.0, Block::space(4.0)), width));
     }
     table
 }
 
 fn grade(movie: &Movie, name: SegmentName) -> (String, Tone) {
     let Some(segments) = &movie.segments else { return ("Not graded".into(), NEUTRAL) };
-    match segments.iter().filter(|segment| segment.name == name).map(|segment| segment.distension).max() {
-        None => ("Not seen".into(), GRAVE),
-        Some(grade @ Distension::Good) => (words::capital(grade), GOOD),
-        Some(grade @ Distension::Fair) => (words::capital(grade), CAUTION),
-        Some(grade) => (words::capital(grade), GRAVE),
-    }
+    let named = || segments.iter().filter(|segment| segment.name == name);
+    // What was scanned of a segment may be well opened while part of it is missing.
+    let has_gap = movie.gaps.iter().any(|gap| {
+        let from_mm = movie.nodes.get(gap.after_node).map_or(0.0, |node| node.distance_mm);
+        named().any(|segment| from_mm < segment.to_mm && from_mm + gap.length_mm > segment.from_mm + 1.0)
+    });
+    let Some(grade) = named().map(|segment| segment.distension).max() else { return ("Not seen".into(), GRAVE) };
+    let tone = match grade {
+        Distension::Good if !has_gap => GOOD,
+        Distension::Good | Distension::Fair => CAUTION,
+        _ => GRAVE,
+    };
+    (words::capital(grade) + if has_gap && grade != Distension::Collapsed { ", gap" } else { "" }, tone)
 }
 
 /// The table of technique and coverage, then the warnings.
@@ -82,8 +90,8 @@ pub(super) fn technique(pen: &mut Pen, report: &Report) -> Vec<Block> {
         ("Position", &|scan, _| words::scan(study, scan)),
         ("Scan", &|_, movie| acquisition(movie)),
         ("Lumen", &|_, movie| format!("{:.0} ml; {} shown", movie.lumen_ml, words::centimetres(movie.path_mm()))),
-        ("Coverage", &|_, movie| movie.coverage_text()),
-        ("Not shown", &|_, movie| gaps(movie, words::origin(study))),
+        ("Coverage", &|_, movie| words::capital(movie.coverage_text())),
+        ("Detection", &|scan, movie| candidates(report, scan, movie)),
         ("Viewed in 3D", &|scan, _| viewed(scan)),
     ];
     for (name, cell) in rows {
@@ -91,8 +99,7 @@ pub(super) fn technique(pen: &mut Pen, report: &Report) -> Vec<Block> {
         if cells.iter().any(|text| !text.is_empty()) {
             let mut row = pen.words(name, BODY.coloured(GREY));
             for (scan, text) in cells.iter().enumerate() {
-                row =
-                    row.beside(NAME_WIDTH + scan as f32 * width, pen.field(text, BODY, width - 10.0, 3 * LISTED_GAPS));
+                row = row.beside(NAME_WIDTH + scan as f32 * width, pen.field(text, BODY, width - 10.0, 6));
             }
             blocks.push(ruled(row, WIDTH).keeping_next());
         }
@@ -128,13 +135,12 @@ fn acquisition(movie: &Movie) -> String {
     if movie.modality == endorama_model::Modality::Other { text } else { format!("{}; {text}", movie.modality) }
 }
 
-fn gaps(movie: &Movie, origin: &str) -> String {
-    let describe = |gap: &Gap| {
-        let from_mm = movie.nodes.get(gap.after_node).map_or(0.0, |node| node.distance_mm);
-        let cause = words::cause(gap.cause);
-        let segment = movie.segment_at(from_mm).map(|segment| format!(" ({})", segment.name)).unwrap_or_default();
-        format!("{:.0} mm or more, {} from the {origin}{segment}: {cause}", gap.length_mm, words::centimetres(from_mm))
-    };
-    let rest = (movie.gaps.len() > LISTED_GAPS).then(|| format!("and {} more", movie.gaps.len() - LISTED_GAPS));
-    movie.gaps.iter().take(LISTED_GAPS).map(describe).chain(rest).collect::<Vec<_>>().join("\n")
+/// What the program flagged, and what became of it. Nothing, if it did not look.
+fn candidates(report: &Report, scan: usize, movie: &Movie) -> String {
+    let dismissed = report.reading.dismissed.iter().filter(|[of_scan, _]| *of_scan == scan).count();
+    match movie.candidates.as_ref().map(Vec::len) {
+        None => String::new(),
+        Some(0) => "No suspicious region".into(),
+        Some(count) => format!("Suspicious regions: {count}; dismissed by the reader: {dismissed}"),
+    }
 }

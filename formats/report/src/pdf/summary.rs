@@ -51,19 +51,24 @@ fn patient(pen: &mut Pen, report: &Report) -> Block {
     let mut referrer = Identity::default();
     referrer.name.clone_from(&who.referring_physician);
     let facts = [
-        ("Patient ID", who.id.clone(), 104.0),
-        ("Born", Identity::display_date(&who.birth_date), 70.0),
-        ("Sex", sex.into(), 50.0),
-        ("Study date", Identity::display_date(&who.study_date), 70.0),
-        ("Accession", who.accession.clone(), 104.0),
-        ("Referred by", referrer.display_name(), 113.0),
+        ("Patient ID", who.id.clone()),
+        ("Born", Identity::display_date(&who.birth_date)),
+        ("Sex", sex.into()),
+        ("Study date", Identity::display_date(&who.study_date)),
+        ("Accession", who.accession.clone()),
+        ("Referred by", referrer.display_name()),
     ];
-    let (mut row, mut left) = (Block::default(), 0.0);
-    for (label, value, width) in facts {
-        row = row.beside(left, pen.fact(label, &value, width));
-        left += width;
+    // The facts share the spare width evenly, and take a second row where they must.
+    let facts = facts.map(|(label, value)| pen.fact(label, &value, WIDTH / 2.0));
+    let spare = WIDTH - facts.iter().map(|fact| fact.size.x).sum::<f32>();
+    let gap = (spare / facts.len() as f32).max(2.0 * GAP);
+    let mut rows = vec![Block::default()];
+    for fact in facts {
+        let row = rows.pop().unwrap_or_default();
+        let left = if row.marks.is_empty() { 0.0 } else { row.size.x + gap };
+        rows.extend(if left + fact.size.x <= WIDTH { vec![row.beside(left, fact)] } else { vec![row, fact] });
     }
-    name.above(3.0, row)
+    rows.into_iter().fold(name, |all, row| all.above(3.0, row))
 }
 
 /// A category's card, before it is set.
@@ -78,7 +83,7 @@ struct Card<'a> {
 }
 
 fn categories(pen: &mut Pen, report: &Report) -> Block {
-    let widths = [0.63 * WIDTH, 0.37 * WIDTH - GAP];
+    let widths = [0.67 * WIDTH, 0.33 * WIDTH - GAP];
     let cards = [(colonic(report), widths[0]), (extracolonic(report), widths[1])];
     let set = cards.map(|(card, width)| (card.set(pen, width - 2.0 * PADDING), card.tone.pale, width));
     let height = set[0].0.size.y.max(set[1].0.size.y) + 2.0 * PADDING;

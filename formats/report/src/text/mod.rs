@@ -130,7 +130,7 @@ fn breaks(text: &str, widths_em: &[Option<f32>], width_em: f32) -> Vec<Range<usi
     for (at, letter) in text.char_indices() {
         let may_break = allowed.next_if_eq(&at).is_some();
         let Some(cluster_em) = widths_em[at] else { continue };
-        if may_break {
+        if may_break && !is_unit(text, at) {
             chance = at;
         }
         if used_em + cluster_em > width_em && !letter.is_whitespace() && at > start {
@@ -142,6 +142,12 @@ fn breaks(text: &str, widths_em: &[Option<f32>], width_em: f32) -> Vec<Range<usi
     }
     lines.push(start..text.len());
     lines
+}
+
+/// Whether a number's unit starts here, which stays on the number's line.
+fn is_unit(text: &str, at: usize) -> bool {
+    let word = text[at..].split(|letter: char| !letter.is_ascii_alphabetic()).next();
+    matches!(word, Some("mm" | "cm" | "ml" | "HU" | "kV")) && text[..at].trim_end().ends_with(char::is_numeric)
 }
 
 /// Joiners, direction marks and variation selectors: they steer the shaping and need no glyph.
@@ -189,6 +195,7 @@ mod tests {
     fn a_line_breaks_between_words() {
         let lines = Fonts::own().unwrap().lines("sessile polyp of the sigmoid", false, 7.0);
         assert_eq!(texts(&lines), ["sessile polyp", "of the sigmoid"]);
+        assert_eq!(texts(&Fonts::own().unwrap().lines("polyp of 12 mm", false, 6.0)), ["polyp of", "12 mm"]);
     }
 
     #[test]
