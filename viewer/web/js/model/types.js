@@ -1,0 +1,115 @@
+// The shapes of the data. Fields in snake case are spelt as in docs/archive-format.md.
+
+/** @typedef {number[]} Vector x, y and z: in the patient, LPS and in millimetres */
+/** @typedef {number[]} Rotation a unit quaternion: x, y, z and w */
+/** @typedef {{eye_mm: Vector, rotation: Rotation}} Pose */
+/** @typedef {{size: number[], origin_mm: Vector, spacing_mm: Vector, axes: number[]}} Grid */
+/** @typedef {{target: number, direction: Vector, half_angle_deg: number}} HotSpot */
+/** @typedef {{after_node: number, length_mm: number, cause: string}} Gap */
+/** @typedef {{name: string, from_mm: number, to_mm: number, distension: string}} Segment */
+/** @typedef {{position_mm: Vector, diameter_mm: number}} Candidate */
+/** @typedef {{kind: string, message: string, scan?: number | null}} Warning */
+/** @typedef {{vertices: Float32Array, triangles: Uint32Array}} Mesh */
+/** @typedef {{width: number, level: number}} GreyScale */
+
+/**
+ * @typedef {object} MovieNode
+ * @property {number} id
+ * @property {string} role
+ * @property {Pose} pose
+ * @property {number | null} forward
+ * @property {number | null} back
+ * @property {number} distance_mm
+ * @property {number} radius_mm
+ * @property {HotSpot[]} hot_spots
+ */
+
+/**
+ * @typedef {object} MovieData
+ * @property {{position?: string}} [series]
+ * @property {string} modality
+ * @property {Grid} grid
+ * @property {{slope: number, intercept: number}} rescale
+ * @property {number} face_px
+ * @property {number} wall_level
+ * @property {MovieNode[]} nodes
+ * @property {Gap[]} gaps
+ * @property {Segment[] | null} [segments]
+ * @property {{share: number} | null} [coverage]
+ * @property {Candidate[] | null} [candidates]
+ */
+
+/** @typedef {Partial<Record<'name' | 'id' | 'birth_date' | 'sex' | 'study_date' | 'accession', string>>} Identity */
+
+/**
+ * @typedef {object} Study
+ * @property {string} anatomy
+ * @property {Identity} identity
+ * @property {Warning[]} warnings
+ * @property {MovieData[]} scans
+ * @property {{landmarks: {distance_mm: number[]}[]} | null} [matching]
+ */
+
+/** @typedef {{digest: string, study: Study}} Manifest */
+
+/**
+ * @typedef {object} Finding
+ * @property {string} id
+ * @property {number} scan
+ * @property {Vector} position_mm
+ * @property {string} kind
+ * @property {string} name
+ * @property {string} note
+ * @property {{node: number, pose: Pose, fov_deg: number}[]} key_pictures
+ * @property {number | null} [measured_mm]
+ * @property {Vector[] | null} [calipers_mm]
+ * @property {string | null} [shape]
+ * @property {string | null} [segment]
+ * @property {number | null} [distance_mm]
+ * @property {number | null} [mean_value]
+ * @property {string | null} [linked]
+ */
+
+/**
+ * @typedef {object} Reading
+ * @property {Finding[]} findings
+ * @property {number[][]} dismissed
+ * @property {string} reader
+ * @property {string} conclusion
+ * @property {string | null} [category]
+ * @property {string | null} [extracolonic]
+ * @property {{name: string, time: string} | null} [signature]
+ */
+
+/**
+ * What `light.json` says of a light copy.
+ * @typedef {object} Light
+ * @property {number} depth_scale
+ * @property {{factor: number[], step: number}[][]} coarse for each scan, its reduced volumes from fine to coarse
+ */
+
+/**
+ * A cube's six faces, or the one of a view that the server drew.
+ * @typedef {object} CodedPicture
+ * @property {string} name
+ * @property {Pose} pose
+ * @property {Uint8Array<ArrayBuffer>[]} shades
+ * @property {Uint8Array[]} depths
+ * @property {number} depthPx
+ * @property {number} depthScale millimetres for each decoded one
+ * @property {number} zoom the focal length, in half sides
+ */
+
+/** @typedef {{node: number, short: number}} Place a node, and the share of the step to it that is still to go */
+
+/**
+ * A rectangle in the patient, and the picture that shows it.
+ * @typedef {object} Cut
+ * @property {Vector} centre
+ * @property {Vector} right
+ * @property {Vector} down
+ * @property {number} spanMm what the shorter side spans
+ * @property {number[]} size
+ */
+
+export {};

@@ -1,0 +1,77 @@
+// How a study is put into words.
+
+import { distance } from '#model/geometry.js';
+
+/** @import { Finding, Gap, Identity, MovieData, Vector } from '#model/types.js' */
+
+export const DISCLAIMER = 'Research software, not a certified medical device.';
+
+const GAP_CAUSES = new Map([
+  ['missing-slices', 'slices are missing'],
+  ['collapsed', 'collapsed'],
+  ['outside-scan', 'outside the scan'],
+]);
+
+/** "left-decubitus" as "Left decubitus". @param {string} word */
+export const title = (word) => (word.charAt(0).toUpperCase() + word.slice(1)).replaceAll('-', ' ');
+
+/** Those parts that there are, in a row. @param {unknown[]} parts */
+export const inRow = (...parts) => parts.filter(Boolean).join(' · ');
+
+/** @param {number} count @param {string} thing */
+export const counted = (count, thing) => `${count} ${thing}${count === 1 ? '' : 's'}`;
+
+/** @param {string} [date] as DICOM writes it */
+export const dateText = (date = '') => date.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
+
+/** "Family, Given", with its other scripts in brackets. @param {Identity} identity */
+export function nameText({ name = '' }) {
+  const spellings = name.split('=').map((group) => {
+    const [family, ...rest] = group.split('^').map((part) => part.trim()).filter(Boolean);
+    return rest.length ? `${family}, ${rest.join(' ')}` : family;
+  });
+  return spellings.filter(Boolean).map((text, place) => (place ? `(${text})` : text)).join(' ') || 'Unnamed patient';
+}
+
+/** @param {Identity} identity */
+export const identityText = ({ id, birth_date: born, sex, study_date: date }) =>
+  inRow(id, born && `born ${dateText(born)}`, sex, date && `study of ${dateText(date)}`);
+
+/** @param {MovieData} movie @param {number} scan */
+export function scanName(movie, scan) {
+  const position = movie.series?.position ?? '';
+  return /^(supine|prone|(left|right)-decubitus)$/.test(position) ? title(position) : `Scan ${scan + 1}`;
+}
+
+/** @param {Gap} gap */
+export const gapText = (gap) => `${gap.length_mm.toFixed(0)} mm not shown (${GAP_CAUSES.get(gap.cause) ?? 'cause unknown'})`;
+
+/** The coverage, rounded down and always with the gaps beside it. @param {MovieData} movie */
+export function coverageText({ coverage, gaps }) {
+  const lengthMm = gaps.reduce((sum, gap) => sum + gap.length_mm, 0);
+  const breaks = gaps.length ? `${counted(gaps.length, 'gap')}, ${lengthMm.toFixed(0)} mm not shown` : 'no gaps';
+  if (!coverage) return `coverage not measured; ${breaks}`;
+  return `${(Math.floor(coverage.share * 1000) / 10).toFixed(1)}% of the imaged wall in sight; ${breaks}`;
+}
+
+/** @param {number} mm @param {string} anatomy */
+export const distanceText = (mm, anatomy) => `${(mm / 10).toFixed(1)} cm from the ${anatomy === 'colon' ? 'rectum' : 'root'}`;
+
+/** @param {Vector} point */
+export const pointText = (point) => `${point.map((mm) => mm.toFixed(1)).join(', ')} mm`;
+
+/** The calipers override the measured diameter. @param {Finding} finding */
+export const sizeMm = ({ calipers_mm: ends, measured_mm: measured }) => (ends ? distance(ends[0], ends[1]) : (measured ?? null));
+
+/** @param {Finding} finding */
+export function findingText(finding) {
+  if (finding.kind === 'label') return finding.name || 'Label';
+  const size = sizeMm(finding);
+  return title(finding.kind) + (size === null ? '' : `, ${size.toFixed(1)} mm`);
+}
+
+/** The side of the patient that a direction points to, in one letter or, if oblique, two. @param {Vector} direction */
+export function sideLetters(direction) {
+  const sides = direction.map((share, axis) => ({ size: Math.abs(share), letter: ['RL', 'AP', 'IS'][axis][+(share > 0)] }));
+  return sides.filter((side) => side.size > 0.4).sort((a, b) => b.size - a.size).slice(0, 2).map((side) => side.letter).join('');
+}
