@@ -1,0 +1,147 @@
+//! The voxels that a page holds: the original ones at findings, reduced ones along the organ, and fewer still beyond.
+
+use std::collections::BTreeSet;
+
+use endorama_archive::{Archive, BRICK, Part, codec};
+use endorama_model::{Field, Finding, Modality, Volume};
+use glam::{USizeVec3, Vec3};
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::in_turns;
+use super::pack::{Entry, Pack, cost};
+use crate::case::Case;
+use crate::{Result, lighter};
+
+/// The original voxels reach this far beyond a finding's edge.
+const BEYOND_FINDING_MM: f32 = 10.0;
+/// The sizes of reduced voxel that are tried along the organ. Beyond it they are `BODY_FACTOR` times as large.
+const COARSE_MM: [f32; 6] = [1.0, 1.7, 2.5, 3.4, 5.0, 10.0];
+const BODY_FACTOR: f32 = 2.5;
+/// Reduced CT is rounded to this many Hounsfield units, which is about its noise.
+const CT_STEP: i32 = 16;
+/// Other scans are rounded to this many greys.
+const GREYS: i32 = 128;
+
+/// How a volume was reduced: voxels averaged along each axis, and the levels that one stored level stands for.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(super) struct Reduction {
+    factor: [usize; 3],
+    step: i32,
+}
+
+/// Adds the original bricks around the findings. Returns whether all had room.
+pub(super) fn add_at_findings(pack: &mut Pack, case: &Case, room: usize) -> Result<bool> {
+    let near = |finding: &Finding| {
+        let Some(movie) = case.study.scans.get(finding.scan) else { return Vec::new() };
+        let reach_mm = finding.size_mm().unwrap_or(0.0) / 2.0 + BEYOND_FINDING_MM;
+        let centre = movie.grid.to_voxel(finding.position).0;
+        let away_mm = |brick: [usize; 3]| {
+            let low = (USizeVec3::from(brick) * BRICK).as_vec3() - 1.0;
+            ((centre.clamp(low, low + BRICK as f32 + 1.0) - centre) * movie.grid.spacing_mm).length()
+        };
+        let mut bricks: Vec<_> = bricks(movie.grid.size).filter(|&brick| away_mm(brick) <= reach_mm).collect();
+        bricks.sort_by(|&a, &b| away_mm(a).total_cmp(&away_mm(b)));
+        bricks.into_iter().map(|brick| (finding.scan, brick)).collect()
+    };
+    let near: Vec<_> = case.reading.findings.iter().map(near).collect();
+    let (mut held, limit) = (BTreeSet::new(), pack.bytes() + room);
+    for (scan, brick) in in_turns(&near).filter(|&key| held.insert(key)) {
+        let part = Part::Levels(scan, brick);
+        if !pack.add_within(limit, vec![(part.to_string(), case.archive.part(part)?)]) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Adds the finest pair of reduced volumes that fits, and returns how they were made.
+pub(super) fn add_coarse(pack: &mut Pack, archive: &Archive, scan: usize, room: usize) -> Result<Vec<Reduction>> {
+    let volume = archive.volume(scan)?;
+    let organ = archive.manifest().storage.get(scan).map_or(&[][..], |storage| &storage.lumen_bricks);
+    let step = rounding_step(&volume);
+    let reduction = |mm: f32| {
+        let factor = (mm / volume.grid().spacing_mm).round().clamp(Vec3::ONE, Vec3::splat(BRICK as f32));
+        Reduction { factor: factor.as_usizevec3().into(), step }
+    };
+    for mm in COARSE_MM {
+        let layers = [reduction(mm), reduction(mm * BODY_FACTOR)];
+        let along = along_organ(organ, layers[0].factor, volume.grid().size);
+        let beyond = bricks(reduced_size(volume.grid().size, layers[1].factor)).collect();
+        let mut entries = Vec::new();
+        for (layer, wanted) in [along, beyond].into_iter().enumerate() {
+            let code = |&[i, j, k]: &[usize; 3]| -> Result<Entry> {
+                let bytes = reduced_brick(&volume.levels, layers[layer], [i, j, k]).map_err(lighter::failed(archive))?;
+                Ok((format!("{scan}/coarse/{layer}/{i}-{j}-{k}"), bytes))
+            };
+            for batch in wanted.chunks(64) {
+                if cost(&entries) <= room {
+                    entries.extend(batch.par_iter().map(code).collect::<Result<Vec<_>>>()?);
+                }
+            }
+        }
+        if pack.add_within(pack.bytes() + room, entries) {
+            return Ok(layers.into());
+        }
+    }
+    Ok(Vec::new())
+}
+
+fn rounding_step(volume: &Volume) -> i32 {
+    if volume.modality == Modality::Ct {
+        return CT_STEP;
+    }
+    let mut levels: Vec<_> = volume.levels.values().iter().step_by(101).filter(|&&n| n != Volume::NO_DATA).collect();
+    levels.sort_unstable();
+    let rank = |percent: usize| levels.get(levels.len() * percent / 100).map_or(0, |&&level| i32::from(level));
+    ((rank(99) - rank(1)) / GREYS).max(1)
+}
+
+/// The reduced bricks that hold part of an original brick with lumen, or the voxels just outside it.
+fn along_organ(organ: &[[usize; 3]], factor: [usize; 3], size: [usize; 3]) -> Vec<[usize; 3]> {
+    const MARGIN: usize = 4;
+    let corners = organ.iter().flat_map(|brick| {
+        (0..8).map(move |corner: usize| {
+            [0, 1, 2].map(|axis| {
+                let low = brick[axis] * BRICK;
+                let voxel = if corner >> axis & 1 == 0 { low.saturating_sub(MARGIN) } else { low + BRICK - 1 + MARGIN };
+                voxel.min(size[axis] - 1) / factor[axis] / BRICK
+            })
+        })
+    });
+    let middles = organ.iter().map(|brick| [0, 1, 2].map(|axis| brick[axis] / factor[axis]));
+    corners.chain(middles).collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+fn reduced_size(size: [usize; 3], factor: [usize; 3]) -> [usize; 3] {
+    [0, 1, 2].map(|axis| size[axis].div_ceil(factor[axis]))
+}
+
+fn bricks(size: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
+    cells(size.map(|voxels| voxels.div_ceil(BRICK)))
+}
+
+fn cells([across, down, deep]: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
+    (0..deep).flat_map(move |k| (0..down).flat_map(move |j| (0..across).map(move |i| [i, j, k])))
+}
+
+/// A voxel that takes in anything unscanned is unscanned, so that no missing slice is averaged away.
+fn reduced_brick(levels: &Field<i16>, Reduction { factor, step }: Reduction, brick: [usize; 3]) -> codec::Coded<Vec<u8>> {
+    let grid = levels.grid();
+    let whole = reduced_size(grid.size, factor);
+    let size = [0, 1, 2].map(|axis| (whole[axis] - brick[axis] * BRICK).min(BRICK));
+    let mean = |cell: [usize; 3]| {
+        let low = [0, 1, 2].map(|axis| (brick[axis] * BRICK + cell[axis]) * factor[axis]);
+        let [across, down, deep] = [0, 1, 2].map(|axis| factor[axis].min(grid.size[axis] - low[axis]));
+        let mut sum = 0;
+        for (j, k) in (0..deep).flat_map(|k| (0..down).map(move |j| (j, k))) {
+            let row = &levels.values()[grid.offset([low[0], low[1] + j, low[2] + k])..][..across];
+            if row.contains(&Volume::NO_DATA) {
+                return Volume::NO_DATA;
+            }
+            sum += row.iter().map(|&level| i32::from(level)).sum::<i32>();
+        }
+        (sum as f32 / (across * down * deep) as f32 / step as f32).round() as i16
+    };
+    codec::brick::encode(&cells(size).map(mean).collect::<Vec<_>>(), size)
+}
