@@ -4,8 +4,6 @@ import { distance } from '#model/geometry.js';
 
 /** @import { Finding, Gap, Identity, MovieData, Vector } from '#model/types.js' */
 
-export const DISCLAIMER = 'Research software, not a certified medical device.';
-
 const GAP_CAUSES = new Map([
   ['missing-slices', 'slices are missing'],
   ['collapsed', 'collapsed'],
