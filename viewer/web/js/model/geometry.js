@@ -5,7 +5,7 @@
 export const FACES = ['front', 'right', 'back', 'left', 'up', 'down'];
 export const RADIANS_PER_DEGREE = Math.PI / 180;
 
-/** @type {(value: unknown, length: number) => value is number[]} */
+/** @type {(value: unknown, length: number) => boolean} */
 export const isVector = (value, length) => Array.isArray(value) && value.length === length && value.every(Number.isFinite);
 /** @type {(value: number, low: number, high: number) => number} */
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);

@@ -39,7 +39,7 @@ export function fill(parent, ...children) {
   parent.replaceChildren(...children.flatMap((child) => (child ? [child] : [])));
 }
 
-/** @param {keyof ICONS} name */
+/** @param {keyof typeof ICONS} name */
 export function icon(name) {
   const [svg, path] = ['svg', 'path'].map((tag) => document.createElementNS('http://www.w3.org/2000/svg', tag));
   svg.setAttribute('viewBox', '0 0 24 24');
@@ -51,7 +51,7 @@ export function icon(name) {
 /** @param {string} label @param {() => unknown} onclick */
 export const button = (label, onclick, className = '') => element('button', { type: 'button', className, onclick }, label);
 
-/** @param {keyof ICONS} name @param {string} label @param {() => unknown} onclick */
+/** @param {keyof typeof ICONS} name @param {string} label @param {() => unknown} onclick */
 export const iconButton = (name, label, onclick) =>
   element('button', { type: 'button', className: 'icon', title: label, ariaLabel: label, onclick }, icon(name));
 
