@@ -14,7 +14,7 @@ const OVERVIEW_CELL_SHARE: f32 = 1.0 / 90.0;
 
 /// Turns a codec's cause into an error that names the archive.
 pub(crate) fn failed(archive: &Archive) -> impl Fn(String) -> Error {
-    |cause| Error::Page { path: archive.path().into(), cause }
+    |cause| Error::Lighter { path: archive.path().into(), cause }
 }
 
 /// A square shade as a JPEG of at most `most_px` a side.

@@ -43,7 +43,7 @@ pub(crate) fn html(case: &Case) -> Result<Vec<u8>> {
 fn make(case: &Case) -> Result<(String, Vec<String>)> {
     let room = endorama_web::room_in_page(MAX_PAGE_BYTES);
     let share = |share: f32| (room as f32 * share) as usize;
-    let failed = |cause: String| Error::Page { path: case.archive.path().into(), cause };
+    let failed = |cause: String| Error::Lighter { path: case.archive.path().into(), cause };
 
     let mut pack = Pack::default();
     let mut manifest = case.archive.manifest().clone();
