@@ -19,9 +19,11 @@ pub(crate) fn failed(archive: &Archive) -> impl Fn(String) -> Error {
 
 /// A square shade as a JPEG of at most `most_px` a side.
 pub(crate) fn shade(shade: &[u8], side_px: usize, most_px: usize, quality: u8) -> codec::Coded<Vec<u8>> {
-    let to_px = side_px.min(most_px);
+    if side_px <= most_px {
+        return grey_jpeg(shade, side_px, quality);
+    }
     // Each pass shrinks the rows and turns them into columns.
-    grey_jpeg(&shrunk_and_turned(&shrunk_and_turned(shade, side_px, to_px), side_px, to_px), to_px, quality)
+    grey_jpeg(&shrunk_and_turned(&shrunk_and_turned(shade, side_px, most_px), side_px, most_px), most_px, quality)
 }
 
 fn grey_jpeg(shade: &[u8], side_px: usize, quality: u8) -> codec::Coded<Vec<u8>> {
@@ -49,12 +51,12 @@ fn shrunk_and_turned(picture: &[u8], from_px: usize, to_px: usize) -> Vec<u8> {
     turned
 }
 
-/// A square picture of depths, coded at `most_px` a side or less, and that side.
-pub(crate) fn small_depth(depth_mm: &[f32], side_px: usize, most_px: usize) -> codec::Coded<(Vec<u8>, usize)> {
+/// A square picture of depths, coded at `most_px` a side or less.
+pub(crate) fn depth(depth_mm: &[f32], side_px: usize, most_px: usize) -> codec::Coded<Vec<u8>> {
     let to_px = side_px.min(most_px);
     let nearest = |new: usize| (2 * new + 1) * side_px / (2 * to_px);
     let small = (0..to_px).flat_map(|row| (0..to_px).map(move |col| depth_mm[nearest(row) * side_px + nearest(col)]));
-    Ok((codec::depth::encode(&small.collect::<Vec<_>>(), to_px)?, to_px))
+    codec::depth::encode(&small.collect::<Vec<_>>(), to_px)
 }
 
 /// A scan's overview with fewer triangles, coded.
