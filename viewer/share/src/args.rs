@@ -1,9 +1,10 @@
 //! The command line.
 
+use std::net::SocketAddr;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use endorama_share::{AeTitle, Options, Peer};
+use endorama_share::{AeTitle, Options, Peer, ServeOptions};
 
 /// Makes reports, referral pages and videos from Endorama archives, and sends them on.
 #[derive(Debug, Parser)]
@@ -37,6 +38,9 @@ pub(crate) enum Command {
     Dicom(Document),
     /// Send those DICOM objects to a PACS by C-STORE
     Send(Sending),
+    /// Serve a folder's archives to web browsers, for reading on a tablet and for reading together
+    #[command(after_help = "ENDORAMA_SECRET sets the secret; without it, a new one is drawn at each start.")]
+    Serve(Serving),
 }
 
 /// What every command that writes a document takes.
@@ -79,4 +83,35 @@ pub(crate) struct Sending {
     /// Leave out names, IDs, dates, the institution and the original UIDs; the objects then form a new study
     #[arg(long)]
     pub anonymize: bool,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Serving {
+    /// The folder of .endo archives
+    pub folder: PathBuf,
+    /// The address and port; off loopback it needs TLS or --behind-proxy
+    #[arg(long, value_name = "ADDRESS:PORT", default_value_t = ServeOptions::default().listen)]
+    listen: SocketAddr,
+    /// The certificate chain, as PEM
+    #[arg(long, value_name = "FILE", requires = "tls_key")]
+    tls_cert: Option<PathBuf>,
+    /// Its private key, as PEM
+    #[arg(long, value_name = "FILE", requires = "tls_cert")]
+    tls_key: Option<PathBuf>,
+    /// A proxy in front of this server speaks TLS for it
+    #[arg(long, requires = "host")]
+    behind_proxy: bool,
+    /// A name by which readers reach the server; may be given several times
+    #[arg(long, value_name = "NAME")]
+    host: Vec<String>,
+}
+
+impl Serving {
+    pub(crate) fn options(&self) -> ServeOptions {
+        let mut options = ServeOptions::default();
+        (options.listen, options.behind_proxy, options.hosts) = (self.listen, self.behind_proxy, self.host.clone());
+        options.tls = self.tls_cert.clone().zip(self.tls_key.clone());
+        options.secret = std::env::var("ENDORAMA_SECRET").ok();
+        options
+    }
 }

@@ -12,6 +12,10 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     #[error(transparent)]
     Archive(#[from] endorama_archive::Error),
+    #[error("no light copy of {path} can be made: {cause}. Share the archive itself.")]
+    Lighter { path: PathBuf, cause: String },
+    #[error("cannot serve at {address}: {cause}.")]
+    Serve { address: std::net::SocketAddr, cause: String },
     #[error("{path} is an Endorama archive, which a document never replaces. Choose another name.")]
     OverArchive { path: PathBuf },
     #[error(transparent)]

@@ -28,7 +28,14 @@ fn run(command: Command) -> anyhow::Result<()> {
             options.attach = attach;
             endorama_share::report(&document.archive, &document.output, &options)?
         }
-        Command::Page(document) => anyhow::bail!("no page yet for {:?}", document.options()),
+        Command::Serve(serving) => {
+            let server = endorama_share::Server::bind(&serving.folder, &serving.options())?;
+            writeln!(stdout(), "{}", server.url())?;
+            let _ =
+                writeln!(stderr(), "This address holds the secret, which opens every study. Ctrl+C ends the server.");
+            return Ok(server.run()?);
+        }
+        Command::Page(document) => endorama_share::page(&document.archive, &document.output, &document.options())?,
         Command::Video { document, scan } => {
             let mut options = document.options();
             options.scan = scan;

@@ -36,7 +36,7 @@ impl Case {
             report.maps.push(Picture::new(&self.map(scan, MAP_PX, PAPER)?)?);
         }
         report.plates = self.reading.findings.par_iter().map(|finding| self.plate(finding)).collect::<Result<_>>()?;
-        report.page = options.attach.then(Vec::new);
+        report.page = options.attach.then(|| crate::page::html(self)).transpose()?;
         Ok(report)
     }
 

@@ -30,7 +30,8 @@ pub fn client() -> String {
 }
 
 fn document(may_connect_to: &str, data: &str) -> String {
-    let imports: Map<_, _> = modules::all().map(|(name, text)| (name, address("text/javascript", text).into())).collect();
+    let imports: Map<_, _> =
+        modules::all().map(|(name, text)| (name, address("text/javascript", text).into())).collect();
     let imports = json!({ "imports": imports }).to_string();
     // A browser hashes the text after it has turned each line's end into a line feed.
     let style = STYLE.replace('\r', "");

@@ -1,5 +1,6 @@
 //! Pictures of a study as plain functions, for the window and for documents.
 
+mod bare;
 pub(crate) mod cut;
 mod inset;
 pub(crate) mod outside;
@@ -13,6 +14,7 @@ use endorama_model::{Cube, Lens, Mesh, Movie, Point, Pose, Volume};
 use glam::{Vec2, vec2};
 use image::RgbaImage;
 
+pub use bare::bare_slice;
 use cut::Cut;
 pub use cut::{Plane, Window};
 pub use inset::Inset;

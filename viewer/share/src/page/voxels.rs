@@ -71,7 +71,8 @@ pub(super) fn add_coarse(pack: &mut Pack, archive: &Archive, scan: usize, room: 
         let mut entries = Vec::new();
         for (layer, wanted) in [along, beyond].into_iter().enumerate() {
             let code = |&[i, j, k]: &[usize; 3]| -> Result<Entry> {
-                let bytes = reduced_brick(&volume.levels, layers[layer], [i, j, k]).map_err(lighter::failed(archive))?;
+                let bytes =
+                    reduced_brick(&volume.levels, layers[layer], [i, j, k]).map_err(lighter::failed(archive))?;
                 Ok((format!("{scan}/coarse/{layer}/{i}-{j}-{k}"), bytes))
             };
             for batch in wanted.chunks(64) {
@@ -126,7 +127,11 @@ fn cells([across, down, deep]: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
 }
 
 /// A voxel that takes in anything unscanned is unscanned, so that no missing slice is averaged away.
-fn reduced_brick(levels: &Field<i16>, Reduction { factor, step }: Reduction, brick: [usize; 3]) -> codec::Coded<Vec<u8>> {
+fn reduced_brick(
+    levels: &Field<i16>,
+    Reduction { factor, step }: Reduction,
+    brick: [usize; 3],
+) -> codec::Coded<Vec<u8>> {
     let grid = levels.grid();
     let whole = reduced_size(grid.size, factor);
     let size = [0, 1, 2].map(|axis| (whole[axis] - brick[axis] * BRICK).min(BRICK));

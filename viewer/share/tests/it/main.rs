@@ -4,6 +4,7 @@
 mod dicom;
 #[cfg(target_os = "linux")]
 mod orthanc;
+mod page;
 mod report;
 mod sample;
 mod send;

@@ -79,6 +79,7 @@
  * @property {string | null} [category]
  * @property {string | null} [extracolonic]
  * @property {{name: string, time: string} | null} [signature]
+ * @property {string} [unknown] why the findings may not be all that there are
  */
 
 /**

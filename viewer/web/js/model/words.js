@@ -70,6 +70,6 @@ export function findingText(finding) {
 
 /** The side of the patient that a direction points to, in one letter or, if oblique, two. @param {Vector} direction */
 export function sideLetters(direction) {
-  const sides = direction.map((share, axis) => ({ size: Math.abs(share), letter: ['RL', 'AP', 'IS'][axis][+(share > 0)] }));
+  const sides = direction.map((share, axis) => ({ size: Math.abs(share), letter: ['RL', 'AP', 'FH'][axis][+(share > 0)] }));
   return sides.filter((side) => side.size > 0.4).sort((a, b) => b.size - a.size).slice(0, 2).map((side) => side.letter).join('');
 }

@@ -126,6 +126,8 @@ export class Endoscope extends Pane {
     this.arrows = [];
     if (this.large && !view.free && !viewer.flight.playing) this.drawHotSpots(pen, camera);
     this.announceGap(pen);
+    const blank = this.warp.noData;
+    if (blank && this.large) pen.label([blank[0] * this.size[0], blank[1] * this.size[1] + 30], 'Not scanned', INK.quiet);
     this.drawLeadersPointer(pen, (point) => camera.project(point));
   }
 

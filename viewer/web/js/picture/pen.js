@@ -67,12 +67,12 @@ export class Pen {
 
   /** Words on a dark plate, kept within the picture. @param {number[]} at @param {string} text */
   label([x, y], text, colour = INK.text) {
-    const { paper } = this, half = paper.measureText(text).width / 2 + 4;
+    const { paper } = this, half = Math.min(paper.measureText(text).width / 2 + 4, this.size[0] / 2 - 3);
     x = Math.max(Math.min(x, this.size[0] - half - 3), half + 3);
     paper.beginPath();
     paper.roundRect(x - half, y - 8, 2 * half, 16, 4);
     Object.assign(paper, { fillStyle: INK.backing }).fill();
-    Object.assign(paper, { fillStyle: colour }).fillText(text, x, y + 0.5);
+    Object.assign(paper, { fillStyle: colour }).fillText(text, x, y + 0.5, 2 * half - 4);
   }
 
   /** @param {number[]} at @param {string} text @param {string} colour */

@@ -16,7 +16,7 @@ const SEARCH_STEPS = 4;
 const [X, Y, Z, FACE, U, V, WEIGHT, AWAY, FIELDS] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
 const CANDIDATE = [128, 140, 255];
 /** Where a ray leaves the scan. It is no colour of mucosa, so it cannot pass for a dark lumen. */
-const NO_DATA = 0xff2c1c14;
+const [NO_DATA, NO_DATA_HATCH] = [0xff2c1c14, 0xff40291e];
 /** JPEG leaves black no brighter than this. */
 const BLACK = 8;
 
@@ -27,6 +27,8 @@ export class Warp {
   cellPx = 8;
   columns = 0;
   rows = 0;
+  /** The middle of what the last picture shows as not scanned, in shares of its sides. @type {number[] | null} */
+  noData = null;
 
   /** @param {number[][]} ramp the colour of each shade */
   constructor(ramp) {
@@ -168,10 +170,16 @@ export class Warp {
 
   /** @param {Float32Array} corners @param {Uint32Array} pixels */
   markNoData(corners, pixels) {
-    this.overCells(
-      (at) => +(corners[at + AWAY] >= FAR_MM),
-      (pixel) => this.shade[pixel] < BLACK && (pixels[pixel] = NO_DATA),
-    );
+    const { width, height } = this.image;
+    let count = 0, across = 0, down = 0;
+    const paint = (/** @type {number} */ pixel) => {
+      if (this.shade[pixel] >= BLACK) return;
+      const row = (pixel / width) | 0, col = pixel - row * width;
+      pixels[pixel] = (row + col) % 16 < 2 ? NO_DATA_HATCH : NO_DATA;
+      count++, (across += col), (down += row);
+    };
+    this.overCells((at) => +(corners[at + AWAY] >= FAR_MM), paint);
+    this.noData = count > pixels.length / 100 ? [across / count / width, down / count / height] : null;
   }
 
   /** Colours the wall around candidates, and keeps its shading. @param {Panorama} panorama @param {Float32Array} corners @param {Candidate[]} candidates */

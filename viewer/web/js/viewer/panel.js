@@ -63,7 +63,9 @@ export class Panel {
       const card = element('button', { className: 'card', ariaPressed: String(selected), onclick }, element('i', '', number), text);
       return element('div', '', card, selected && this.findingTools(finding));
     });
-    return section('Findings', ...cards, !cards.length && element('p', 'quiet', 'None is marked.'));
+    const { unknown } = viewer.reading;
+    const last = unknown ? element('p', 'draft', unknown) : !cards.length && element('p', 'quiet', 'None is marked.');
+    return section('Findings', ...cards, last);
   }
 
   quality() {
@@ -79,7 +81,7 @@ export class Panel {
       return element('p', 'warning', whose + message);
     });
     const coverage = coverageText(movie.data);
-    const summary = archive.light && movie.held.includes(false) ? `The full archive has ${coverage}.` : `${title(coverage)}.`;
+    const summary = archive.light && movie.held.includes(false) ? `In the full archive: ${coverage}.` : `${title(coverage)}.`;
     return section('Quality', element('p', '', summary), ...gaps, ...texts);
   }
 

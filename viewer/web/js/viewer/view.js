@@ -39,7 +39,7 @@ export const firstView = () => ({
   free: null,
   focus: null,
   biopsy: null,
-  spanMm: 160,
+  spanMm: 140,
   grey: 0,
   tilt: [0, 0],
   orbit: [0, 0],

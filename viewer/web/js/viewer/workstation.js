@@ -25,8 +25,8 @@ export class Workstation {
     this.panes = [this.endoscope, new Overview(viewer), ...PANES.slice(2).map((name) => new Slice(viewer, name))];
     const stage = element('main', 'stage', ...this.panes.map((pane) => pane.root), noticeBar(viewer));
     const help = iconButton('help', 'How to use it', () => showHelp(this.keys));
-    const top = topBar(viewer, [this.topTools, this.panelButton(), help]);
-    fill(document.body, element('div', 'workstation', top, this.panel.root, stage, bottomBar(viewer, this.keys, this.bottomTools)));
+    this.top = topBar(viewer, [this.topTools, this.panelButton(), help]);
+    fill(document.body, element('div', 'workstation', this.top, this.panel.root, stage, bottomBar(viewer, this.keys, this.bottomTools)));
     viewer.painters.push(() => this.paintPanes());
     document.onkeydown = (event) => this.press(event);
     // For the browser's console and for tests.

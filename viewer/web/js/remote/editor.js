@@ -1,0 +1,85 @@
+// Measuring, and marking and changing findings. An edit shows only once the server has it on disk.
+
+import { findingText, title } from '#model/words.js';
+import { button, chooser, element, messageOf, openDialog } from '#viewer/dom.js';
+
+/** @import { Finding, Vector } from '#model/types.js' */
+/** @import { Line } from '#remote/line.js' */
+/** @import { Workstation } from '#viewer/workstation.js' */
+
+const KINDS = ['polyp', 'mass', 'lipoma', 'stool', 'diverticular-narrowing', 'extracolonic', 'label'];
+const SHAPES = ['sessile', 'pedunculated', 'flat'];
+const NOTE_CHARACTERS = 2000;
+
+export class Editor {
+  /** @param {Workstation} station @param {Line} line @param {boolean} mayWrite */
+  constructor({ viewer, panel }, line, mayWrite) {
+    this.viewer = viewer;
+    this.line = line;
+    this.mayWrite = mayWrite;
+    if (!mayWrite) return;
+    panel.findingTools = (finding) => element('div', 'row', button('Edit…', () => this.change(finding)), button('Remove', () => this.remove(finding)));
+    panel.candidateTools = (rank) => {
+      const { scan } = viewer.view, { position_mm: at } = viewer.movie.data.candidates?.[rank] ?? {};
+      const undo = { label: 'Undo', run: () => void this.save('restore', [scan, rank]) };
+      const dismiss = async () => (await this.save('dismiss', [scan, rank])) && viewer.say('The region is dismissed.', 'plain', undo);
+      return element('div', 'row', button('Measure', () => this.measure(at)), button('Dismiss', dismiss));
+    };
+  }
+
+  /** @param {string} edit @param {unknown} value */
+  save(edit, value) {
+    const saving = this.line.edit(edit, value);
+    this.viewer.redraw();
+    return saving.then(
+      () => (this.viewer.redraw(), true),
+      (error) => (this.viewer.say(`Not saved: ${messageOf(error)}`, 'warning'), false),
+    );
+  }
+
+  /** @param {Vector | null} [at] */
+  async measure(at = this.viewer.view.focus) {
+    const { viewer } = this;
+    if (!at) return viewer.say('Tap the wall or a slice first, at what is to be measured.');
+    try {
+      /** @type {Finding | undefined} */
+      const finding = (await this.line.work(viewer.view.scan, { kind: 'measure', at })).value?.finding;
+      if (!finding) return;
+      const mark = async () => {
+        viewer.selected = finding.id;
+        if (await this.save('add', finding)) viewer.say(`Marked: ${findingText(finding)}.`, 'plain', { label: 'Edit…', run: () => this.change(finding) });
+      };
+      const text = finding.measured_mm ? `${finding.measured_mm.toFixed(1)} mm, ${finding.shape}.` : 'There is nothing to measure here.';
+      viewer.say(text, 'plain', this.mayWrite ? { label: 'Mark as a finding', run: () => void mark() } : undefined);
+    } catch (error) {
+      viewer.say(messageOf(error), 'warning');
+    }
+  }
+
+  /** The edit names the finding as this reader saw it, so what another changes meanwhile is kept. @param {Finding} before */
+  change(before) {
+    const choices = (/** @type {string[]} */ words) => words.map((word) => [word, title(word)]);
+    const kind = Object.assign(chooser('Type', choices(KINDS)), { value: before.kind });
+    const shape = Object.assign(chooser('Shape', [['', 'Not set'], ...choices(SHAPES)]), { value: before.shape ?? '' });
+    const name = element('input', { value: before.name, maxLength: 80 });
+    const note = element('textarea', { value: before.note, rows: 4, maxLength: Math.max(NOTE_CHARACTERS, before.note.length) });
+    const naming = element('label', { hidden: before.kind !== 'label' }, 'Text of the label', name);
+    kind.onchange = () => (naming.hidden = kind.value !== 'label');
+    const fault = element('p', 'draft');
+    const save = async () => {
+      const after = { ...before, kind: kind.value, shape: shape.value || null, name: name.value, note: note.value };
+      const saving = this.save('change', { before, after });
+      // Without a connection the edit waits for one; after a refusal the words stay here.
+      if (!this.line.connected || (await saving)) dialog.close();
+      else fault.textContent = this.viewer.notice?.text ?? '';
+    };
+    const fields = [element('label', '', 'Type', kind), naming, element('label', '', 'Shape', shape), element('label', '', 'Note', note)];
+    const dialog = openDialog(findingText(before), ...fields, fault, button('Save', save, 'primary'));
+  }
+
+  /** @param {Finding} finding */
+  async remove(finding) {
+    const undo = { label: 'Undo', run: () => void this.save('add', finding) };
+    if (await this.save('remove', finding.id)) this.viewer.say(`Removed: ${findingText(finding)}.`, 'plain', undo);
+  }
+}
