@@ -9,7 +9,12 @@ export default [
   js.configs.recommended,
   {
     languageOptions: { globals: globals.browser },
-    rules: { 'no-unused-vars': ['error', { argsIgnorePattern: '^_' }], eqeqeq: 'error', 'prefer-const': 'error', 'no-restricted-properties': ['error', ...markup] },
+    rules: {
+      'no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+      eqeqeq: 'error',
+      'prefer-const': 'error',
+      'no-restricted-properties': ['error', ...markup],
+    },
   },
   { files: ['tests/**'], languageOptions: { globals: { ...globals.node, endorama: 'readonly' } } },
 ];

@@ -31,7 +31,11 @@ export async function openPage(embedded) {
         viewer.change({ ...before.view, short: 0 });
       }
       if (!same) viewer.say('This archive is not the one that the page was made from. Check the patient.', 'warning');
-      else if (adds(saved, own.reading)) viewer.say("The archive's reading differs from this page's, which is shown with the archive's further findings.", 'warning');
+      else if (adds(saved, own.reading))
+        viewer.say(
+          "The archive's reading differs from this page's, which is shown with the archive's further findings.",
+          'warning',
+        );
       else viewer.say('The full archive is open.');
     } catch (error) {
       viewer.say(`${file.name}: ${messageOf(error)}`, 'warning');
@@ -50,22 +54,35 @@ function present(archive, reading, chooser) {
   return viewer;
 }
 
-/** The page may hold edits that the archive does not, and the archive later ones. Neither's findings are lost. @param {Reading} own @param {Reading} saved */
+/**
+ * The page may hold edits that the archive does not, and the archive later ones. Neither's findings are lost.
+ * @param {Reading} own
+ * @param {Reading} saved
+ */
 function merged(own, saved) {
   const further = saved.findings.filter(({ id }) => !own.findings.some((finding) => finding.id === id));
   return { ...own, findings: [...own.findings, ...further], signature: further.length ? null : own.signature };
 }
 
-/** Whether a reading states anything that another does not. @param {Reading} one @param {Reading} other */
+/**
+ * Whether a reading states anything that another does not.
+ * @param {Reading} one
+ * @param {Reading} other
+ */
 function adds(one, other) {
-  const statements = (/** @type {Reading} */ { findings, category, extracolonic, conclusion }) =>
-    [...findings.map((found) => [found.id, found.kind, found.note, found.measured_mm?.toFixed(1)].join()), category, extracolonic, conclusion];
+  const statements = (/** @type {Reading} */ { findings, category, extracolonic, conclusion }) => [
+    ...findings.map((found) => [found.id, found.kind, found.note, found.measured_mm?.toFixed(1)].join()),
+    category,
+    extracolonic,
+    conclusion,
+  ];
   return statements(one).some((statement) => statement && !statements(other).includes(statement));
 }
 
 /** @param {string} text */
 function fromBase64(text) {
-  const binary = atob(text), bytes = new Uint8Array(binary.length);
+  const binary = atob(text),
+    bytes = new Uint8Array(binary.length);
   for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
   return bytes;
 }

@@ -18,17 +18,26 @@ const spread = (values) => ({ median: rank(values, 0.5), p95: rank(values, 0.95)
 
 /** The time that one kind of view takes beyond the link's delay, from asking to a decoded picture. */
 function viewTimes(page, kind, moving) {
-  return page.evaluate(async ([kind, moving, delayMs]) => {
-    const { viewer, panes, endoscope } = endorama, { supply, movie } = viewer, times = [];
-    const free = Object.assign(new (await import('#remote/free.js')).FreeFlight({ painters: [], view: viewer.view }, supply.line), { sharp: !moving });
-    for (const { pose } of movie.path.filter((_, place) => place % Math.floor(movie.path.length / 20) === 5)) {
-      const started = performance.now(), cut = { ...panes[5].cut, centre: pose.eye_mm, size: endoscope.size };
-      if (kind === 'flight') await free.fetch(pose, 110);
-      else await supply.slice({ pane: 'cross-section', scan: 0, cut, grey: { width: 1500, level: -200 }, moving });
-      times.push(performance.now() - started - delayMs);
-    }
-    return times;
-  }, [kind, moving, SHAPE.delayMs]);
+  return page.evaluate(
+    async ([kind, moving, delayMs]) => {
+      const { viewer, panes, endoscope } = endorama,
+        { supply, movie } = viewer,
+        times = [];
+      const free = Object.assign(
+        new (await import('#remote/free.js')).FreeFlight({ painters: [], view: viewer.view }, supply.line),
+        { sharp: !moving },
+      );
+      for (const { pose } of movie.path.filter((_, place) => place % Math.floor(movie.path.length / 20) === 5)) {
+        const started = performance.now(),
+          cut = { ...panes[5].cut, centre: pose.eye_mm, size: endoscope.size };
+        if (kind === 'flight') await free.fetch(pose, 110);
+        else await supply.slice({ pane: 'cross-section', scan: 0, cut, grey: { width: 1500, level: -200 }, moving });
+        times.push(performance.now() - started - delayMs);
+      }
+      return times;
+    },
+    [kind, moving, SHAPE.delayMs],
+  );
 }
 
 async function oneReader(server, study) {
@@ -37,12 +46,17 @@ async function oneReader(server, study) {
   const shown = await page.waitForFunction(() => globalThis.endorama?.endoscope.frames > 0 && performance.now());
   const figures = { first_picture_ms: Math.round(await shown.jsonValue()) };
   await settled(page);
-  const progress = () => page.evaluate(() => [performance.now() / 1000, endorama.endoscope.frames, endorama.viewer.spot.distanceMm]);
+  const progress = () =>
+    page.evaluate(() => [performance.now() / 1000, endorama.endoscope.frames, endorama.viewer.spot.distanceMm]);
   const [from, bytes] = [await progress(), wire.bytes];
   await page.keyboard.press('Space');
   await sleep(1000 * FLIGHT_S);
   const [seconds, frames, mm] = (await progress()).map((value, place) => value - from[place]);
-  figures.flight = { fps: Math.round(frames / seconds), mm_per_s: Math.round(mm / seconds), kb_per_s: Math.round((wire.bytes - bytes) / seconds / 1000) };
+  figures.flight = {
+    fps: Math.round(frames / seconds),
+    mm_per_s: Math.round(mm / seconds),
+    kb_per_s: Math.round((wire.bytes - bytes) / seconds / 1000),
+  };
   await page.keyboard.press('Space');
   await settled(page);
   for (const kind of ['flight', 'slice']) {
@@ -61,11 +75,20 @@ async function oneReader(server, study) {
 async function crowdReader(server, study, place) {
   const wire = await link(server.port, SHAPE);
   const supply = await RemoteSupply.open(new Server(server.secret, wire.origin), study);
-  const { line } = supply, nodes = supply.archive.movies[0].path, times = [];
+  const { line } = supply,
+    nodes = supply.archive.movies[0].path,
+    times = [];
   await supply.overview(0);
   for (let step = 0, end = performance.now() + 1000 * CROWD_S; performance.now() < end; step++) {
-    const { id, pose } = nodes[(step + Math.floor((place * nodes.length) / READERS)) % nodes.length], started = performance.now();
-    const cut = { centre: pose.eye_mm, right: [1, 0, 0], down: [0, 1, 0], span_mm: 140, window: { width: 1500, level: -200 } };
+    const { id, pose } = nodes[(step + Math.floor((place * nodes.length) / READERS)) % nodes.length],
+      started = performance.now();
+    const cut = {
+      centre: pose.eye_mm,
+      right: [1, 0, 0],
+      down: [0, 1, 0],
+      span_mm: 140,
+      window: { width: 1500, level: -200 },
+    };
     const slice = line.work(0, { kind: 'slice', pane: 'axial', ...cut, size_px: [160, 160], quality: 70 });
     const flight = { kind: 'flight', from: pose.eye_mm, pose, fov_deg: 110, side_px: 320, depth_px: 64, quality: 65 };
     await Promise.all([slice, place < READERS / 4 ? line.work(0, flight) : supply.cube(0, id, step % 10 > 0)]);
@@ -80,13 +103,16 @@ async function crowdReader(server, study, place) {
 }
 
 const folder = scratch();
-for (let copy = 0; copy < studies; copy++) fs.copyFileSync(path.resolve(process.env.INIT_CWD ?? '', archive), path.join(folder, `${copy}.endo`));
+for (let copy = 0; copy < studies; copy++)
+  fs.copyFileSync(path.resolve(process.env.INIT_CWD ?? '', archive), path.join(folder, `${copy}.endo`));
 const server = await serve(folder);
 const ids = (await new Server(server.secret, server.origin).json('studies')).map(({ id }) => id);
 const figures = await oneReader(server, ids[0]);
 
 globalThis.sessionStorage = globalThis.localStorage = { getItem: () => null, setItem() {} };
-const readers = await Promise.allSettled(Array.from({ length: READERS }, (_, place) => crowdReader(server, ids[place % ids.length], place)));
+const readers = await Promise.allSettled(
+  Array.from({ length: READERS }, (_, place) => crowdReader(server, ids[place % ids.length], place)),
+);
 const errors = readers.flatMap(({ reason }) => reason?.message ?? []);
 const status = fs.existsSync('/proc') ? fs.readFileSync(`/proc/${server.pid}/status`, 'utf8') : '';
 const steps = readers.flatMap(({ value }) => value ?? []);

@@ -17,7 +17,8 @@ export const TABLET = { viewport: { width: 1024, height: 768 }, hasTouch: true, 
 export const PHONE = { viewport: { width: 390, height: 780 }, hasTouch: true, isMobile: true };
 
 const program = (name) => path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target', 'release', name);
-export const run = (name, ...args) => execFileSync(program(name), args.map(String), { encoding: 'utf8', stdio: 'pipe' });
+export const run = (name, ...args) =>
+  execFileSync(program(name), args.map(String), { encoding: 'utf8', stdio: 'pipe' });
 export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 export const apart = (a, b) => Math.hypot(...a.map((value, axis) => value - b[axis]));
 
@@ -32,17 +33,27 @@ export function scratch() {
 /** Makes a phantom's archive, and returns its truth. */
 export function phantom(archive, ...options) {
   run('endorama', 'demo', '-o', archive, '--keep', `${archive}.kept`, ...options);
-  const truth = fs.readdirSync(`${archive}.kept`, { recursive: true }).filter((name) => name.endsWith('truth.json')).sort();
-  return JSON.parse(fs.readFileSync(path.join(`${archive}.kept`, truth.find((name) => name.includes('supine')) ?? truth[0])));
+  const truth = fs
+    .readdirSync(`${archive}.kept`, { recursive: true })
+    .filter((name) => name.endsWith('truth.json'))
+    .sort();
+  return JSON.parse(
+    fs.readFileSync(path.join(`${archive}.kept`, truth.find((name) => name.includes('supine')) ?? truth[0])),
+  );
 }
 
 /** Chromium from $CHROMIUM or the PATH, with no GPU. */
 export function launch() {
   const names = ['chromium', 'chromium-browser', 'google-chrome'];
-  const places = process.env.PATH.split(path.delimiter).flatMap((folder) => names.map((name) => path.join(folder, name)));
+  const places = process.env.PATH.split(path.delimiter).flatMap((folder) =>
+    names.map((name) => path.join(folder, name)),
+  );
   const executablePath = process.env.CHROMIUM ?? places.find((place) => fs.existsSync(place));
   if (!executablePath) throw new Error('These tests need Chromium on the PATH, or in $CHROMIUM.');
-  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-software-rasterizer', '--disable-quic'] });
+  return chromium.launch({
+    executablePath,
+    args: ['--disable-gpu', '--disable-software-rasterizer', '--disable-quic'],
+  });
 }
 
 /** A page in a browser context of its own, which notes its faults and its requests. */
@@ -50,7 +61,10 @@ export async function visit(browser, url, device, options = {}) {
   const page = await (await browser.newContext({ ...device, ...options })).newPage();
   Object.assign(page, { faults: [], asked: [] });
   page.on('pageerror', (error) => page.faults.push(error.stack));
-  page.on('console', (message) => /Content Security Policy|Trusted/.test(message.text()) && page.faults.push(message.text()));
+  page.on(
+    'console',
+    (message) => /Content Security Policy|Trusted/.test(message.text()) && page.faults.push(message.text()),
+  );
   page.on('request', (request) => !request.url().startsWith('data:') && page.asked.push(request.url()));
   await page.goto(url);
   return page;
@@ -58,13 +72,20 @@ export async function visit(browser, url, device, options = {}) {
 
 /** Waits until every pane shows the view in full. */
 export function settled(page) {
-  return page.waitForFunction(() => {
-    if (!globalThis.endorama) return false;
-    const { viewer, endoscope, panes } = endorama;
-    const drawn = endoscope.refined && !/loading|small/.test(endoscope.caption.textContent) && panes[1].surfaces[viewer.view.scan];
-    const slices = panes.slice(2).every((pane) => pane.latest && pane.sharp && !pane.awaited);
-    return drawn && slices && !viewer.moving && !viewer.flight.active && !viewer.scheduled;
-  }, null, { polling: 30 });
+  return page.waitForFunction(
+    () => {
+      if (!globalThis.endorama) return false;
+      const { viewer, endoscope, panes } = endorama;
+      const drawn =
+        endoscope.refined &&
+        !/loading|small/.test(endoscope.caption.textContent) &&
+        panes[1].surfaces[viewer.view.scan];
+      const slices = panes.slice(2).every((pane) => pane.latest && pane.sharp && !pane.awaited);
+      return drawn && slices && !viewer.moving && !viewer.flight.active && !viewer.scheduled;
+    },
+    null,
+    { polling: 30 },
+  );
 }
 
 export const viewOf = (page) => page.evaluate(() => endorama.viewer.view);
@@ -72,7 +93,8 @@ export const viewOf = (page) => page.evaluate(() => endorama.viewer.view);
 /** Where a point of the patient appears in the window, by the endoscope. */
 export function onScreen(page, point) {
   return page.evaluate((point) => {
-    const [x, y] = endorama.endoscope.shown.camera.project(point), box = endorama.endoscope.root.getBoundingClientRect();
+    const [x, y] = endorama.endoscope.shown.camera.project(point),
+      box = endorama.endoscope.root.getBoundingClientRect();
     return [box.left + x, box.top + y];
   }, point);
 }
@@ -80,9 +102,17 @@ export function onScreen(page, point) {
 /** Moves fingers, each from one place to another. */
 export async function swipe(page, ...fingers) {
   const session = await page.context().newCDPSession(page);
-  const at = (share) => fingers.map(([from, to], id) => ({ id, x: from[0] + (to[0] - from[0]) * share, y: from[1] + (to[1] - from[1]) * share }));
+  const at = (share) =>
+    fingers.map(([from, to], id) => ({
+      id,
+      x: from[0] + (to[0] - from[0]) * share,
+      y: from[1] + (to[1] - from[1]) * share,
+    }));
   await session.send('Input.dispatchTouchEvent', { type: 'touchStart', touchPoints: at(0) });
-  for (const share of [0.25, 0.5, 0.75, 1]) await session.send('Input.dispatchTouchEvent', { type: 'touchMove', touchPoints: at(share) });
+  for (const share of [0.25, 0.5, 0.75, 1])
+    await session.send('Input.dispatchTouchEvent', { type: 'touchMove', touchPoints: at(share) });
+  // Fingers that lift in motion start a fling, and Chromium spends the next tap on stopping it.
+  await sleep(150);
   await session.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });
 }
 
@@ -94,7 +124,12 @@ export async function serve(folder, ...options) {
   child.stderr.on('data', (text) => (server.log += text));
   const [printed] = await Promise.race([once(child.stdout, 'data'), once(child, 'close')]);
   const url = new URL(String(printed).trim());
-  return Object.assign(server, { url: url.href, origin: url.origin, port: +url.port, secret: url.searchParams.get('key') });
+  return Object.assign(server, {
+    url: url.href,
+    origin: url.origin,
+    port: +url.port,
+    secret: url.searchParams.get('key'),
+  });
 }
 
 /** A loopback proxy whose connections share one rate each way, and whose round trip takes `delayMs`. */
@@ -103,7 +138,8 @@ export async function link(port, { bytesPerSecond = Infinity, delayMs = 0 } = {}
   const state = { down: false, bytes: 0, deaf: false };
   const carry = (from, to, way, readyAt) => {
     let queue = Promise.resolve();
-    const later = (time, deliver) => (queue = queue.then(() => time > performance.now() && sleep(time - performance.now())).then(deliver));
+    const later = (time, deliver) =>
+      (queue = queue.then(() => time > performance.now() && sleep(time - performance.now())).then(deliver));
     from.on('data', (bytes) => {
       state.bytes += bytes.length;
       for (let at = 0; at < bytes.length && !(state.deaf && way === 1); at += 8192) {
@@ -125,5 +161,9 @@ export async function link(port, { bytesPerSecond = Infinity, delayMs = 0 } = {}
   });
   await once(proxy.listen(0, '127.0.0.1'), 'listening');
   const cut = () => ((state.down = true), sockets.forEach((socket) => socket.destroy()));
-  return Object.assign(state, { origin: `http://127.0.0.1:${proxy.address().port}`, cut, close: () => (cut(), proxy.close()) });
+  return Object.assign(state, {
+    origin: `http://127.0.0.1:${proxy.address().port}`,
+    cut,
+    close: () => (cut(), proxy.close()),
+  });
 }

@@ -5,7 +5,22 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { after, before, test } from 'node:test';
 
-import { MARKUP, TABLET, apart, launch, link, onScreen, phantom, run, scratch, serve, settled, swipe, viewOf, visit } from './support.js';
+import {
+  MARKUP,
+  TABLET,
+  apart,
+  launch,
+  link,
+  onScreen,
+  phantom,
+  run,
+  scratch,
+  serve,
+  settled,
+  swipe,
+  viewOf,
+  visit,
+} from './support.js';
 
 const folder = scratch();
 const [inbox, archive] = [path.join(folder, 'inbox'), path.join(folder, 'inbox', 'Quillfeather.endo')];
@@ -13,7 +28,8 @@ let browser, server, wire, truth, host, guest;
 
 const tap = (page, name) => page.getByRole('button', { name }).tap();
 const findingsOf = (page) => page.evaluate(() => endorama.viewer.reading.findings);
-const editsOnDisk = () => JSON.parse(fs.readFileSync(`${archive}.findings.json`)).edits.map(({ change }) => change.edit);
+const editsOnDisk = () =>
+  JSON.parse(fs.readFileSync(`${archive}.findings.json`)).edits.map(({ change }) => change.edit);
 
 async function sameView(leader, follower) {
   await settled(leader);
@@ -55,13 +71,18 @@ test('a new archive appears in the worklist and opens by ranges; the secret leav
 
 test('looking around costs no request, and a reload resumes the view', async () => {
   await host.waitForFunction(() => endorama.viewer.cubes.loading === 0);
-  const asked = () => host.evaluate(() => endorama.viewer.supply.line.work.calls ?? 0).then((work) => work + host.asked.length);
+  const asked = () =>
+    host.evaluate(() => endorama.viewer.supply.line.work.calls ?? 0).then((work) => work + host.asked.length);
   await host.evaluate(() => {
-    const { line } = endorama.viewer.supply, work = line.work.bind(line);
+    const { line } = endorama.viewer.supply,
+      work = line.work.bind(line);
     line.work = (...what) => ((line.work.calls = (line.work.calls ?? 0) + 1), work(...what));
   });
   const before = await asked();
-  await swipe(host, [[100, 300], [500, 350]]);
+  await swipe(host, [
+    [100, 300],
+    [500, 350],
+  ]);
   await settled(host);
   const view = await viewOf(host);
   assert.ok(view.look[0] > 0.5);
@@ -72,18 +93,32 @@ test('looking around costs no request, and a reload resumes the view', async () 
 });
 
 test("the server's slices are not mirrored, and the cross-section tilts", async () => {
-  await host.evaluate((focus) => endorama.viewer.steer({ focus, spanMm: 60 }), truth.left_marker_mm.map((mm, axis) => (axis < 2 ? mm - 15 : mm)));
+  await host.evaluate(
+    (focus) => endorama.viewer.steer({ focus, spanMm: 60 }),
+    truth.left_marker_mm.map((mm, axis) => (axis < 2 ? mm - 15 : mm)),
+  );
   await settled(host);
   const greys = await host.evaluate(() => {
-    const { overlay } = endorama.panes[2], quarter = Math.min(overlay.width, overlay.height) / 4;
-    const grey = ([x, y]) => overlay.getContext('2d').getImageData(overlay.width / 2 + x * quarter, overlay.height / 2 + y * quarter, 1, 1).data[0];
-    return [[1, 1], [-1, 1], [1, -1]].map(grey);
+    const { overlay } = endorama.panes[2],
+      quarter = Math.min(overlay.width, overlay.height) / 4;
+    const grey = ([x, y]) =>
+      overlay.getContext('2d').getImageData(overlay.width / 2 + x * quarter, overlay.height / 2 + y * quarter, 1, 1)
+        .data[0];
+    return [
+      [1, 1],
+      [-1, 1],
+      [1, -1],
+    ].map(grey);
   });
   assert.ok(greys[0] > 240 && greys[1] < 230 && greys[2] < 230, `${greys}`);
-  const normal = () => host.evaluate(() => endorama.panes[5].latest.cut.right), flat = await normal();
+  const normal = () => host.evaluate(() => endorama.panes[5].latest.cut.right),
+    flat = await normal();
   await host.getByRole('img', { name: 'Cross section' }).tap();
   await settled(host);
-  await swipe(host, [[200, 300], [300, 300]]);
+  await swipe(host, [
+    [200, 300],
+    [300, 300],
+  ]);
   await settled(host);
   assert.ok(apart(await normal(), flat) > 0.3);
   await host.getByRole('img', { name: 'Endoscope' }).tap();
@@ -107,7 +142,10 @@ test('free flight stays in the lumen when it is steered at the wall', async () =
 
 test('a guest follows the camera and the pointer, and sees a biopsy and a new finding at once', async () => {
   const url = await invite('write');
-  guest = await visit(browser, url.replace(server.origin, wire.origin), { ...TABLET, viewport: { width: 768, height: 1024 } });
+  guest = await visit(browser, url.replace(server.origin, wire.origin), {
+    ...TABLET,
+    viewport: { width: 768, height: 1024 },
+  });
   const [polyp] = truth.polyps;
   await host.evaluate((point) => endorama.viewer.showPoint(0, point), polyp.apex_mm);
   await settled(host);
@@ -116,21 +154,32 @@ test('a guest follows the camera and the pointer, and sees a biopsy and a new fi
   await tap(host, 'Virtual biopsy');
   await sameView(host, guest);
   await guest.locator('.legend').getByText(/fat/i).waitFor();
-  assert.deepEqual(await guest.evaluate(() => endorama.viewer.leadersPointer), await host.evaluate(() => endorama.viewer.pointer));
+  assert.deepEqual(
+    await guest.evaluate(() => endorama.viewer.leadersPointer),
+    await host.evaluate(() => endorama.viewer.pointer),
+  );
   await tap(host, 'Measure');
   await tap(host, 'Mark as a finding');
   await guest.getByRole('button', { name: /^1 finding/ }).waitFor();
   const measured = JSON.parse(run('endorama', 'measure', archive, `--at=${(await viewOf(host)).focus}`)).diameter_mm;
-  assert.ok(Math.abs((await findingsOf(guest))[0].measured_mm - measured) < 0.1 && Math.abs(measured - polyp.diameter_mm) < 1.5);
+  assert.ok(
+    Math.abs((await findingsOf(guest))[0].measured_mm - measured) < 0.1 && Math.abs(measured - polyp.diameter_mm) < 1.5,
+  );
   await tap(host, 'Virtual biopsy');
 });
 
 test('the guest takes the lead, and the host follows until the host moves', async () => {
   await tap(guest, 'Take the lead');
   await guest.getByText('You lead').waitFor();
-  await swipe(guest, [[200, 300], [300, 300]]);
+  await swipe(guest, [
+    [200, 300],
+    [300, 300],
+  ]);
   await sameView(guest, host);
-  await swipe(host, [[200, 300], [100, 300]]);
+  await swipe(host, [
+    [200, 300],
+    [100, 300],
+  ]);
   await tap(host, 'Follow');
   await sameView(guest, host);
 });
@@ -147,13 +196,18 @@ test('two edits of one finding at once lose neither, and markup stays text', asy
   await guest.getByLabel('Type').selectOption('lipoma');
   await Promise.all([tap(host, 'Save'), tap(guest, 'Save')]);
   for (const page of [host, guest]) {
-    await page.locator('.card', { hasText: 'Lipoma' }).filter({ hasText: MARKUP }).filter({ hasText: 'Seen on the tablet.' }).waitFor();
+    await page
+      .locator('.card', { hasText: 'Lipoma' })
+      .filter({ hasText: MARKUP })
+      .filter({ hasText: 'Seen on the tablet.' })
+      .waitFor();
     assert.equal(await page.evaluate(() => document.images.length), 0);
   }
   await host.keyboard.press('Escape');
 });
 
 test('after a dropped connection the leader leads on, and an edit whose answer was lost is made once', async () => {
+  await tap(host, 'Follow');
   wire.deaf = true;
   await tap(guest, 'Remove');
   await host.getByRole('button', { name: /^0 findings/ }).waitFor();
@@ -161,7 +215,10 @@ test('after a dropped connection the leader leads on, and an edit whose answer w
   await guest.getByText('1 edit not yet saved').waitFor();
   await host.getByText('The leader is away').waitFor();
   await guest.keyboard.press('Escape');
-  await swipe(guest, [[200, 300], [300, 400]]);
+  await swipe(guest, [
+    [200, 300],
+    [300, 400],
+  ]);
   const view = await viewOf(guest);
   Object.assign(wire, { down: false, deaf: false });
   await guest.getByText('You lead').waitFor();
@@ -178,7 +235,9 @@ test('a slow link gets small pictures in flight and full ones at rest', async ()
     const page = await visit(browser, host.url().replace(server.origin, slow.origin) + `&key=${server.secret}`, TABLET);
     await settled(page);
     await tap(page, 'Play');
-    await page.waitForFunction(() => endorama.viewer.view.node > 4 && /small/.test(endorama.endoscope.caption.textContent));
+    await page.waitForFunction(
+      () => endorama.viewer.view.node > 4 && /small/.test(endorama.endoscope.caption.textContent),
+    );
     await tap(page, 'Pause');
     await settled(page);
     assert.deepEqual(page.faults, []);
@@ -194,6 +253,9 @@ test('ending the links closes the study for the guest', async () => {
   await guest.getByText('This link has ended.').waitFor();
   assert.equal(await guest.locator('canvas').count(), 0);
   assert.deepEqual([host.faults, guest.faults], [[], []]);
-  assert.match(server.log, /secret opened study [\da-f]{16}\n.*made link 1 \(writing.*link 1 opened study.*link 1 "" edited/s);
+  assert.match(
+    server.log,
+    /secret opened study [\da-f]{16}\n.*made link 1 \(writing.*link 1 opened study.*link 1 "" edited/s,
+  );
   assert.ok(!server.log.includes('Quillfeather') && !server.log.includes(server.secret));
 });

@@ -17,7 +17,7 @@ use super::library::Study;
 use super::range::{Wanted, wanted};
 use super::{Refusal, Shared, blocking, guard, limits, log, session};
 
-const CHUNK_BYTES: u64 = 256 << 10;
+const CHUNK_BYTES: u64 = 64 << 10;
 
 type Server = State<Arc<Shared>>;
 type Granted = Extension<Arc<Grant>>;

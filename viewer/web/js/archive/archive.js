@@ -17,7 +17,8 @@ export class Archive {
     this.study = manifest.study;
     this.light = light;
     this.movies = this.study.scans.map(
-      (data, scan) => new Movie(data, (id) => !light || this.isFull(scan, id) || zip.has(`${scan}/light/${id}/front.jpg`)),
+      (data, scan) =>
+        new Movie(data, (id) => !light || this.isFull(scan, id) || zip.has(`${scan}/light/${id}/front.jpg`)),
     );
   }
 
@@ -34,19 +35,38 @@ export class Archive {
     return this.zip.has('findings.json') ? readFindings((await this.zip.read(['findings.json']))[0]) : wholeReading();
   }
 
-  /** Whether a node is here as it was rendered. @param {number} scan @param {number} id */
+  /**
+   * Whether a node is here as it was rendered.
+   * @param {number} scan
+   * @param {number} id
+   */
   isFull(scan, id) {
     return !this.light || this.zip.has(`${scan}/nodes/${id}/front.jpg`);
   }
 
-  /** A node's six faces, still coded. @param {number} scan @param {number} id @returns {Promise<CodedPicture>} */
+  /**
+   * A node's six faces, still coded.
+   * @param {number} scan
+   * @param {number} id
+   * @returns {Promise<CodedPicture>}
+   */
   async cube(scan, id) {
     const full = this.isFull(scan, id);
     const name = `${scan}/${full ? 'nodes' : 'light'}/${id}`;
-    const parts = await this.zip.read(['jpg', 'depth'].flatMap((kind) => FACES.map((face) => `${name}/${face}.${kind}`)));
+    const parts = await this.zip.read(
+      ['jpg', 'depth'].flatMap((kind) => FACES.map((face) => `${name}/${face}.${kind}`)),
+    );
     const { nodes, face_px: depthPx } = this.study.scans[scan];
     const depthScale = full ? 1 : (this.light?.depth_scale ?? 1);
-    return { name, pose: nodes[id].pose, shades: parts.slice(0, 6), depths: parts.slice(6), depthPx, depthScale, zoom: 1 };
+    return {
+      name,
+      pose: nodes[id].pose,
+      shades: parts.slice(0, 6),
+      depths: parts.slice(6),
+      depthPx,
+      depthScale,
+      zoom: 1,
+    };
   }
 
   /** @param {string} name @param {number[]} size */

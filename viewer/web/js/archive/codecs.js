@@ -13,7 +13,11 @@ const MAX_MESH_BYTES = 2 ** 28;
 
 const wrongLength = () => new Error('its length does not fit its contents');
 
-/** One zstd frame, whose stated size is checked before memory is taken. @param {Uint8Array} frame @param {number} most */
+/**
+ * One zstd frame, whose stated size is checked before memory is taken.
+ * @param {Uint8Array} frame
+ * @param {number} most
+ */
 export function unpack(frame, most) {
   if (frame.length < 9 || viewOf(frame).getUint32(0, true) !== 0xfd2fb528) throw new Error('it is no zstd frame');
   const single = (frame[4] >> 5) & 1;
@@ -48,7 +52,9 @@ class Numbers {
 
 /**
  * A face's depth in millimetres. The code runs from coarse to fine, so every `stride`th pixel alone costs far less.
- * @param {Uint8Array} frame @param {number} sidePx @param {number} stride a power of two
+ * @param {Uint8Array} frame
+ * @param {number} sidePx
+ * @param {number} stride a power of two
  */
 export function decodeDepth(frame, sidePx, stride = 1) {
   const bytes = unpack(frame, 4 + 5 * sidePx * sidePx);
@@ -64,7 +70,7 @@ export function decodeDepth(frame, sidePx, stride = 1) {
     return ((folded >> 1) ^ -(folded & 1)) * DEPTH_STEP;
   };
   if (zeros-- === 0) units[0] = error();
-  for (let step = 2 ** Math.ceil(Math.log2(side)) >> 1; step >= 1; step >>= 1) {
+  for (let step = (2 ** Math.ceil(Math.log2(side))) >> 1; step >= 1; step >>= 1) {
     for (let row = 0; row < side; row += 2 * step) {
       for (let col = step, at = row * side + col; col < side; col += 2 * step, at += 2 * step) {
         units[at] = (units[at - step] + units[col + step < side ? at + step : at - step]) >> 1;
@@ -88,7 +94,11 @@ export function decodeDepth(frame, sidePx, stride = 1) {
   return depthMm;
 }
 
-/** A brick's levels. @param {Uint8Array} frame @param {number[]} size */
+/**
+ * A brick's levels.
+ * @param {Uint8Array} frame
+ * @param {number[]} size
+ */
 export function decodeBrick(frame, [width, height, layers]) {
   const levels = new Int16Array(width * height * layers);
   const bytes = unpack(frame, 3 * levels.length);

@@ -53,16 +53,22 @@ function checkMovie({ grid, face_px: facePx, nodes, gaps, rescale }) {
   nodes.forEach((node, place) => {
     const { forward = null, back = null } = node;
     Object.assign(node, { forward, back });
-    const linked = (forward === null || (known(forward) && forward > place)) && (back === null || (known(back) && back < place));
+    const linked =
+      (forward === null || (known(forward) && forward > place)) && (back === null || (known(back) && back < place));
     const spots = node.hot_spots.every((spot) => known(spot.target) && isVector(spot.direction, 3));
     require(node.id === place && linked && spots, "a node's number or link is out of range");
-    const numbers = isVector(node.pose.eye_mm, 3) && isVector(node.pose.rotation, 4) && Number.isFinite(node.distance_mm);
+    const numbers =
+      isVector(node.pose.eye_mm, 3) && isVector(node.pose.rotation, 4) && Number.isFinite(node.distance_mm);
     require(numbers && Math.abs(Math.hypot(...node.pose.rotation) - 1) < 1e-3, "a node's camera is no camera");
   });
   require(gaps.every((gap) => known(gap.after_node)), 'a gap follows no node');
 }
 
-/** A reading with every field that was left out. @param {Partial<Reading>} given @returns {Reading} */
+/**
+ * A reading with every field that was left out.
+ * @param {Partial<Reading>} given
+ * @returns {Reading}
+ */
 export function wholeReading(given = {}) {
   const blank = { scan: 0, kind: 'polyp', name: '', note: '', key_pictures: [] };
   const findings = (given.findings ?? []).map((finding) => ({ ...blank, ...finding }));

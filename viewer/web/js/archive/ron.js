@@ -147,7 +147,9 @@ class Parser {
       if (this.text[this.at] === quote) break;
       const escape = this.match(ESCAPE);
       if (!escape) throw this.fault('a whole string');
-      text += escape[3] ? (ESCAPED[escape[3]] ?? escape[3]) : String.fromCodePoint(parseInt(escape[1] ?? escape[2], 16));
+      text += escape[3]
+        ? (ESCAPED[escape[3]] ?? escape[3])
+        : String.fromCodePoint(parseInt(escape[1] ?? escape[2], 16));
     }
     this.at++;
     return text;

@@ -112,7 +112,7 @@ function readDirectory(bytes) {
   const [view, decoder] = [viewOf(bytes), new TextDecoder()];
   /** @type {Map<string, Entry>} */
   const entries = new Map();
-  for (let at = 0; holds(view, at, CENTRAL); ) {
+  for (let at = 0; holds(view, at, CENTRAL);) {
     const extraStart = at + CENTRAL.bytes + view.getUint16(at + 28, true);
     const extraEnd = extraStart + view.getUint16(at + 30, true);
     if (extraEnd > bytes.length) throw notAnArchive();

@@ -6,7 +6,8 @@ export const FACES = ['front', 'right', 'back', 'left', 'up', 'down'];
 export const RADIANS_PER_DEGREE = Math.PI / 180;
 
 /** @type {(value: unknown, length: number) => boolean} */
-export const isVector = (value, length) => Array.isArray(value) && value.length === length && value.every(Number.isFinite);
+export const isVector = (value, length) =>
+  Array.isArray(value) && value.length === length && value.every(Number.isFinite);
 /** @type {(value: number, low: number, high: number) => number} */
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 /** `a` moved by `times` × `b`. @type {(a: Vector, b: Vector, times?: number) => Vector} */
@@ -41,7 +42,10 @@ export const compose = (a, b) => normalize([...add(add(cross(a, b), a, b[3]), b,
 /** @type {(a: Rotation, b: Rotation, share: number) => Rotation} */
 export const mixRotations = (a, b, share) => normalize(mix(a, scale(b, dot(a, b) + a[3] * b[3] < 0 ? -1 : 1), share));
 
-/** A camera turned to the left and then upwards, in radians. @type {(rotation: Rotation, look: number[]) => Rotation} */
+/**
+ * A camera turned to the left and then upwards, in radians.
+ * @type {(rotation: Rotation, look: number[]) => Rotation}
+ */
 export function turned(rotation, [left, up]) {
   const sideways = compose(rotation, [0, Math.sin(left / 2), 0, Math.cos(left / 2)]);
   return compose(sideways, [Math.sin(up / 2), 0, 0, Math.cos(up / 2)]);
@@ -101,7 +105,12 @@ export const gridAxis = (grid, axis) => grid.axes.slice(3 * axis, 3 * axis + 3);
 export const toVoxel = (grid, point) =>
   grid.spacing_mm.map((mm, axis) => dot(subtract(point, grid.origin_mm), gridAxis(grid, axis)) / mm);
 
-/** The first of some items with the least cost. @template T @param {T[]} items @param {(item: T) => number} cost */
+/**
+ * The first of some items with the least cost.
+ * @template T
+ * @param {T[]} items
+ * @param {(item: T) => number} cost
+ */
 export function least(items, cost) {
   let [best, bestCost] = [items[0], Infinity];
   for (const item of items) {

@@ -15,14 +15,23 @@ export class Movie {
     this.gapBefore = new Map(data.gaps.map((gap) => [data.nodes[gap.after_node].forward, gap]));
   }
 
-  /** The next node held, one way or the other. @param {number} id @param {'forward' | 'back'} way */
+  /**
+   * The next node held, one way or the other.
+   * @param {number} id
+   * @param {'forward' | 'back'} way
+   */
   next(id, way) {
     let next = this.nodes[id][way];
     while (next !== null && !this.held[next]) next = this.nodes[next][way];
     return next;
   }
 
-  /** Some nodes on from one. @param {number} id @param {'forward' | 'back'} way @param {number} most */
+  /**
+   * Some nodes on from one.
+   * @param {number} id
+   * @param {'forward' | 'back'} way
+   * @param {number} most
+   */
   series(id, way, most = Infinity) {
     const ids = [];
     for (let next = this.next(id, way); next !== null && ids.length < most; next = this.next(next, way)) ids.push(next);
@@ -59,7 +68,11 @@ export class Movie {
     return this.nodes.filter((node) => this.held[node.id]).sort((a, b) => away[a.id] - away[b.id]);
   }
 
-  /** The node of a route that is nearest to a distance along it. @param {number} through @param {number} mm */
+  /**
+   * The node of a route that is nearest to a distance along it.
+   * @param {number} through
+   * @param {number} mm
+   */
   nodeAt(through, mm) {
     return least(this.route(through), (node) => Math.abs(node.distance_mm - mm)).id;
   }
@@ -73,7 +86,11 @@ export class Movie {
     });
   }
 
-  /** Of the cones that hold a ray the narrowest wins, then the nearest. @param {MovieNode} node @param {Vector} ray */
+  /**
+   * Of the cones that hold a ray the narrowest wins, then the nearest.
+   * @param {MovieNode} node
+   * @param {Vector} ray
+   */
   hotSpotTowards(node, ray) {
     return this.hotSpots(node)
       .filter((spot) => dot(spot.direction, ray) >= Math.cos(spot.half_angle_deg * RADIANS_PER_DEGREE))
@@ -87,7 +104,12 @@ export class Movie {
   }
 }
 
-/** A distance along one scan's path, in the other's. @param {number[][]} pairs @param {number} from @param {number} mm */
+/**
+ * A distance along one scan's path, in the other's.
+ * @param {number[][]} pairs
+ * @param {number} from
+ * @param {number} mm
+ */
 export function matchedDistance(pairs, from, mm) {
   const after = pairs.findIndex((pair) => pair[from] > mm);
   if (after <= 0) return pairs.at(after)?.[1 - from] ?? mm;

@@ -25,10 +25,18 @@ export const dateText = (date = '') => date.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1
 /** "Family, Given", with its other scripts in brackets. @param {Identity} identity */
 export function nameText({ name = '' }) {
   const spellings = name.split('=').map((group) => {
-    const [family, ...rest] = group.split('^').map((part) => part.trim()).filter(Boolean);
+    const [family, ...rest] = group
+      .split('^')
+      .map((part) => part.trim())
+      .filter(Boolean);
     return rest.length ? `${family}, ${rest.join(' ')}` : family;
   });
-  return spellings.filter(Boolean).map((text, place) => (place ? `(${text})` : text)).join(' ') || 'Unnamed patient';
+  return (
+    spellings
+      .filter(Boolean)
+      .map((text, place) => (place ? `(${text})` : text))
+      .join(' ') || 'Unnamed patient'
+  );
 }
 
 /** @param {Identity} identity */
@@ -42,7 +50,8 @@ export function scanName(movie, scan) {
 }
 
 /** @param {Gap} gap */
-export const gapText = (gap) => `${gap.length_mm.toFixed(0)} mm not shown (${GAP_CAUSES.get(gap.cause) ?? 'cause unknown'})`;
+export const gapText = (gap) =>
+  `${gap.length_mm.toFixed(0)} mm not shown (${GAP_CAUSES.get(gap.cause) ?? 'cause unknown'})`;
 
 /** The coverage, rounded down and always with the gaps beside it. @param {MovieData} movie */
 export function coverageText({ coverage, gaps }) {
@@ -53,13 +62,15 @@ export function coverageText({ coverage, gaps }) {
 }
 
 /** @param {number} mm @param {string} anatomy */
-export const distanceText = (mm, anatomy) => `${(mm / 10).toFixed(1)} cm from the ${anatomy === 'colon' ? 'rectum' : 'root'}`;
+export const distanceText = (mm, anatomy) =>
+  `${(mm / 10).toFixed(1)} cm from the ${anatomy === 'colon' ? 'rectum' : 'root'}`;
 
 /** @param {Vector} point */
 export const pointText = (point) => `${point.map((mm) => mm.toFixed(1)).join(', ')} mm`;
 
 /** The calipers override the measured diameter. @param {Finding} finding */
-export const sizeMm = ({ calipers_mm: ends, measured_mm: measured }) => (ends ? distance(ends[0], ends[1]) : (measured ?? null));
+export const sizeMm = ({ calipers_mm: ends, measured_mm: measured }) =>
+  ends ? distance(ends[0], ends[1]) : (measured ?? null);
 
 /** @param {Finding} finding */
 export function findingText(finding) {
@@ -70,6 +81,14 @@ export function findingText(finding) {
 
 /** The side of the patient that a direction points to, in one letter or, if oblique, two. @param {Vector} direction */
 export function sideLetters(direction) {
-  const sides = direction.map((share, axis) => ({ size: Math.abs(share), letter: ['RL', 'AP', 'FH'][axis][+(share > 0)] }));
-  return sides.filter((side) => side.size > 0.4).sort((a, b) => b.size - a.size).slice(0, 2).map((side) => side.letter).join('');
+  const sides = direction.map((share, axis) => ({
+    size: Math.abs(share),
+    letter: ['RL', 'AP', 'FH'][axis][+(share > 0)],
+  }));
+  return sides
+    .filter((side) => side.size > 0.4)
+    .sort((a, b) => b.size - a.size)
+    .slice(0, 2)
+    .map((side) => side.letter)
+    .join('');
 }

@@ -25,7 +25,10 @@ export class Endoscope extends Pane {
   pixelsInMotion = 2.5e5;
   pictureChanged = changeTest();
   marksChanged = changeTest();
-  /** What is on screen, which lags the view while a cube is on its way. @type {{panoramas: Panorama[], camera: Camera} | null} */
+  /**
+   * What is on screen, which lags the view while a cube is on its way.
+   * @type {{panoramas: Panorama[], camera: Camera} | null}
+   */
   shown = null;
   frames = 0;
   /** @type {{spot: HotSpot, at: number[]}[]} */
@@ -46,10 +49,12 @@ export class Endoscope extends Pane {
   }
 
   paint() {
-    const { viewer } = this, { view, movie, archive } = viewer;
+    const { viewer } = this,
+      { view, movie, archive } = viewer;
     const ids = movie.around(view);
     const slots = ids.map((id) => viewer.cubes.slot(view.scan, id));
     const panoramas = view.free ? [viewer.freePicture] : slots.map((slot) => slot.panorama);
+    this.root.classList.toggle('waits', !panoramas.every(Boolean));
     if (!panoramas.every((panorama) => panorama !== null && panorama !== undefined)) {
       const error = !view.free && slots.find((slot) => slot.error)?.error;
       if (error) this.fail(error);
@@ -57,7 +62,16 @@ export class Endoscope extends Pane {
     }
     const camera = new Camera(viewer.pose, view.fovDeg, this.size);
     this.drawPicture(panoramas, camera);
-    if (this.marksChanged(this.frames, view, viewer.findingsHere, viewer.leadersPointer, viewer.flight.playing, this.decorations)) {
+    if (
+      this.marksChanged(
+        this.frames,
+        view,
+        viewer.findingsHere,
+        viewer.leadersPointer,
+        viewer.flight.playing,
+        this.decorations,
+      )
+    ) {
       this.drawMarks(new Pen(this.overlay, this.size), camera);
     }
     const light = archive.light && (ids.every((id) => archive.isFull(view.scan, id)) ? 'full quality' : 'light copy');
@@ -68,7 +82,8 @@ export class Endoscope extends Pane {
 
   /** @param {Panorama[]} panoramas @param {Camera} camera */
   drawPicture(panoramas, camera) {
-    const { viewer, size } = this, { view } = viewer;
+    const { viewer, size } = this,
+      { view } = viewer;
     const candidates = view.candidates ? viewer.candidates : [];
     const sources = panoramas.map(({ coded, shadePx }) => [coded.name, shadePx]);
     const changed = this.pictureChanged(sources, camera, candidates.length);
@@ -82,7 +97,13 @@ export class Endoscope extends Pane {
     const sizePx = size.map((side) => Math.max(Math.round(side * times), 1));
     const started = performance.now();
     const cellPx = this.refined && (panoramas.length > 1 || candidates.length) ? 3 : 6;
-    const image = this.warp.draw(panoramas, 1 - view.short, new Camera(camera.pose, view.fovDeg, sizePx), cellPx, candidates);
+    const image = this.warp.draw(
+      panoramas,
+      1 - view.short,
+      new Camera(camera.pose, view.fovDeg, sizePx),
+      cellPx,
+      candidates,
+    );
     show(this.picture, image, sizePx);
     if (!this.refined) {
       const affordable = (sizePx[0] * sizePx[1] * FRAME_MS) / Math.max(performance.now() - started, 1);
@@ -96,14 +117,19 @@ export class Endoscope extends Pane {
 
   /** @param {Pen} pen @param {Camera} camera */
   drawMarks(pen, camera) {
-    const { viewer } = this, { view, movie } = viewer;
+    const { viewer } = this,
+      { view, movie } = viewer;
     /** @type {(point: Vector, slackMm: number) => number[] | null} */
     const inSight = (point, slackMm) => {
       const seen = this.shown?.panoramas.some((panorama) => panorama.behindMm(point) < slackMm);
       return seen ? camera.project(point) : null;
     };
     if (view.centerline) {
-      const ids = [...movie.series(view.node, 'back', 40).reverse(), view.node, ...movie.series(view.node, 'forward', 40)];
+      const ids = [
+        ...movie.series(view.node, 'back', 40).reverse(),
+        view.node,
+        ...movie.series(view.node, 'forward', 40),
+      ];
       const points = ids.flatMap((id) => {
         const eye = movie.nodes[id].pose.eye_mm;
         const at = distance(eye, camera.pose.eye_mm) > 4 ? inSight(eye, 0) : null;
@@ -119,15 +145,17 @@ export class Endoscope extends Pane {
       const radius = Math.max(at[2] * (0.6 * diameterMm + 1.5), 7);
       pen.ring(at, radius, INK.finding);
       const within = at[0] > 0 && at[0] < this.size[0];
-      if (within && this.large) pen.label([at[0], at[1] + radius + 13], inRow(number, findingText(finding)), INK.finding);
+      if (within && this.large)
+        pen.label([at[0], at[1] + radius + 13], inRow(number, findingText(finding)), INK.finding);
     }
     const focus = view.focus && inSight(view.focus, WALL_SLACK_MM);
-    if (focus && !viewer.findingsHere.some(({ finding }) => finding.position_mm === view.focus)) pen.cross(focus, INK.mark);
+    if (focus && !viewer.focusIsMarked) pen.cross(focus, INK.mark);
     this.arrows = [];
     if (this.large && !view.free && !viewer.flight.playing) this.drawHotSpots(pen, camera);
     this.announceGap(pen);
     const blank = this.warp.noData;
-    if (blank && this.large) pen.label([blank[0] * this.size[0], blank[1] * this.size[1] + 30], 'Not scanned', INK.quiet);
+    if (blank && this.large)
+      pen.label([blank[0] * this.size[0], blank[1] * this.size[1] + 30], 'Not scanned', INK.quiet);
     this.drawLeadersPointer(pen, (point) => camera.project(point));
   }
 
@@ -137,12 +165,21 @@ export class Endoscope extends Pane {
     for (const spot of movie.hotSpots(movie.nodes[view.node])) {
       const at = camera.project(add(camera.pose.eye_mm, spot.direction));
       if (!at) continue;
-      const [x, y] = at, crosses = movie.gapBefore.has(Math.max(spot.target, view.node));
+      const [x, y] = at,
+        crosses = movie.gapBefore.has(Math.max(spot.target, view.node));
       const side = movie.nodes[spot.target].role !== 'path';
       const colour = crosses && !side ? INK.warning : side ? '#30d0c4' : '#ffffffb0';
       pen.disc(at, HOT_SPOT_PX - 2, '#0c0f1438');
       pen.ring(at, HOT_SPOT_PX - 2, colour, side);
-      pen.line([[x - 5, y + 2.5], [x, y - 3], [x + 5, y + 2.5]], colour, 2);
+      pen.line(
+        [
+          [x - 5, y + 2.5],
+          [x, y - 3],
+          [x + 5, y + 2.5],
+        ],
+        colour,
+        2,
+      );
       this.arrows.push({ spot, at });
     }
   }
@@ -151,7 +188,8 @@ export class Endoscope extends Pane {
   announceGap(pen) {
     const { movie, spot } = this.viewer;
     for (const gap of movie.data.gaps) {
-      const before = movie.nodes[gap.after_node], after = movie.nodes[before.forward ?? before.id];
+      const before = movie.nodes[gap.after_node],
+        after = movie.nodes[before.forward ?? before.id];
       const near = [before, after].some((node) => Math.abs(node.distance_mm - spot.distanceMm) < GAP_NOTICE_MM);
       const text = this.large ? `Gap here: ${gapText(gap)}` : 'Gap here';
       if (near) return pen.label([this.size[0] / 2, this.size[1] - 18], text, INK.warning);
@@ -172,7 +210,8 @@ export class Endoscope extends Pane {
 
   /** @param {number[]} at */
   tap(at) {
-    const { viewer, shown } = this, arrow = this.arrowAt(at);
+    const { viewer, shown } = this,
+      arrow = this.arrowAt(at);
     if (arrow) return viewer.follow(arrow.spot);
     if (!shown || this.caption.textContent === 'loading…') return;
     viewer.flight.stop();
@@ -186,16 +225,22 @@ export class Endoscope extends Pane {
 
   /** @param {number[]} at */
   tapWhenFull(at) {
-    const { viewer } = this, { view } = viewer;
+    const { viewer } = this,
+      { view } = viewer;
     viewer.redraw();
     setTimeout(() => requestAnimationFrame(() => viewer.view === view && this.tap(at)), 60);
   }
 
   /** The wall follows the finger. @param {number[]} step */
   drag(step) {
-    const { viewer } = this, { free, look, fovDeg } = viewer.view;
+    const { viewer } = this,
+      { free, look, fovDeg } = viewer.view;
     const turn = step.map((px) => (px * fovDeg * RADIANS_PER_DEGREE) / Math.min(...this.size));
-    viewer.steer(free ? { free: { ...free, rotation: turned(free.rotation, turn) } } : { look: [look[0] + turn[0], look[1] + turn[1]] });
+    viewer.steer(
+      free
+        ? { free: { ...free, rotation: turned(free.rotation, turn) } }
+        : { look: [look[0] + turn[0], look[1] + turn[1]] },
+    );
   }
 
   /** @param {number} times */

@@ -29,14 +29,20 @@ export class Overview extends Pane {
     super(viewer, 'overview');
     this.boxes = viewer.archive.movies.map(({ path }) =>
       [-1, 1].map((sign) =>
-        [0, 1, 2].map((axis) => sign * path.reduce((most, node) => Math.max(most, sign * node.pose.eye_mm[axis] + node.radius_mm), -Infinity)),
+        [0, 1, 2].map(
+          (axis) =>
+            sign *
+            path.reduce((most, node) => Math.max(most, sign * node.pose.eye_mm[axis] + node.radius_mm), -Infinity),
+        ),
       ),
     );
   }
 
   /** @returns {Cut} */
   get cut() {
-    const { view, pose } = this.viewer, [low, high] = this.boxes[view.scan], { size } = this;
+    const { view, pose } = this.viewer,
+      [low, high] = this.boxes[view.scan],
+      { size } = this;
     const rotation = turned(FROM_THE_FRONT, view.orbit);
     const mmPerPx = Math.max(Math.max(high[0] - low[0], high[1] - low[1]) / size[0], (high[2] - low[2]) / size[1]);
     // The closer the view, the more it centres on the camera.
@@ -60,7 +66,9 @@ export class Overview extends Pane {
   }
 
   paint() {
-    const { viewer, cut } = this, { view, moving } = viewer, surface = this.surfaces[view.scan];
+    const { viewer, cut } = this,
+      { view, moving } = viewer,
+      surface = this.surfaces[view.scan];
     // The endoscope's first picture goes first.
     const first = viewer.cubes.slot(view.scan, view.node);
     if (surface === undefined && (first.panorama || first.error)) void this.load(view.scan);
@@ -70,12 +78,14 @@ export class Overview extends Pane {
       show(this.picture, surface?.draw({ ...cut, size }) ?? new ImageData(size[0], size[1]), size);
       this.sharp = !moving;
     }
-    if (this.marksChanged(cut, view, viewer.findingsHere, viewer.leadersPointer)) this.drawMarks(new Pen(this.overlay, this.size), cut);
+    if (this.marksChanged(cut, view, viewer.findingsHere, viewer.leadersPointer))
+      this.drawMarks(new Pen(this.overlay, this.size), cut);
   }
 
   /** @param {Pen} pen @param {Cut} cut */
   drawMarks(pen, cut) {
-    const { viewer } = this, { movie, view } = viewer;
+    const { viewer } = this,
+      { movie, view } = viewer;
     const project = (/** @type {Vector} */ point) => projectOnCut(cut, point);
     const eyes = movie.path.map((node) => project(node.pose.eye_mm));
     const line = movie.path.flatMap(({ id, back }) => {
@@ -83,9 +93,20 @@ export class Overview extends Pane {
       return back === id - 1 ? [eyes[id]] : [null, eyes[back], eyes[id]];
     });
     pen.line(line, '#ffffff70', 1.2);
-    for (const [id, gap] of movie.gapBefore) pen.line([eyes[gap.after_node], eyes[id ?? gap.after_node]], INK.warning, 2, true);
+    for (const [id, gap] of movie.gapBefore)
+      pen.line([eyes[gap.after_node], eyes[id ?? gap.after_node]], INK.warning, 2, true);
     if (view.candidates) for (const found of viewer.candidates) pen.disc(project(found.position_mm), 4, INK.candidate);
-    for (const { finding, number } of viewer.findingsHere) pen.badge(project(finding.position_mm), number, INK.finding);
+    for (const { finding, number } of viewer.findingsHere) {
+      const [x, y] = project(finding.position_mm);
+      pen.line(
+        [
+          [x, y],
+          [x + 12, y - 12],
+        ],
+        INK.finding,
+      );
+      pen.badge([x + 12, y - 12], number, INK.finding);
+    }
     drawCamera(pen, cut, viewer.pose);
     pen.sides(cut);
     this.drawLeadersPointer(pen, project);
@@ -98,11 +119,16 @@ export class Overview extends Pane {
 
   /** @param {number[]} at */
   tap([x, y]) {
-    const { viewer, cut } = this, { movie } = viewer;
-    const away = (/** @type {Vector} */ point) => Math.hypot(projectOnCut(cut, point)[0] - x, projectOnCut(cut, point)[1] - y);
+    const { viewer, cut } = this,
+      { movie } = viewer;
+    const away = (/** @type {Vector} */ point) =>
+      Math.hypot(projectOnCut(cut, point)[0] - x, projectOnCut(cut, point)[1] - y);
     const finding = least(viewer.findingsHere, ({ finding }) => away(finding.position_mm))?.finding;
-    if (finding && away(finding.position_mm) < 12) return void viewer.showFinding(finding);
-    const node = least(movie.path.filter(({ id }) => movie.held[id]), ({ pose }) => away(pose.eye_mm));
+    if (finding && away(finding.position_mm) < 25) return void viewer.showFinding(finding);
+    const node = least(
+      movie.path.filter(({ id }) => movie.held[id]),
+      ({ pose }) => away(pose.eye_mm),
+    );
     if (away(node.pose.eye_mm) < TAP_REACH_PX) viewer.jump(node.id, { focus: null });
   }
 

@@ -28,8 +28,15 @@ export class Pane {
   constructor(viewer, name) {
     this.viewer = viewer;
     this.name = name;
-    const labels = element('div', 'labels', element('b', '', title(name)), this.caption);
-    const root = element('div', { role: 'img', ariaLabel: title(name) }, this.picture, this.overlay, labels, this.trouble);
+    const labels = element('div', 'labels', element('b', '', title(name).replace('Cross s', 'S')), this.caption);
+    const root = element(
+      'div',
+      { role: 'img', ariaLabel: title(name) },
+      this.picture,
+      this.overlay,
+      labels,
+      this.trouble,
+    );
     this.root = root;
     new ResizeObserver(() => ((this.size = [root.clientWidth, root.clientHeight]), viewer.redraw())).observe(root);
     root.onpointerdown = (event) => this.press(event);
@@ -130,7 +137,11 @@ export class Pane {
 
   paint() {}
 
-  /** A point of the patient that a picture position shows. @param {number[]} _at @returns {Vector | null} */
+  /**
+   * A point of the patient that a picture position shows.
+   * @param {number[]} _at
+   * @returns {Vector | null}
+   */
   pointAt(_at) {
     return null;
   }

@@ -1,6 +1,18 @@
 // A slice through the focus: one of the three main planes, or the cross-section of the path, which can be tilted.
 
-import { add, ahead, cross, dot, gridAxis, mmPerPixel, pointOnCut, projectOnCut, rotate, toVoxel, turned } from '#model/geometry.js';
+import {
+  add,
+  ahead,
+  cross,
+  dot,
+  gridAxis,
+  mmPerPixel,
+  pointOnCut,
+  projectOnCut,
+  rotate,
+  toVoxel,
+  turned,
+} from '#model/geometry.js';
 import { inRow, sizeMm } from '#model/words.js';
 import { Pane, setText } from '#pane/pane.js';
 import { INK, Pen } from '#picture/pen.js';
@@ -16,9 +28,18 @@ import { greyScales } from '#viewer/view.js';
  * @type {Record<string, Vector[]>}
  */
 const PLANES = {
-  axial: [[1, 0, 0], [0, 1, 0]],
-  coronal: [[1, 0, 0], [0, 0, -1]],
-  sagittal: [[0, 1, 0], [0, 0, -1]],
+  axial: [
+    [1, 0, 0],
+    [0, 1, 0],
+  ],
+  coronal: [
+    [1, 0, 0],
+    [0, 0, -1],
+  ],
+  sagittal: [
+    [0, 1, 0],
+    [0, 0, -1],
+  ],
 };
 /** In flight a small slice is renewed no more often than this. */
 const IN_FLIGHT_MS = 200;
@@ -36,7 +57,8 @@ export class Slice extends Pane {
 
   /** @returns {Cut} */
   get cut() {
-    const { view, spot, pose, movie } = this.viewer, { grid } = movie.data;
+    const { view, spot, pose, movie } = this.viewer,
+      { grid } = movie.data;
     const rotation = turned(view.free?.rotation ?? spot.pose.rotation, view.tilt);
     const [right, down] = PLANES[this.name] ?? [rotate(rotation, [1, 0, 0]), rotate(rotation, [0, -1, 0])];
     let centre = view.focus ?? pose.eye_mm;
@@ -50,31 +72,42 @@ export class Slice extends Pane {
   }
 
   paint() {
-    const { viewer, cut } = this, { view } = viewer;
+    const { viewer, cut } = this,
+      { view } = viewer;
     this.ask(cut);
-    const { latest } = this, { pose, moving, findingsHere, leadersPointer } = viewer;
-    if (!this.changed(cut, pose, view.focus, this.arrivals, moving, findingsHere, leadersPointer, view.candidates)) return;
+    const { latest } = this,
+      { pose, moving, findingsHere, leadersPointer } = viewer;
+    if (!this.changed(cut, pose, view.focus, this.arrivals, moving, findingsHere, leadersPointer, view.candidates))
+      return;
     const pen = new Pen(this.overlay, this.size);
     if (latest?.scan === view.scan) {
       // Until the next picture comes, the last one moves and grows to where it belongs.
       const [x, y, offMm] = projectOnCut(cut, latest.cut.centre);
       const [width, height] = latest.cut.size.map((side) => (side * mmPerPixel(latest.cut)) / mmPerPixel(cut));
-      const stale = Math.abs(offMm) > 0.01 || dot(latest.cut.right, cut.right) + dot(latest.cut.down, cut.down) < 1.9999;
+      const stale =
+        Math.abs(offMm) > 0.01 || dot(latest.cut.right, cut.right) + dot(latest.cut.down, cut.down) < 1.9999;
       pen.paper.globalAlpha = stale && !moving ? 0.4 : 1;
       pen.paper.drawImage(latest.image, x - width / 2, y - height / 2, width, height);
       pen.paper.globalAlpha = 1;
     }
     this.drawMarks(pen, cut);
-    setText(this.caption, inRow(latest?.reduced && 'coarse', !PLANES[this.name] && view.tilt.some(Boolean) && 'tilted'));
+    setText(
+      this.caption,
+      inRow(latest?.reduced && 'coarse', !PLANES[this.name] && view.tilt.some(Boolean) && 'tilted'),
+    );
   }
 
   /** @param {Cut} cut */
   ask(cut) {
-    const { viewer } = this, { view, supply } = viewer, { scan } = view;
-    const greys = greyScales(viewer.movie.data), grey = greys[view.grey] ?? greys[0];
+    const { viewer } = this,
+      { view, supply } = viewer,
+      { scan } = view;
+    const greys = greyScales(viewer.movie.data),
+      grey = greys[view.grey] ?? greys[0];
     const key = JSON.stringify([scan, cut, grey]);
     const moving = viewer.moving && key !== this.asked;
-    const early = (viewer.flight.active || viewer.led) && moving && !this.large && performance.now() - this.askedAt < IN_FLIGHT_MS;
+    const early =
+      (viewer.flight.active || viewer.led) && moving && !this.large && performance.now() - this.askedAt < IN_FLIGHT_MS;
     if ((key === this.asked && (this.sharp || viewer.moving)) || early || this.awaited >= supply.slicesAtOnce) return;
     Object.assign(this, { asked: key, askedAt: performance.now(), sharp: !moving });
     this.awaited++;
@@ -94,17 +127,19 @@ export class Slice extends Pane {
 
   /** @param {Pen} pen @param {Cut} cut */
   drawMarks(pen, cut) {
-    const { viewer } = this, { view } = viewer;
+    const { viewer } = this,
+      { view } = viewer;
     /** @type {(point: Vector, diameterMm: number, colour: string) => void} */
     const encircle = (point, diameterMm, colour) => {
       const at = projectOnCut(cut, point);
-      if (Math.abs(at[2]) < diameterMm / 2 + 1) pen.ring(at, Math.max((0.6 * diameterMm + 2.5) / mmPerPixel(cut), 6), colour);
+      if (Math.abs(at[2]) < diameterMm / 2 + 1)
+        pen.ring(at, Math.max((0.6 * diameterMm + 2.5) / mmPerPixel(cut), 6), colour);
     };
-    if (view.candidates) for (const found of viewer.candidates) encircle(found.position_mm, found.diameter_mm, INK.candidate);
+    if (view.candidates)
+      for (const found of viewer.candidates) encircle(found.position_mm, found.diameter_mm, INK.candidate);
     for (const { finding } of viewer.findingsHere) encircle(finding.position_mm, sizeMm(finding) ?? 3, INK.finding);
     if (Math.abs(projectOnCut(cut, viewer.pose.eye_mm)[2]) < 12) drawCamera(pen, cut, viewer.pose);
-    const onFinding = viewer.findingsHere.some(({ finding }) => finding.position_mm === view.focus);
-    if (view.focus && !onFinding) pen.cross(projectOnCut(cut, view.focus), INK.mark);
+    if (view.focus && !viewer.focusIsMarked) pen.cross(projectOnCut(cut, view.focus), INK.mark);
     pen.sides(cut);
     if (this.size[0] > 150) pen.scaleBar(cut);
     this.drawLeadersPointer(pen, (point) => projectOnCut(cut, point));
@@ -129,14 +164,16 @@ export class Slice extends Pane {
 
   /** @param {number} sign */
   wheel(sign) {
-    const { grid } = this.viewer.movie.data, { right, down } = this.cut;
+    const { grid } = this.viewer.movie.data,
+      { right, down } = this.cut;
     const layersPerMm = grid.spacing_mm.map((mm, axis) => dot(gridAxis(grid, axis), cross(right, down)) / mm);
     this.push(sign / Math.hypot(...layersPerMm));
   }
 
   /** Moves the focus through the slices. @param {number} mm */
   push(mm) {
-    const { viewer } = this, { right, down } = this.cut;
+    const { viewer } = this,
+      { right, down } = this.cut;
     viewer.steer({ focus: add(viewer.view.focus ?? viewer.pose.eye_mm, cross(right, down), mm) });
   }
 
@@ -146,7 +183,12 @@ export class Slice extends Pane {
   }
 }
 
-/** A dot, and a line that is the shorter the more the camera looks out of the plane. @param {Pen} pen @param {Cut} cut @param {Pose} pose */
+/**
+ * A dot, and a line that is the shorter the more the camera looks out of the plane.
+ * @param {Pen} pen
+ * @param {Cut} cut
+ * @param {Pose} pose
+ */
 export function drawCamera(pen, cut, pose) {
   const [at, direction] = [projectOnCut(cut, pose.eye_mm), ahead(pose)];
   pen.line([at, [at[0] + 20 * dot(direction, cut.right), at[1] + 20 * dot(direction, cut.down)]], INK.camera, 2);

@@ -64,9 +64,16 @@ export class Panorama {
     this.depthPx = Math.ceil(depthPx / stride);
   }
 
-  /** Finds a direction of its own frame on a face. @param {number} x @param {number} y @param {number} z */
+  /**
+   * Finds a direction of its own frame on a face.
+   * @param {number} x
+   * @param {number} y
+   * @param {number} z
+   */
   locate(x, y, z) {
-    const sizeX = Math.abs(x), sizeY = Math.abs(y), sizeZ = Math.abs(z);
+    const sizeX = Math.abs(x),
+      sizeY = Math.abs(y),
+      sizeZ = Math.abs(z);
     if (!this.whole) {
       const half = (0.5 * this.zoom) / Math.max(-z, 1e-6);
       this.land(0, clamp(x * half, -0.5, 0.5), clamp(y * half, -0.5, 0.5), 0.5);
@@ -82,13 +89,21 @@ export class Panorama {
     this.v = 0.5 - (0.5 * up) / ahead;
   }
 
-  /** The bilinear depth along a direction of its own frame. @param {number} x @param {number} y @param {number} z */
+  /**
+   * The bilinear depth along a direction of its own frame.
+   * @param {number} x
+   * @param {number} y
+   * @param {number} z
+   */
   depthMm(x, y, z) {
     this.locate(x, y, z);
-    const side = this.depthPx, full = this.coded.depthPx, depths = this.depths[this.face];
+    const side = this.depthPx,
+      full = this.coded.depthPx,
+      depths = this.depths[this.face];
     const col = clamp((this.u * full - 0.5) / this.stride, 0, side - 1.001);
     const row = clamp((this.v * full - 0.5) / this.stride, 0, side - 1.001);
-    const at = (row | 0) * side + (col | 0), across = col - (col | 0);
+    const at = (row | 0) * side + (col | 0),
+      across = col - (col | 0);
     const above = depths[at] + (depths[at + 1] - depths[at]) * across;
     const below = depths[at + side] + (depths[at + side + 1] - depths[at + side]) * across;
     const depth = (above + (below - above) * (row - (row | 0))) * this.coded.depthScale;
@@ -107,7 +122,10 @@ export class Panorama {
     return away < 1e-3 ? -FAR_MM : away - this.depthMm(x, y, z);
   }
 
-  /** The wall at the pixel that shows a point, as `endorama pick` gives it; null where there is none. @param {Vector} point */
+  /**
+   * The wall at the pixel that shows a point, as `endorama pick` gives it; null where there is none.
+   * @param {Vector} point
+   */
   pick(point) {
     this.refine(true);
     const [x, y, z] = this.toOwn(point);
@@ -116,7 +134,14 @@ export class Panorama {
     const [col, row] = [this.u, this.v].map((share) => clamp(Math.floor(share * side), 0, side - 1));
     const depthMm = this.depths[this.face][row * side + col] * this.coded.depthScale;
     const [right, up] = [(2 * col + 1) / side - 1, 1 - (2 * row + 1) / side];
-    const rays = [[right, up, -this.zoom], [1, up, right], [-right, up, 1], [-1, up, -right], [right, 1, up], [right, -1, -up]];
+    const rays = [
+      [right, up, -this.zoom],
+      [1, up, right],
+      [-right, up, 1],
+      [-1, up, -right],
+      [right, 1, up],
+      [right, -1, -up],
+    ];
     const ray = rotate(this.pose.rotation, normalize(rays[this.face]));
     return Number.isFinite(depthMm) ? add(this.pose.eye_mm, ray, depthMm) : null;
   }
@@ -124,7 +149,9 @@ export class Panorama {
 
 /**
  * The first wall along a ray from an eye at or near some panoramas' own. A point is open if any of them sees past it.
- * @param {Panorama[]} panoramas @param {Vector} eye @param {Vector} ray
+ * @param {Panorama[]} panoramas
+ * @param {Vector} eye
+ * @param {Vector} ray
  */
 export function pickWall(panoramas, eye, ray) {
   const atEye = panoramas.find((panorama) => Math.hypot(...panorama.toOwn(eye)) < 1e-3);
@@ -142,7 +169,8 @@ export function pickWall(panoramas, eye, ray) {
 
 /** @param {ImageBitmap} face @param {Uint8Array} out */
 function copyWithBorder(face, out) {
-  const side = face.width, pitch = side + 2;
+  const side = face.width,
+    pitch = side + 2;
   if (!scratch || scratch.canvas.width < side) {
     scratch = new OffscreenCanvas(side, side).getContext('2d', { willReadFrequently: true, alpha: false });
   }

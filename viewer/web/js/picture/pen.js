@@ -18,7 +18,11 @@ export const INK = {
 };
 
 export class Pen {
-  /** Clears a canvas, to draw on it in CSS pixels. @param {HTMLCanvasElement} canvas @param {number[]} size */
+  /**
+   * Clears a canvas, to draw on it in CSS pixels.
+   * @param {HTMLCanvasElement} canvas
+   * @param {number[]} size
+   */
   constructor(canvas, size) {
     const density = Math.min(devicePixelRatio, 2);
     const [width, height] = size.map((side) => Math.round(side * density));
@@ -28,10 +32,20 @@ export class Pen {
     this.paper.setTransform(density, 0, 0, density, 0, 0);
     this.paper.clearRect(0, 0, size[0], size[1]);
     const font = `600 ${Math.min(...size) < 160 ? 10 : 12}px Inter, system-ui, sans-serif`;
-    Object.assign(this.paper, { lineCap: 'round', lineJoin: 'round', textAlign: 'center', textBaseline: 'middle', font });
+    Object.assign(this.paper, {
+      lineCap: 'round',
+      lineJoin: 'round',
+      textAlign: 'center',
+      textBaseline: 'middle',
+      font,
+    });
   }
 
-  /** A line through points, broken at each null. @param {(number[] | null)[]} points @param {string} colour */
+  /**
+   * A line through points, broken at each null.
+   * @param {(number[] | null)[]} points
+   * @param {string} colour
+   */
   line(points, colour, width = 1.5, dashed = false) {
     const { paper } = this;
     paper.beginPath();
@@ -59,15 +73,32 @@ export class Pen {
     Object.assign(this.paper, { fillStyle: colour }).fill();
   }
 
-  /** A cross that leaves its middle free. @param {number[]} at @param {string} colour */
+  /**
+   * A cross that leaves its middle free.
+   * @param {number[]} at
+   * @param {string} colour
+   */
   cross([x, y], colour) {
-    const arms = [[1, 0], [-1, 0], [0, 1], [0, -1]];
-    this.line(arms.flatMap(([dx, dy]) => [[x + 6 * dx, y + 6 * dy], [x + 14 * dx, y + 14 * dy], null]), colour);
+    const arms = [
+      [1, 0],
+      [-1, 0],
+      [0, 1],
+      [0, -1],
+    ];
+    this.line(
+      arms.flatMap(([dx, dy]) => [[x + 6 * dx, y + 6 * dy], [x + 14 * dx, y + 14 * dy], null]),
+      colour,
+    );
   }
 
-  /** Words on a dark plate, kept within the picture. @param {number[]} at @param {string} text */
+  /**
+   * Words on a dark plate, kept within the picture.
+   * @param {number[]} at
+   * @param {string} text
+   */
   label([x, y], text, colour = INK.text) {
-    const { paper } = this, half = Math.min(paper.measureText(text).width / 2 + 4, this.size[0] / 2 - 3);
+    const { paper } = this,
+      half = Math.min(paper.measureText(text).width / 2 + 4, this.size[0] / 2 - 3);
     x = Math.max(Math.min(x, this.size[0] - half - 3), half + 3);
     paper.beginPath();
     paper.roundRect(x - half, y - 8, 2 * half, 16, 4);
@@ -92,14 +123,27 @@ export class Pen {
 
   /** @param {Cut} cut */
   scaleBar(cut) {
-    const [width, height] = this.size, perMm = 1 / mmPerPixel(cut);
+    const [width, height] = this.size,
+      perMm = 1 / mmPerPixel(cut);
     const mm = [100, 50, 20, 10, 5, 2].find((mm) => mm * perMm < width / 4) ?? 1;
-    this.line([[width - 8 - mm * perMm, height - 7], [width - 8, height - 7]], INK.text, 2);
+    this.line(
+      [
+        [width - 8 - mm * perMm, height - 7],
+        [width - 8, height - 7],
+      ],
+      INK.text,
+      2,
+    );
     this.label([width, height - 20], `${mm} mm`);
   }
 }
 
-/** Shows pixels on a canvas of their size. @param {HTMLCanvasElement} canvas @param {ImageData} image @param {number[]} size */
+/**
+ * Shows pixels on a canvas of their size.
+ * @param {HTMLCanvasElement} canvas
+ * @param {ImageData} image
+ * @param {number[]} size
+ */
 export function show(canvas, image, [width, height]) {
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   canvas.getContext('2d')?.putImageData(image, 0, 0);

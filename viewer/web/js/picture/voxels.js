@@ -23,7 +23,12 @@ class Layer {
   /** @type {Int16Array | number} */
   last = ABSENT;
 
-  /** @param {Archive} archive @param {string} folder @param {number[]} fullSize @param {{factor: number[], step: number}} reduction */
+  /**
+   * @param {Archive} archive
+   * @param {string} folder
+   * @param {number[]} fullSize
+   * @param {{factor: number[], step: number}} reduction
+   */
   constructor(archive, folder, fullSize, { factor, step }) {
     this.archive = archive;
     this.folder = folder;
@@ -40,7 +45,8 @@ class Layer {
       this.lastKey = key;
     }
     if (typeof this.last === 'number') return this.last;
-    const width = Math.min(BRICK, this.size[0] - (i & ~31)), height = Math.min(BRICK, this.size[1] - (j & ~31));
+    const width = Math.min(BRICK, this.size[0] - (i & ~31)),
+      height = Math.min(BRICK, this.size[1] - (j & ~31));
     return this.last[((k & 31) * height + (j & 31)) * width + (i & 31)];
   }
 
@@ -58,21 +64,35 @@ class Layer {
     return state;
   }
 
-  /** The trilinear level at a position in the original voxels. @param {number} x @param {number} y @param {number} z */
+  /**
+   * The trilinear level at a position in the original voxels.
+   * @param {number} x
+   * @param {number} y
+   * @param {number} z
+   */
   level(x, y, z) {
     const { factor, size } = this;
     x = Math.max((x + 0.5) / factor[0] - 0.5, 0);
     y = Math.max((y + 0.5) / factor[1] - 0.5, 0);
     z = Math.max((z + 0.5) / factor[2] - 0.5, 0);
-    const i = x | 0, j = y | 0, k = z | 0;
-    let sum = 0, scanned = 0;
+    const i = x | 0,
+      j = y | 0,
+      k = z | 0;
+    let sum = 0,
+      scanned = 0;
     for (let corner = 0; corner < 8; corner++) {
-      const di = corner & 1, dj = (corner >> 1) & 1, dk = corner >> 2;
+      const di = corner & 1,
+        dj = (corner >> 1) & 1,
+        dk = corner >> 2;
       const weight = (di ? x - i : 1 - x + i) * (dj ? y - j : 1 - y + j) * (dk ? z - k : 1 - z + k);
       if (weight < 1e-4) continue;
-      const level = this.voxel(Math.min(i + di, size[0] - 1), Math.min(j + dj, size[1] - 1), Math.min(k + dk, size[2] - 1));
+      const level = this.voxel(
+        Math.min(i + di, size[0] - 1),
+        Math.min(j + dj, size[1] - 1),
+        Math.min(k + dk, size[2] - 1),
+      );
       if (level >= ABSENT) return level;
-      if (level !== NO_DATA) (sum += level * weight), (scanned += weight);
+      if (level !== NO_DATA) ((sum += level * weight), (scanned += weight));
     }
     return scanned < 0.5 ? NO_DATA : (sum / scanned) * this.step;
   }
@@ -90,7 +110,12 @@ export class Voxels {
     ];
   }
 
-  /** The picture of a cut, once its bricks are decoded. @param {Cut} cut @param {GreyScale} grey @returns {Promise<SlicePicture>} */
+  /**
+   * The picture of a cut, once its bricks are decoded.
+   * @param {Cut} cut
+   * @param {GreyScale} grey
+   * @returns {Promise<SlicePicture>}
+   */
   async slice(cut, grey) {
     const image = new ImageData(cut.size[0], cut.size[1]);
     // A pass stops at a voxel's first awaited brick, so one at a corner of bricks may need another.
@@ -109,9 +134,16 @@ export class Voxels {
     return x >= -0.5 && y >= -0.5 && z >= -0.5 && x < size[0] - 0.5 && y < size[1] - 0.5 && z < size[2] - 0.5;
   }
 
-  /** Returns whether every brick was at hand. @param {Cut} cut @param {GreyScale} grey @param {Uint32Array} pixels */
+  /**
+   * Returns whether every brick was at hand.
+   * @param {Cut} cut
+   * @param {GreyScale} grey
+   * @param {Uint32Array} pixels
+   */
   paint(cut, grey, pixels) {
-    const { grid, rescale } = this.movie, { layers } = this, [width, height] = cut.size;
+    const { grid, rescale } = this.movie,
+      { layers } = this,
+      [width, height] = cut.size;
     /** @type {(col: number, row: number) => Vector} */
     const voxelAt = (col, row) => toVoxel(grid, pointOnCut(cut, [col + 0.5, row + 0.5]));
     const across = subtract(voxelAt(1, 0), voxelAt(0, 0));
@@ -128,7 +160,7 @@ export class Voxels {
         if (level === AWAITED) whole = false;
         else if (level === NO_DATA || level >= ABSENT) {
           pixels[at] = (col + row) % 10 >= 2 ? HATCH_GROUND : level === NO_DATA ? HATCH : DAMAGE_HATCH;
-        } else pixels[at] = BLACK | (Math.min(Math.max(level * gain + offset, 0), 255) | 0) * 0x010101;
+        } else pixels[at] = BLACK | ((Math.min(Math.max(level * gain + offset, 0), 255) | 0) * 0x010101);
       }
     }
     return whole;

@@ -37,12 +37,17 @@ export class Warp {
 
   /**
    * The picture; it is larger than the camera's by up to a cell, to the right and below.
-   * @param {Panorama[]} panoramas @param {number} share of the way to the second
-   * @param {Camera} camera @param {number} cellPx @param {Candidate[]} candidates to colour
+   * @param {Panorama[]} panoramas
+   * @param {number} share of the way to the second
+   * @param {Camera} camera
+   * @param {number} cellPx
+   * @param {Candidate[]} candidates to colour
    */
   draw(panoramas, share, camera, cellPx, candidates) {
     this.resize(camera.size, cellPx);
-    panoramas.forEach((panorama, place) => this.trace(panorama, camera, this.corners[place], place ? share : 1 - share));
+    panoramas.forEach((panorama, place) =>
+      this.trace(panorama, camera, this.corners[place], place ? share : 1 - share),
+    );
     const [first, second] = this.corners;
     const mixed = panoramas.length > 1;
     for (let at = WEIGHT; at < first.length; at += FIELDS) {
@@ -50,7 +55,8 @@ export class Warp {
       first[at] = 1;
     }
     panoramas.forEach((panorama, place) => this.sample(panorama, this.corners[place], place > 0));
-    const pixels = new Uint32Array(this.image.data.buffer), { shade, palette } = this;
+    const pixels = new Uint32Array(this.image.data.buffer),
+      { shade, palette } = this;
     for (let at = 0; at < pixels.length; at++) pixels[at] = palette[shade[at]];
     const nearer = mixed && share > 0.5 ? 1 : 0;
     this.markNoData(this.corners[nearer], pixels);
@@ -83,14 +89,17 @@ export class Warp {
         let rayY = first[1] + across[1] * col + down[1] * row;
         let rayZ = first[2] + across[2] * col + down[2] * row;
         const unit = 1 / Math.sqrt(rayX * rayX + rayY * rayY + rayZ * rayZ);
-        (rayX *= unit), (rayY *= unit), (rayZ *= unit);
+        ((rayX *= unit), (rayY *= unit), (rayZ *= unit));
         const along = eyeX * rayX + eyeY * rayY + eyeZ * rayZ;
-        let depth = panorama.depthMm(rayX, rayY, rayZ), miss = 0;
-        let x = rayX, y = rayY, z = rayZ;
+        let depth = panorama.depthMm(rayX, rayY, rayZ),
+          miss = 0;
+        let x = rayX,
+          y = rayY,
+          z = rayZ;
         for (let step = 0; step < steps; step++) {
           // Where the ray meets the sphere of the depth last seen.
           const reach = Math.max(Math.sqrt(Math.max(along * along - offSquared + depth * depth, 0)) - along, 0.3);
-          (x = eyeX + rayX * reach), (y = eyeY + rayY * reach), (z = eyeZ + rayZ * reach);
+          ((x = eyeX + rayX * reach), (y = eyeY + rayY * reach), (z = eyeZ + rayZ * reach));
           depth = panorama.depthMm(x, y, z);
           miss = Math.abs(Math.sqrt(x * x + y * y + z * z) - depth) / (depth + 1);
           if (miss < 0.002) break;
@@ -108,13 +117,25 @@ export class Warp {
     }
   }
 
-  /** @param {Panorama} panorama @param {Float32Array} corners @param {boolean} over whether to mix with what is there */
+  /**
+   * @param {Panorama} panorama
+   * @param {Float32Array} corners
+   * @param {boolean} over whether to mix with what is there
+   */
   sample(panorama, corners, over) {
-    const { cellPx, columns, rows, shade: out } = this, { shade, shadePx } = panorama;
-    const width = columns * cellPx, pitch = shadePx + 2, below = (columns + 1) * FIELDS, part = 1 / cellPx;
+    const { cellPx, columns, rows, shade: out } = this,
+      { shade, shadePx } = panorama;
+    const width = columns * cellPx,
+      pitch = shadePx + 2,
+      below = (columns + 1) * FIELDS,
+      part = 1 / cellPx;
     for (let cell = 0; cell < rows * columns; cell++) {
-      const row = (cell / columns) | 0, col = cell - row * columns;
-      const a = row * below + col * FIELDS, b = a + FIELDS, c = a + below, d = c + FIELDS;
+      const row = (cell / columns) | 0,
+        col = cell - row * columns;
+      const a = row * below + col * FIELDS,
+        b = a + FIELDS,
+        c = a + below,
+        d = c + FIELDS;
       const face = corners[a + FACE];
       const oneFace = face === corners[b + FACE] && face === corners[c + FACE] && face === corners[d + FACE];
       for (let line = 0; line < cellPx; line++) {
@@ -122,22 +143,27 @@ export class Warp {
         let to = (row * cellPx + line) * width + col * cellPx;
         const weightLeft = between(corners, a + WEIGHT, c + WEIGHT, down);
         const weightStep = ((between(corners, b + WEIGHT, d + WEIGHT, down) - weightLeft) * part * 256) | 0;
-        const uLeft = between(corners, a + U, c + U, down), vLeft = between(corners, a + V, c + V, down);
+        const uLeft = between(corners, a + U, c + U, down),
+          vLeft = between(corners, a + V, c + V, down);
         // Positions run in 1/65536 of a pixel, and weights in 1/256.
         const uStep = ((between(corners, b + U, d + U, down) - uLeft) * part * 65536) | 0;
         const vStep = ((between(corners, b + V, d + V, down) - vLeft) * part * 65536) | 0;
-        let u = ((uLeft * 65536) | 0) + (uStep >> 1), v = ((vLeft * 65536) | 0) + (vStep >> 1);
-        let weight = (weightLeft * 256) | 0, start = (face * pitch * pitch) | 0;
+        let u = ((uLeft * 65536) | 0) + (uStep >> 1),
+          v = ((vLeft * 65536) | 0) + (vStep >> 1);
+        let weight = (weightLeft * 256) | 0,
+          start = (face * pitch * pitch) | 0;
         for (let pixel = 0; pixel < cellPx; pixel++, to++, u += uStep, v += vStep, weight += weightStep) {
           if (!oneFace) {
             const across = (pixel + 0.5) * part;
-            const x = within(corners, a + X, below, across, down), y = within(corners, a + Y, below, across, down);
+            const x = within(corners, a + X, below, across, down),
+              y = within(corners, a + Y, below, across, down);
             panorama.locate(x, y, within(corners, a + Z, below, across, down));
             u = ((panorama.u * shadePx + 0.5) * 65536) | 0;
             v = ((panorama.v * shadePx + 0.5) * 65536) | 0;
             start = panorama.face * pitch * pitch;
           }
-          const at = start + (v >> 16) * pitch + (u >> 16), right = (u >> 8) & 255;
+          const at = start + (v >> 16) * pitch + (u >> 16),
+            right = (u >> 8) & 255;
           const upper = (shade[at] << 8) + (shade[at + 1] - shade[at]) * right;
           const lower = (shade[at + pitch] << 8) + (shade[at + pitch + 1] - shade[at + pitch]) * right;
           const value = ((upper << 8) + (lower - upper) * ((v >> 8) & 255) + 32768) >> 16;
@@ -149,10 +175,12 @@ export class Warp {
 
   /**
    * Calls `paint` for each pixel of the cells that have a corner with a value, with its place and interpolated value.
-   * @param {(corner: number) => number} valueOf @param {(pixel: number, value: number) => void} paint
+   * @param {(corner: number) => number} valueOf
+   * @param {(pixel: number, value: number) => void} paint
    */
   overCells(valueOf, paint) {
-    const { cellPx, columns, rows } = this, pitch = columns + 1;
+    const { cellPx, columns, rows } = this,
+      pitch = columns + 1;
     const values = new Float32Array(pitch * (rows + 1));
     for (let corner = 0; corner < values.length; corner++) values[corner] = valueOf(corner * FIELDS);
     for (let row = 0; row < rows; row++) {
@@ -171,18 +199,26 @@ export class Warp {
   /** @param {Float32Array} corners @param {Uint32Array} pixels */
   markNoData(corners, pixels) {
     const { width, height } = this.image;
-    let count = 0, across = 0, down = 0;
+    let count = 0,
+      across = 0,
+      down = 0;
     const paint = (/** @type {number} */ pixel) => {
       if (this.shade[pixel] >= BLACK) return;
-      const row = (pixel / width) | 0, col = pixel - row * width;
+      const row = (pixel / width) | 0,
+        col = pixel - row * width;
       pixels[pixel] = (row + col) % 16 < 2 ? NO_DATA_HATCH : NO_DATA;
-      count++, (across += col), (down += row);
+      (count++, (across += col), (down += row));
     };
     this.overCells((at) => +(corners[at + AWAY] >= FAR_MM), paint);
     this.noData = count > pixels.length / 100 ? [across / count / width, down / count / height] : null;
   }
 
-  /** Colours the wall around candidates, and keeps its shading. @param {Panorama} panorama @param {Float32Array} corners @param {Candidate[]} candidates */
+  /**
+   * Colours the wall around candidates, and keeps its shading.
+   * @param {Panorama} panorama
+   * @param {Float32Array} corners
+   * @param {Candidate[]} candidates
+   */
   tint(panorama, corners, candidates) {
     const balls = candidates
       .map((candidate) => [...panorama.toOwn(candidate.position_mm), candidate.diameter_mm / 2 + 1.5])
@@ -191,7 +227,9 @@ export class Warp {
       let most = 0;
       for (const ball of balls) {
         const away = corners[at + AWAY];
-        const x = corners[at + X] * away - ball[0], y = corners[at + Y] * away - ball[1], z = corners[at + Z] * away - ball[2];
+        const x = corners[at + X] * away - ball[0],
+          y = corners[at + Y] * away - ball[1],
+          z = corners[at + Z] * away - ball[2];
         most = Math.max(most, ball[3] - Math.sqrt(x * x + y * y + z * z));
       }
       return Math.min(most, 0.8);
@@ -199,7 +237,7 @@ export class Warp {
     const { data } = this.image;
     this.overCells(strength, (pixel, share) => {
       for (let channel = 0, at = 4 * pixel; channel < 3; channel++, at++) {
-        data[at] += ((CANDIDATE[channel] * this.shade[pixel]) / 215 - data[at]) * share;
+        data[at] += ((CANDIDATE[channel] * this.shade[pixel]) / 170 - data[at]) * share;
       }
     });
   }
@@ -210,7 +248,13 @@ function between(values, from, to, share) {
   return values[from] + (values[to] - values[from]) * share;
 }
 
-/** @param {Float32Array} corners @param {number} at @param {number} below @param {number} across @param {number} down */
+/**
+ * @param {Float32Array} corners
+ * @param {number} at
+ * @param {number} below
+ * @param {number} across
+ * @param {number} down
+ */
 function within(corners, at, below, across, down) {
   const left = between(corners, at, at + below, down);
   return left + (between(corners, at + FIELDS, at + FIELDS + below, down) - left) * across;

@@ -33,7 +33,8 @@ export class Biopsy {
   }
 
   toggle() {
-    const { viewer } = this, { biopsy, focus } = viewer.view;
+    const { viewer } = this,
+      { biopsy, focus } = viewer.view;
     if (viewer.movie.data.modality !== 'CT') viewer.say('The virtual biopsy needs the attenuation of a CT scan.');
     else if (biopsy || focus) viewer.steer({ biopsy: biopsy ? null : focus });
     else viewer.say('Tap the wall first, where it is to be translucent.');
@@ -49,10 +50,17 @@ export class Biopsy {
 
   /** @param {string} key */
   async fetch(key) {
-    const { viewer, endoscope } = this, { view, pose } = viewer;
+    const { viewer, endoscope } = this,
+      { view, pose } = viewer;
     const times = Math.min(MOST_PX / Math.max(...endoscope.size), devicePixelRatio);
     const sizePx = endoscope.size.map((side) => Math.round(side * times));
-    const { value, parts } = await this.line.work(view.scan, { kind: 'biopsy', at: view.biopsy, pose, fov_deg: view.fovDeg, size_px: sizePx });
+    const { value, parts } = await this.line.work(view.scan, {
+      kind: 'biopsy',
+      at: view.biopsy,
+      pose,
+      fov_deg: view.fovDeg,
+      size_px: sizePx,
+    });
     if (!value) return;
     const rows = value.legend.map((/** @type {[string, string, number[]]} */ [name, range, colour]) => {
       const swatch = element('i');
@@ -60,7 +68,9 @@ export class Biopsy {
       return element('div', 'row', swatch, name, element('span', 'quiet', range));
     });
     fill(this.legend, ...rows);
-    this.patch = parts.length ? { key, image: await createImageBitmap(new Blob(parts)), firstPx: value.first_px, times } : null;
+    this.patch = parts.length
+      ? { key, image: await createImageBitmap(new Blob(parts)), firstPx: value.first_px, times }
+      : null;
     endoscope.decorations++;
     viewer.redraw();
   }

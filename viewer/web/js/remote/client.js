@@ -15,7 +15,8 @@ import { Workstation } from '#viewer/workstation.js';
 /** @import { Line } from '#remote/line.js' */
 
 export async function openClient() {
-  const address = new URL(location.href), given = address.searchParams.get('key');
+  const address = new URL(location.href),
+    given = address.searchParams.get('key');
   const key = given ?? sessionStorage.getItem('secret');
   if (!key) throw new Error('Open the address that the server printed when it started.');
   const server = new Server(key, location.href);
@@ -30,17 +31,23 @@ export async function openClient() {
   const study = grant.study ?? address.searchParams.get('study');
   if (!study) return showWorklist(server);
 
-  const supply = await RemoteSupply.open(server, encodeURIComponent(study)), { line } = supply;
+  const supply = await RemoteSupply.open(server, encodeURIComponent(study)),
+    { line } = supply;
   const viewer = new Viewer(supply, { ...wholeReading(), unknown: 'The findings have not come yet.' });
   const station = new Workstation(viewer);
   const together = new Together(viewer, line, grant);
   station.topTools.append(together.root);
   if (grant.study === null) {
-    station.top.prepend(element('a', { className: 'home', href: '.', title: 'Worklist', ariaLabel: 'Worklist' }, icon('back')));
+    station.top.prepend(
+      element('a', { className: 'home', href: '.', title: 'Worklist', ariaLabel: 'Worklist' }, icon('back')),
+    );
   }
   addTools(station, line, grant.may_write);
   line.on.reading = ({ reading }) => ((viewer.reading = wholeReading(reading)), viewer.redraw());
-  line.on.fault = ({ words }) => ((viewer.reading = { ...viewer.reading, unknown: words }), viewer.say(words, 'warning'));
+  line.on.fault = ({ words }) => (
+    (viewer.reading = { ...viewer.reading, unknown: words }),
+    viewer.say(words, 'warning')
+  );
   keepPlace(viewer, line);
 }
 
@@ -63,7 +70,11 @@ function addTools(station, line, mayWrite) {
   });
 }
 
-/** A reload resumes where the reader was, an unsaved edit is not left unawares, and an ended link shows no more. @param {Viewer} viewer @param {Line} line */
+/**
+ * A reload resumes where the reader was, an unsaved edit is not left unawares, and an ended link shows no more.
+ * @param {Viewer} viewer
+ * @param {Line} line
+ */
 function keepPlace(viewer, line) {
   const name = `view ${line.digest}`;
   viewer.change(JSON.parse(sessionStorage.getItem(name) ?? '{}'));

@@ -18,12 +18,25 @@ export class Editor {
     this.line = line;
     this.mayWrite = mayWrite;
     if (!mayWrite) return;
-    panel.findingTools = (finding) => element('div', 'row', button('Edit…', () => this.change(finding)), button('Remove', () => this.remove(finding)));
+    panel.findingTools = (finding) =>
+      element(
+        'div',
+        'row',
+        button('Edit…', () => this.change(finding)),
+        button('Remove', () => this.remove(finding)),
+      );
     panel.candidateTools = (rank) => {
-      const { scan } = viewer.view, { position_mm: at } = viewer.movie.data.candidates?.[rank] ?? {};
+      const { scan } = viewer.view,
+        { position_mm: at } = viewer.movie.data.candidates?.[rank] ?? {};
       const undo = { label: 'Undo', run: () => void this.save('restore', [scan, rank]) };
-      const dismiss = async () => (await this.save('dismiss', [scan, rank])) && viewer.say('The region is dismissed.', 'plain', undo);
-      return element('div', 'row', button('Measure', () => this.measure(at)), button('Dismiss', dismiss));
+      const dismiss = async () =>
+        (await this.save('dismiss', [scan, rank])) && viewer.say('The region is dismissed.', 'plain', undo);
+      return element(
+        'div',
+        'row',
+        button('Measure', () => this.measure(at)),
+        button('Dismiss', dismiss),
+      );
     };
   }
 
@@ -47,22 +60,32 @@ export class Editor {
       if (!finding) return;
       const mark = async () => {
         viewer.selected = finding.id;
-        if (await this.save('add', finding)) viewer.say(`Marked: ${findingText(finding)}.`, 'plain', { label: 'Edit…', run: () => this.change(finding) });
+        if (await this.save('add', finding))
+          viewer.say(`Marked: ${findingText(finding)}.`, 'plain', { label: 'Edit…', run: () => this.change(finding) });
       };
-      const text = finding.measured_mm ? `${finding.measured_mm.toFixed(1)} mm, ${finding.shape}.` : 'There is nothing to measure here.';
+      const text = finding.measured_mm
+        ? `${finding.measured_mm.toFixed(1)} mm, ${finding.shape}.`
+        : 'There is nothing to measure here.';
       viewer.say(text, 'plain', this.mayWrite ? { label: 'Mark as a finding', run: () => void mark() } : undefined);
     } catch (error) {
       viewer.say(messageOf(error), 'warning');
     }
   }
 
-  /** The edit names the finding as this reader saw it, so what another changes meanwhile is kept. @param {Finding} before */
+  /**
+   * The edit names the finding as this reader saw it, so what another changes meanwhile is kept.
+   * @param {Finding} before
+   */
   change(before) {
     const choices = (/** @type {string[]} */ words) => words.map((word) => [word, title(word)]);
     const kind = Object.assign(chooser('Type', choices(KINDS)), { value: before.kind });
     const shape = Object.assign(chooser('Shape', [['', 'Not set'], ...choices(SHAPES)]), { value: before.shape ?? '' });
     const name = element('input', { value: before.name, maxLength: 80 });
-    const note = element('textarea', { value: before.note, rows: 4, maxLength: Math.max(NOTE_CHARACTERS, before.note.length) });
+    const note = element('textarea', {
+      value: before.note,
+      rows: 4,
+      maxLength: Math.max(NOTE_CHARACTERS, before.note.length),
+    });
     const naming = element('label', { hidden: before.kind !== 'label' }, 'Text of the label', name);
     kind.onchange = () => (naming.hidden = kind.value !== 'label');
     const fault = element('p', 'draft');
@@ -73,7 +96,12 @@ export class Editor {
       if (!this.line.connected || (await saving)) dialog.close();
       else fault.textContent = this.viewer.notice?.text ?? '';
     };
-    const fields = [element('label', '', 'Type', kind), naming, element('label', '', 'Shape', shape), element('label', '', 'Note', note)];
+    const fields = [
+      element('label', '', 'Type', kind),
+      naming,
+      element('label', '', 'Shape', shape),
+      element('label', '', 'Note', note),
+    ];
     const dialog = openDialog(findingText(before), ...fields, fault, button('Save', save, 'primary'));
   }
 

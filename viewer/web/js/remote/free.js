@@ -34,7 +34,8 @@ export class FreeFlight {
   }
 
   toggle() {
-    const { viewer } = this, { free } = viewer.view;
+    const { viewer } = this,
+      { free } = viewer.view;
     if (free) return viewer.jump(viewer.movie.nearest(free.eye_mm)[0].id, { look: [0, 0] });
     viewer.flight.stop();
     viewer.steer({ free: viewer.pose });
@@ -43,7 +44,8 @@ export class FreeFlight {
 
   /** @param {number} mm */
   move(mm) {
-    const { viewer, confirmed } = this, { free } = viewer.view;
+    const { viewer, confirmed } = this,
+      { free } = viewer.view;
     if (!free || !confirmed || distance(free.eye_mm, confirmed) > LEAD_MM) return;
     const eye = add(free.eye_mm, ahead(free), Math.max(Math.min(mm, 2), -2));
     viewer.change({ free: { ...free, eye_mm: eye }, focus: null });
@@ -51,13 +53,17 @@ export class FreeFlight {
 
   /** @param {number} seconds */
   tick(seconds) {
-    const { viewer } = this, { view, flight } = viewer;
+    const { viewer } = this,
+      { view, flight } = viewer;
     if (!view.free) return void ((viewer.freePicture = this.confirmed = null), (this.asked = ''));
     if (flight.playing) this.move(seconds * flight.mmPerSecond * SPEED_SHARE * view.way);
-    const size = this.paneSize(), pose = viewer.pose, key = JSON.stringify([view.scan, pose, view.fovDeg, size]);
+    const size = this.paneSize(),
+      pose = viewer.pose,
+      key = JSON.stringify([view.scan, pose, view.fovDeg, size]);
     if (this.busy || !size[0] || (key === this.asked && (this.sharp || viewer.moving))) return;
     Object.assign(this, { busy: true, asked: key, sharp: !viewer.moving });
-    const halfSide = (MARGIN * Math.tan((view.fovDeg * RADIANS_PER_DEGREE) / 2) * Math.max(...size)) / Math.min(...size);
+    const halfSide =
+      (MARGIN * Math.tan((view.fovDeg * RADIANS_PER_DEGREE) / 2) * Math.max(...size)) / Math.min(...size);
     this.fetch(pose, Math.min((2 * Math.atan(halfSide)) / RADIANS_PER_DEGREE, MAX_FOV_DEG))
       .catch((error) => (viewer.say(messageOf(error), 'warning'), viewer.change({ free: null })))
       .finally(() => ((this.busy = false), viewer.redraw()));
@@ -65,7 +71,8 @@ export class FreeFlight {
 
   /** @param {Pose} pose @param {number} fovDeg */
   async fetch(pose, fovDeg) {
-    const { viewer, line, sharp } = this, { scan } = viewer.view;
+    const { viewer, line, sharp } = this,
+      { scan } = viewer.view;
     // A leader's eye has been kept off the wall already.
     const from = (!viewer.led && this.confirmed) || pose.eye_mm;
     const sidePx = sharp ? PX_AT_REST : 16 * Math.round((PX_IN_MOTION * line.sharpness) / 16);
@@ -73,7 +80,13 @@ export class FreeFlight {
     const { value, parts } = await line.work(scan, { kind: 'flight', from, pose, fov_deg: fovDeg, ...sizes }, !sharp);
     if (!value) return;
     const lens = { depthPx: value.depth_px, depthScale: 1, zoom: 1 / Math.tan((fovDeg * RADIANS_PER_DEGREE) / 2) };
-    const picture = await Panorama.decode({ name: `view ${line.asked}`, pose: value.pose, shades: [parts[0]], depths: [parts[1]], ...lens });
+    const picture = await Panorama.decode({
+      name: `view ${line.asked}`,
+      pose: value.pose,
+      shades: [parts[0]],
+      depths: [parts[1]],
+      ...lens,
+    });
     const { free } = viewer.view;
     if (!free || scan !== viewer.view.scan) return;
     viewer.freePicture = picture;
@@ -85,6 +98,7 @@ export class FreeFlight {
     const eye = waited ? (this.confirmed ?? free.eye_mm) : add(free.eye_mm, subtract(value.pose.eye_mm, pose.eye_mm));
     if (pushedMm >= 1e-3) viewer.change({ free: { ...free, eye_mm: eye } });
     // The timeline and the path's cross-section follow the nearest node.
-    if (from !== pose.eye_mm) viewer.change({ node: viewer.movie.nearest(eye).find((node) => node.role === 'path')?.id ?? 0, short: 0 });
+    if (from !== pose.eye_mm)
+      viewer.change({ node: viewer.movie.nearest(eye).find((node) => node.role === 'path')?.id ?? 0, short: 0 });
   }
 }

@@ -25,7 +25,10 @@ export class Line {
   ended = '';
   /** The id by which the others know this reader. */
   reader = '';
-  /** What to do with each kind of news, and with `state` when the connection changes. @type {Record<string, (news: any) => void>} */
+  /**
+   * What to do with each kind of news, and with `state` when the connection changes.
+   * @type {Record<string, (news: any) => void>}
+   */
   on = {};
   /** @type {Map<number, {message: object, resolve(answer: Answer): void, reject(error: Error): void}>} */
   unanswered = new Map();
@@ -55,7 +58,8 @@ export class Line {
     this.heardAt = this.pingedAt = performance.now();
     socket.onopen = () => this.hello();
     socket.onmessage = ({ data }) => {
-      const { head, parts } = typeof data === 'string' ? { head: JSON.parse(data), parts: [] } : readBundle(new Uint8Array(data));
+      const { head, parts } =
+        typeof data === 'string' ? { head: JSON.parse(data), parts: [] } : readBundle(new Uint8Array(data));
       this.heardAt = performance.now();
       this.hear(head, parts);
     };
@@ -91,7 +95,10 @@ export class Line {
     await new Promise((resolve) => setTimeout(resolve, this.retryMs * (1 + Math.random() / 2)));
     this.retryMs = Math.min(2 * this.retryMs, LAST_RETRY_MS);
     // A refused socket does not say why, but a request does.
-    const refusal = await this.server.bytes('grant').then(() => null, (error) => (error instanceof LinkError ? null : error));
+    const refusal = await this.server.bytes('grant').then(
+      () => null,
+      (error) => (error instanceof LinkError ? null : error),
+    );
     if (refusal) void this.drop(refusal.message);
     else this.connect();
   }
@@ -100,7 +107,8 @@ export class Line {
     // A hidden tab's timers are slowed, so silence counts only up to the last ping.
     if (this.socket && this.pingedAt - this.heardAt > SILENCE_MS - PING_MS) return void this.drop('');
     const started = (this.pingedAt = performance.now());
-    if (this.connected) void this.ask({ say: 'ping' }).then(() => (this.delayMs = Math.min(this.delayMs, performance.now() - started)));
+    if (this.connected)
+      void this.ask({ say: 'ping' }).then(() => (this.delayMs = Math.min(this.delayMs, performance.now() - started)));
   }
 
   /** @param {object} message */
@@ -110,12 +118,17 @@ export class Line {
 
   /** @param {object} question @returns {Promise<Answer>} */
   ask(question) {
-    const id = ++this.asked, message = { ...question, id };
+    const id = ++this.asked,
+      message = { ...question, id };
     if (this.connected) this.send(message);
     return new Promise((resolve, reject) => this.unanswered.set(id, { message, resolve, reject }));
   }
 
-  /** Asks for something that needs the volume. The time that it takes in motion sets the next one's size. @param {number} scan @param {object} work */
+  /**
+   * Asks for something that needs the volume. The time that it takes in motion sets the next one's size.
+   * @param {number} scan
+   * @param {object} work
+   */
   async work(scan, work, moving = false) {
     const started = performance.now();
     const answer = await this.ask({ say: 'work', scan, work });
@@ -124,7 +137,11 @@ export class Line {
     return answer;
   }
 
-  /** Resolves once the edit is on the server's disk. @param {string} edit @param {unknown} value */
+  /**
+   * Resolves once the edit is on the server's disk.
+   * @param {string} edit
+   * @param {unknown} value
+   */
   edit(edit, value) {
     return this.ask({ say: 'edit', once: randomWord(), edit: { edit, value } });
   }

@@ -13,7 +13,11 @@ export class LinkError extends Error {
   message = 'The server cannot be reached. Trying again…';
 }
 
-/** A JSON head and its binary parts. @param {Bytes} bytes @returns {Bundle} */
+/**
+ * A JSON head and its binary parts.
+ * @param {Bytes} bytes
+ * @returns {Bundle}
+ */
 export function readBundle(bytes) {
   let at = 4 + viewOf(bytes).getUint32(0, true);
   const head = JSON.parse(new TextDecoder().decode(bytes.subarray(4, at)));
@@ -29,7 +33,10 @@ export class Server {
 
   /** @param {string} path @param {Record<string, string>} headers @returns {Promise<Bytes>} */
   async bytes(path, headers = {}) {
-    const options = { headers: { Authorization: `Bearer ${this.key}`, ...headers }, signal: AbortSignal.timeout(REQUEST_MS) };
+    const options = {
+      headers: { Authorization: `Bearer ${this.key}`, ...headers },
+      signal: AbortSignal.timeout(REQUEST_MS),
+    };
     const lost = () => Promise.reject(new LinkError());
     const response = await fetch(new URL(`api/${path}`, this.base), options).catch(lost);
     if (response.status > 500) throw new LinkError();

@@ -28,7 +28,11 @@ export class RemoteSupply extends Supply {
     this.line = new Line(server, study, archive.digest);
   }
 
-  /** One request brings the directory and the manifest, compressed. @param {Server} server @param {string} study */
+  /**
+   * One request brings the directory and the manifest, compressed.
+   * @param {Server} server
+   * @param {string} study
+   */
   static async open(server, study) {
     const { head, parts } = readBundle(await server.bytes(`studies/${study}/opening`));
     const [directory, manifest] = parts.map((part) => unpack(part, MAX_OPENING_BYTES));
@@ -66,7 +70,8 @@ export class RemoteSupply extends Supply {
   async slice({ pane, scan, cut: whole, grey, moving }) {
     const { sharpness } = this.line;
     const cut = this.sized(scan, whole, moving ? Math.min(...whole.size, 400) * sharpness * 0.8 : 700);
-    const { centre, right, down, spanMm, size } = cut, quality = moving ? 70 : 90;
+    const { centre, right, down, spanMm, size } = cut,
+      quality = moving ? 70 : 90;
     const work = { kind: 'slice', pane, centre, right, down, span_mm: spanMm, window: grey, size_px: size, quality };
     const { value, parts } = await this.line.work(scan, work, moving);
     return value && { image: await createImageBitmap(new Blob(parts)), cut, reduced: false };

@@ -10,7 +10,12 @@ import { firstView } from '#viewer/view.js';
 
 /** Whatever happens within this time is sent as one. */
 const CYCLE_MS = 40;
-const LIFETIMES = [['60', '1 hour'], ['480', '8 hours'], ['1440', '1 day'], ['10080', '7 days']];
+const LIFETIMES = [
+  ['60', '1 hour'],
+  ['480', '8 hours'],
+  ['1440', '1 day'],
+  ['10080', '7 days'],
+];
 
 export class Together {
   root = element('div', 'tools');
@@ -77,8 +82,10 @@ export class Together {
   }
 
   share() {
-    const { view, pointer, selected } = this.viewer, scene = { view, pointer, selected };
-    if (!this.leads || !this.line.connected || this.cooling || this.sent === (this.sent = JSON.stringify(scene))) return;
+    const { view, pointer, selected } = this.viewer,
+      scene = { view, pointer, selected };
+    if (!this.leads || !this.line.connected || this.cooling || this.sent === (this.sent = JSON.stringify(scene)))
+      return;
     this.line.send({ say: 'scene', scene });
     this.cooling = true;
     setTimeout(() => ((this.cooling = false), this.share()), CYCLE_MS);
@@ -91,15 +98,23 @@ export class Together {
       const unsaved = line.unsaved ? ` ${counted(line.unsaved, 'edit')} not yet saved.` : '';
       return fill(this.root, element('span', { className: 'company away', role: 'status' }, `Connecting…${unsaved}`));
     }
-    const count = Object.keys(readers).length, alone = count < 2;
+    const count = Object.keys(readers).length,
+      alone = count < 2;
     const who = leader === null || leads ? '' : readers[leader] || 'the leader';
     const away = leader !== null && !(leader in readers);
-    const state = leads ? `You lead · ${counted(count, 'reader')}` : away ? 'The leader is away' : viewer.led ? `Following ${who}` : counted(count, 'reader');
+    const state = leads
+      ? `You lead · ${counted(count, 'reader')}`
+      : away
+        ? 'The leader is away'
+        : viewer.led
+          ? `Following ${who}`
+          : counted(count, 'reader');
     fill(
       this.root,
       (!alone || leader !== null) && element('span', 'company', state),
       who && !viewer.led && button('Follow', () => this.setFollowing(true)),
-      (leads || !alone) && button(leads ? 'Stop leading' : 'Take the lead', () => line.send({ say: 'lead', on: !leads })),
+      (leads || !alone) &&
+        button(leads ? 'Stop leading' : 'Take the lead', () => line.send({ say: 'lead', on: !leads })),
       button(grant.study === null ? 'Invite…' : 'Readers…', () => this.showReaders()),
     );
   }
@@ -108,21 +123,40 @@ export class Together {
     const { line, grant } = this;
     const name = element('input', { value: line.name, maxLength: 40, autocomplete: 'name' });
     name.onchange = () => (localStorage.setItem('name', (line.name = name.value)), line.hello());
-    const names = Object.entries(this.readers).map(([id, name]) => (id === line.reader ? 'you' : name || 'a reader with no name'));
+    const names = Object.entries(this.readers).map(([id, name]) =>
+      id === line.reader ? 'you' : name || 'a reader with no name',
+    );
     const rights = grant.may_write ? '' : ' Your link is read-only.';
     const present = element('p', 'quiet words', `Here now: ${names.join(', ')}.${rights}`);
-    openDialog('Read together', present, element('label', '', 'Your name, as the others see it', name), ...(grant.study === null ? this.invitation() : []));
+    openDialog(
+      'Read together',
+      present,
+      element('label', '', 'Your name, as the others see it', name),
+      ...(grant.study === null ? this.invitation() : []),
+    );
   }
 
   invitation() {
     const { line } = this;
-    const rights = chooser('The link allows', [['', 'Reading only'], ['write', 'Reading, and editing findings']]);
+    const rights = chooser('The link allows', [
+      ['', 'Reading only'],
+      ['write', 'Reading, and editing findings'],
+    ]);
     const lifetime = chooser('It lasts for', LIFETIMES);
-    const link = element('input', { readOnly: true, hidden: true, ariaLabel: 'The link', onfocus: () => link.select() });
+    const link = element('input', {
+      readOnly: true,
+      hidden: true,
+      ariaLabel: 'The link',
+      onfocus: () => link.select(),
+    });
     const outcome = element('p', { className: 'quiet', role: 'status' });
     const failed = (/** @type {unknown} */ error) => (outcome.textContent = messageOf(error));
     const invite = async () => {
-      const { value: key } = await line.ask({ say: 'invite', may_write: Boolean(rights.value), minutes: +lifetime.value });
+      const { value: key } = await line.ask({
+        say: 'invite',
+        may_write: Boolean(rights.value),
+        minutes: +lifetime.value,
+      });
       Object.assign(link, { hidden: false, value: new URL(`?key=${key}`, location.href).href }).focus();
       outcome.textContent = 'Whoever has this link sees this study, with the patient’s name.';
       if (this.leader === null) line.send({ say: 'lead', on: true });
@@ -132,7 +166,16 @@ export class Together {
       link.hidden = true;
       outcome.textContent = 'Every link to this study has ended.';
     };
-    const buttons = [button('Make a link', () => invite().catch(failed), 'primary'), button('End all links', () => revoke().catch(failed))];
-    return [element('label', '', 'The link allows', rights), element('label', '', 'It lasts for', lifetime), element('div', 'row', ...buttons), link, outcome];
+    const buttons = [
+      button('Make a link', () => invite().catch(failed), 'primary'),
+      button('End all links', () => revoke().catch(failed)),
+    ];
+    return [
+      element('label', '', 'The link allows', rights),
+      element('label', '', 'It lasts for', lifetime),
+      element('div', 'row', ...buttons),
+      link,
+      outcome,
+    ];
   }
 }

@@ -9,7 +9,11 @@ import { FOV_DEG, PANES, greyScales } from '#viewer/view.js';
 /** @typedef {{keys: string[], shown: string, does: string, run(key: string): void}} Shortcut */
 
 const NOTICE_MS = 6000;
-const SPEEDS = [['12', '0.5×'], ['25', '1×'], ['50', '2×']];
+const SPEEDS = [
+  ['12', '0.5×'],
+  ['25', '1×'],
+  ['50', '2×'],
+];
 const GESTURES = [
   ['Drag', 'Look around; move through slices; tilt the cross-section; turn the overview'],
   ['Click or tap', 'Show the slices through that spot; make a small view the large one'],
@@ -20,7 +24,8 @@ const GESTURES = [
 
 /** @param {Viewer} viewer @returns {Shortcut[]} */
 export function shortcuts(viewer) {
-  const turn = (/** @type {number} */ left) => viewer.steer({ look: [viewer.view.look[0] + left, viewer.view.look[1]] });
+  const turn = (/** @type {number} */ left) =>
+    viewer.steer({ look: [viewer.view.look[0] + left, viewer.view.look[1]] });
   /** @type {(keys: string[], shown: string, does: string, run: (key: string) => void) => Shortcut} */
   const key = (keys, shown, does, run) => ({ keys, shown, does, run });
   const scans = viewer.archive.movies.length;
@@ -31,10 +36,14 @@ export function shortcuts(viewer) {
     key(['w', 's'], 'W S', 'Look up or down', (key) => {
       viewer.steer({ look: [viewer.view.look[0], viewer.view.look[1] + (key === 'w' ? 0.15 : -0.15)] });
     }),
-    key(['+', '=', '-'], '+ −', 'Zoom', (key) => viewer.steer({ fovDeg: viewer.view.fovDeg + (key === '-' ? 10 : -10) })),
+    key(['+', '=', '-'], '+ −', 'Zoom', (key) =>
+      viewer.steer({ fovDeg: viewer.view.fovDeg + (key === '-' ? 10 : -10) }),
+    ),
     key(['r'], 'R', 'Reverse the flight', () => viewer.steer({ way: -viewer.view.way })),
     key(['t'], 'T', 'Turn round', () => turn(Math.PI)),
-    key(['0'], '0', 'Look along the path', () => viewer.steer({ look: [0, 0], tilt: [0, 0], fovDeg: FOV_DEG, free: null })),
+    key(['0'], '0', 'Look along the path', () =>
+      viewer.steer({ look: [0, 0], tilt: [0, 0], fovDeg: FOV_DEG, free: null }),
+    ),
     key(['Home', 'End'], 'Home End', 'Go to the start or the end', (key) => {
       viewer.jump(viewer.movie.route(viewer.view.node).at(key === 'End' ? -1 : 0)?.id ?? 0, { focus: null });
     }),
@@ -43,7 +52,9 @@ export function shortcuts(viewer) {
     key(['.', ','], '. ,', 'Next or previous suspicious region', (key) => viewer.stepCandidates(key === '.' ? 1 : -1)),
     key(['l'], 'L', 'Show the centerline', () => viewer.steer({ centerline: !viewer.view.centerline })),
     key(['o'], 'O', 'The other position', () => viewer.showScan((viewer.view.scan + 1) % scans)),
-    key(['1', '2', '3', '4', '5', '6'], '1 to 6', 'Make a view the large one', (key) => viewer.steer({ main: PANES[+key - 1] })),
+    key(['1', '2', '3', '4', '5', '6'], '1 to 6', 'Make a view the large one', (key) =>
+      viewer.steer({ main: PANES[+key - 1] }),
+    ),
   ];
 }
 
@@ -54,16 +65,30 @@ export function showHelp(keys) {
   openDialog('How to use it', list, element('p', 'quiet', `Endorama. ${CONSTANTS.disclaimer}`));
 }
 
-/** The patient, and the choice of scan. @param {Viewer} viewer @param {Element[]} tools */
+/**
+ * The patient, and the choice of scan.
+ * @param {Viewer} viewer
+ * @param {Element[]} tools
+ */
 export function topBar(viewer, tools) {
   const { identity, scans } = viewer.archive.study;
   const tabs = scans.map((movie, scan) => button(scanName(movie, scan), () => viewer.showScan(scan)));
   viewer.painters.push(() => tabs.forEach((tab, scan) => (tab.ariaPressed = String(scan === viewer.view.scan))));
-  const who = element('div', 'who', element('h1', '', nameText(identity)), element('span', 'quiet', identityText(identity)));
+  const who = element(
+    'div',
+    'who',
+    element('h1', '', nameText(identity)),
+    element('span', 'quiet', identityText(identity)),
+  );
   return element('header', 'top', who, element('div', scans.length > 1 ? 'tabs' : 'tabs single', ...tabs), ...tools);
 }
 
-/** The flight's controls and the timeline. @param {Viewer} viewer @param {Shortcut[]} keys @param {Element} tools */
+/**
+ * The flight's controls and the timeline.
+ * @param {Viewer} viewer
+ * @param {Shortcut[]} keys
+ * @param {Element} tools
+ */
 export function bottomBar(viewer, keys, tools) {
   const press = (/** @type {string} */ key) => () => keys.find((shortcut) => shortcut.keys.includes(key))?.run(key);
   const play = iconButton('play', 'Play', press(' '));

@@ -35,7 +35,10 @@ export class Cubes {
     return slot;
   }
 
-  /** Replaces the list of what to fetch, the most urgent first. @param {{scan: number, id: number, small: boolean}[]} wanted */
+  /**
+   * Replaces the list of what to fetch, the most urgent first.
+   * @param {{scan: number, id: number, small: boolean}[]} wanted
+   */
   want(wanted) {
     this.wanted = wanted;
     for (const { scan, id, small } of wanted) {
@@ -46,7 +49,11 @@ export class Cubes {
     }
   }
 
-  /** A cube of any size, as soon as it can be had. @param {number} scan @param {number} id */
+  /**
+   * A cube of any size, as soon as it can be had.
+   * @param {number} scan
+   * @param {number} id
+   */
   async fetch(scan, id) {
     const slot = this.slot(scan, id);
     if (!slot.panorama) await this.load(slot, scan, id, true);

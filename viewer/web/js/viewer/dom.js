@@ -25,7 +25,9 @@ const ICONS = {
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
- * @param {Tag} tag @param {string | Partial<HTMLElementTagNameMap[Tag]>} properties or only its classes @param {Child[]} children
+ * @param {Tag} tag
+ * @param {string | Partial<HTMLElementTagNameMap[Tag]>} properties or only its classes
+ * @param {Child[]} children
  */
 export function element(tag, properties = '', ...children) {
   const made = document.createElement(tag);
@@ -49,13 +51,18 @@ export function icon(name) {
 }
 
 /** @param {string} label @param {() => unknown} onclick */
-export const button = (label, onclick, className = '') => element('button', { type: 'button', className, onclick }, label);
+export const button = (label, onclick, className = '') =>
+  element('button', { type: 'button', className, onclick }, label);
 
 /** @param {keyof typeof ICONS} name @param {string} label @param {() => unknown} onclick */
 export const iconButton = (name, label, onclick) =>
   element('button', { type: 'button', className: 'icon', title: label, ariaLabel: label, onclick }, icon(name));
 
-/** @param {string} label @param {string[][]} choices each a value and its words @param {(value: string) => void} onChoice */
+/**
+ * @param {string} label
+ * @param {string[][]} choices each a value and its words
+ * @param {(value: string) => void} onChoice
+ */
 export function chooser(label, choices, onChoice = () => {}) {
   const options = choices.map(([value, text]) => element('option', { value }, text));
   const select = element('select', { title: label, ariaLabel: label }, ...options);
@@ -63,10 +70,19 @@ export function chooser(label, choices, onChoice = () => {}) {
   return select;
 }
 
-/** Shows a dialog until it is closed. @param {string} heading @param {Child[]} children */
+/**
+ * Shows a dialog until it is closed.
+ * @param {string} heading
+ * @param {Child[]} children
+ */
 export function openDialog(heading, ...children) {
   const close = iconButton('close', 'Close', () => dialog.close());
-  const dialog = element('dialog', { ariaLabel: heading }, element('header', '', element('h2', '', heading), close), ...children);
+  const dialog = element(
+    'dialog',
+    { ariaLabel: heading },
+    element('header', '', element('h2', '', heading), close),
+    ...children,
+  );
   dialog.onclose = () => dialog.remove();
   document.body.append(dialog);
   dialog.showModal();

@@ -35,7 +35,8 @@ export class Flight {
   }
 
   toggle() {
-    const { viewer } = this, playing = !this.playing;
+    const { viewer } = this,
+      playing = !this.playing;
     const { node, free } = viewer.view;
     const onPath = viewer.movie.nodes[node].role === 'path' || free;
     viewer.steer(playing ? { focus: null, ...(onPath ? {} : { node: viewer.movie.next(node, 'back') ?? 0 }) } : {});
@@ -63,12 +64,13 @@ export class Flight {
 
   /** @param {number} seconds since the last frame */
   advance(seconds) {
-    const { viewer, goal } = this, { movie, view } = viewer;
+    const { viewer, goal } = this,
+      { movie, view } = viewer;
     if (!this.active || view.free || performance.now() < this.pausedUntil) return;
     const way = goal?.way ?? view.way;
     /** @type {Place | null} */
     let place = { node: view.node, short: view.short };
-    for (let mm = seconds * (goal ? STEP_MM_PER_S : this.mmPerSecond); mm > 1e-6; ) {
+    for (let mm = seconds * (goal ? STEP_MM_PER_S : this.mmPerSecond); mm > 1e-6;) {
       if (place.short === 0 && place.node === goal?.node) break;
       const step = this.stepFrom(place, way);
       if (!step) {
@@ -94,7 +96,11 @@ export class Flight {
     viewer.change(place);
   }
 
-  /** The step between two nodes that leads on from a place. @param {Place} place @param {number} way */
+  /**
+   * The step between two nodes that leads on from a place.
+   * @param {Place} place
+   * @param {number} way
+   */
   stepFrom({ node, short }, way) {
     const { movie } = this.viewer;
     const setsOut = way > 0 && short === 0;
@@ -118,7 +124,9 @@ export class Flight {
 
   /** Asks for the cubes on screen, and then for a series ahead: small ones while the link cannot keep up. */
   fetchAhead() {
-    const { viewer } = this, { movie, view, supply, cubes } = viewer, { scan } = view;
+    const { viewer } = this,
+      { movie, view, supply, cubes } = viewer,
+      { scan } = view;
     const here = movie.around(view);
     const way = this.goal?.way ?? view.way;
     const flying = this.active || viewer.led;

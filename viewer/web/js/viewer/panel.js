@@ -1,6 +1,16 @@
 // The reading and what the reader must know of the scan, beside the panes.
 
-import { counted, coverageText, distanceText, findingText, gapText, identityText, inRow, scanName, title } from '#model/words.js';
+import {
+  counted,
+  coverageText,
+  distanceText,
+  findingText,
+  gapText,
+  identityText,
+  inRow,
+  scanName,
+  title,
+} from '#model/words.js';
 import { CONSTANTS, button, changeTest, element, fill, iconButton } from '#viewer/dom.js';
 
 /** @import { Finding } from '#model/types.js' */
@@ -12,7 +22,10 @@ const section = (heading, ...children) => element('section', '', element('h2', '
 
 export class Panel {
   root = element('aside', { className: 'panel', ariaLabel: 'Findings and quality' });
-  /** What a server's reader may do to the selected finding, and to a suspicious region. @type {(finding: Finding) => Child} */
+  /**
+   * What a server's reader may do to the selected finding, and to a suspicious region.
+   * @type {(finding: Finding) => Child}
+   */
   findingTools = () => null;
   /** @type {(rank: number) => Child} */
   candidateTools = () => null;
@@ -45,12 +58,14 @@ export class Panel {
     const state = signature
       ? element('p', 'quiet', `Signed by ${signature.name}, ${signature.time.slice(0, 10)}`)
       : element('p', 'draft', inRow('Draft, not signed', reader));
-    const unset = this.viewer.archive.study.anatomy === 'colon' && !category && element('p', 'quiet', 'No category is confirmed.');
+    const unset =
+      this.viewer.archive.study.anatomy === 'colon' && !category && element('p', 'quiet', 'No category is confirmed.');
     return section('Reading', ...categories, unset, conclusion && element('p', 'words', conclusion), state);
   }
 
   findings() {
-    const { viewer } = this, { scans, anatomy } = viewer.archive.study;
+    const { viewer } = this,
+      { scans, anatomy } = viewer.archive.study;
     const cards = viewer.findings.map(({ finding, number }) => {
       const { scan, shape, segment, distance_mm: mm, mean_value: value, note } = finding;
       const place = inRow(title(segment ?? ''), typeof mm === 'number' && distanceText(mm, anatomy));
@@ -60,7 +75,12 @@ export class Panel {
       const onclick = () => (this.toggle(false), viewer.showFinding(finding));
       const selected = viewer.selected === finding.id;
       const text = element('span', 'lines', element('b', '', findingText(finding)), ...lines);
-      const card = element('button', { className: 'card', ariaPressed: String(selected), onclick }, element('i', '', number), text);
+      const card = element(
+        'button',
+        { className: 'card', ariaPressed: String(selected), onclick },
+        element('i', '', number),
+        text,
+      );
       return element('div', '', card, selected && this.findingTools(finding));
     });
     const { unknown } = viewer.reading;
@@ -69,24 +89,33 @@ export class Panel {
   }
 
   quality() {
-    const { viewer } = this, { movie, archive, view } = viewer, { scans, warnings, anatomy } = archive.study;
+    const { viewer } = this,
+      { movie, archive, view } = viewer,
+      { scans, warnings, anatomy } = archive.study;
     const gaps = movie.data.gaps.map((gap) => {
       const text = `Gap ${distanceText(movie.nodes[gap.after_node].distance_mm, anatomy)}: ${gapText(gap)}`;
-      return button(text, () => (this.toggle(false), viewer.jump(gap.after_node, { look: [0, 0], focus: null })), 'card warning');
+      return button(
+        text,
+        () => (this.toggle(false), viewer.jump(gap.after_node, { look: [0, 0], focus: null })),
+        'card warning',
+      );
     });
     // This scan's gaps are listed already.
     const others = warnings.filter((warning) => !(warning.kind === 'gap' && warning.scan === view.scan && gaps.length));
     const texts = others.map(({ scan, message }) => {
-      const whose = scans.length > 1 && typeof scan === 'number' && scans[scan] ? `${scanName(scans[scan], scan)}: ` : '';
+      const whose =
+        scans.length > 1 && typeof scan === 'number' && scans[scan] ? `${scanName(scans[scan], scan)}: ` : '';
       return element('p', 'warning', whose + message);
     });
     const coverage = coverageText(movie.data);
-    const summary = archive.light && movie.held.includes(false) ? `In the full archive: ${coverage}.` : `${title(coverage)}.`;
+    const summary =
+      archive.light && movie.held.includes(false) ? `In the full archive: ${coverage}.` : `${title(coverage)}.`;
     return section('Quality', element('p', '', summary), ...gaps, ...texts);
   }
 
   candidates() {
-    const { viewer } = this, { candidates, view } = viewer;
+    const { viewer } = this,
+      { candidates, view } = viewer;
     if (!viewer.movie.data.candidates) return null;
     const toggle = button('Colour them', () => viewer.steer({ candidates: !view.candidates }));
     toggle.ariaPressed = String(view.candidates);
@@ -95,7 +124,9 @@ export class Panel {
     const step = (/** @type {number} */ way) => () => (this.toggle(false), viewer.stepCandidates(way));
     const steps = [iconButton('back', 'Previous region', step(-1)), iconButton('next', 'Next region', step(1))];
     const chosen = candidates[place];
-    const which = chosen ? `${place + 1} of ${candidates.length}, ${chosen.diameter_mm.toFixed(0)} mm` : counted(candidates.length, 'region');
+    const which = chosen
+      ? `${place + 1} of ${candidates.length}, ${chosen.diameter_mm.toFixed(0)} mm`
+      : counted(candidates.length, 'region');
     return section(
       'Suspicious regions',
       element('div', 'row', toggle, ...steps),
@@ -110,7 +141,10 @@ export class Panel {
     if (!archive.light) return open && section('This is the full archive', open);
     const held = movie.held.filter(Boolean).length;
     const allFull = movie.nodes.every((node) => archive.isFull(view.scan, node.id));
-    const views = held < movie.nodes.length ? `it holds ${held} of the ${movie.nodes.length} viewpoints, with lighter pictures` : 'its pictures are lighter';
+    const views =
+      held < movie.nodes.length
+        ? `it holds ${held} of the ${movie.nodes.length} viewpoints, with lighter pictures`
+        : 'its pictures are lighter';
     const text = `Away from the findings ${allFull ? '' : `${views}, and `}its slices are coarser. Drop the .endo file here to see everything.`;
     return section('This page is a light copy', element('p', 'quiet', text), open);
   }

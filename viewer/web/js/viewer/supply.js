@@ -46,7 +46,12 @@ export class Supply {
     return this.voxels[scan].slice(this.sized(scan, cut, moving ? 130 : 700), grey);
   }
 
-  /** A cut with as many pixels as are worth drawing. @param {number} scan @param {Cut} cut @param {number} mostPx on its shorter side */
+  /**
+   * A cut with as many pixels as are worth drawing.
+   * @param {number} scan
+   * @param {Cut} cut
+   * @param {number} mostPx on its shorter side
+   */
   sized(scan, cut, mostPx) {
     const voxelMm = Math.min(...this.archive.study.scans[scan].grid.spacing_mm);
     const shorter = Math.min(...cut.size);

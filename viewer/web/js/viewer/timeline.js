@@ -23,7 +23,9 @@ export class Timeline {
   constructor(viewer) {
     this.viewer = viewer;
     const { canvas } = this;
-    new ResizeObserver(() => ((this.size = [canvas.clientWidth, canvas.clientHeight]), viewer.redraw())).observe(canvas);
+    new ResizeObserver(() => ((this.size = [canvas.clientWidth, canvas.clientHeight]), viewer.redraw())).observe(
+      canvas,
+    );
     canvas.onpointerdown = (event) => {
       const away = (/** @type {Vector} */ point) => Math.abs(this.xOf(this.distanceOf(point)) - event.offsetX);
       const near = least(viewer.findingsHere, ({ finding }) => away(finding.position_mm))?.finding;
@@ -54,14 +56,18 @@ export class Timeline {
   }
 
   paint() {
-    const { viewer, canvas } = this, { movie, view, spot, findingsHere } = viewer;
+    const { viewer, canvas } = this,
+      { movie, view, spot, findingsHere } = viewer;
     const candidates = view.candidates ? viewer.candidates : [];
     if (!this.size[0] || !this.changed(this.size, view.scan, view.node, view.short, findingsHere, candidates)) return;
     const route = movie.route(view.node);
     this.lengthMm = route.at(-1)?.distance_mm || 1;
     const pen = new Pen(canvas, this.size);
     /** @type {(fromMm: number, toMm: number) => number[][]} */
-    const stretch = (fromMm, toMm) => [[this.xOf(fromMm), TRACK_Y], [this.xOf(toMm), TRACK_Y]];
+    const stretch = (fromMm, toMm) => [
+      [this.xOf(fromMm), TRACK_Y],
+      [this.xOf(toMm), TRACK_Y],
+    ];
     pen.paper.lineCap = 'butt';
     pen.line(stretch(0, this.lengthMm), '#333b49', 6);
     pen.line(stretch(0, spot.distanceMm), '#2b6ca3', 6);
@@ -73,11 +79,22 @@ export class Timeline {
     }
     for (const { name, from_mm: from, to_mm: to } of movie.data.segments ?? []) {
       const [left, right] = [this.xOf(from), this.xOf(to)];
-      if (from > 0) pen.line([[left, TRACK_Y - 5], [left, NAMES_Y + 4]], '#4a5566', 1);
-      const fitting = [title(name), title(name).slice(0, 3)].find((text) => pen.paper.measureText(text).width + 4 < right - left);
+      if (from > 0)
+        pen.line(
+          [
+            [left, TRACK_Y - 5],
+            [left, NAMES_Y + 4],
+          ],
+          '#4a5566',
+          1,
+        );
+      const fitting = [title(name), title(name).slice(0, 3)].find(
+        (text) => pen.paper.measureText(text).width + 4 < right - left,
+      );
       Object.assign(pen.paper, { fillStyle: INK.quiet }).fillText(fitting ?? '', (left + right) / 2, NAMES_Y);
     }
-    for (const { position_mm: point } of candidates) pen.disc([this.xOf(this.distanceOf(point)), TRACK_Y - 9], 3.5, INK.candidate);
+    for (const { position_mm: point } of candidates)
+      pen.disc([this.xOf(this.distanceOf(point)), TRACK_Y - 9], 3.5, INK.candidate);
     for (const { finding, number } of findingsHere) {
       pen.badge([this.xOf(this.distanceOf(finding.position_mm)), MARKS_Y], number, INK.finding);
     }

@@ -50,7 +50,12 @@ export const firstView = () => ({
   centerline: false,
 });
 
-/** A view within its limits; null if it is none of this study. @param {View} view @param {Movie[]} movies @returns {View | null} */
+/**
+ * A view within its limits; null if it is none of this study.
+ * @param {View} view
+ * @param {Movie[]} movies
+ * @returns {View | null}
+ */
 export function soundView(view, movies) {
   const numbers = [view.scan, view.node, view.short, view.fovDeg, view.spanMm, view.grey, view.zoom];
   const sound =
@@ -77,7 +82,11 @@ export function soundView(view, movies) {
   };
 }
 
-/** The grey scales that suit a scan. @param {MovieData} movie @returns {(GreyScale & {name: string})[]} */
+/**
+ * The grey scales that suit a scan.
+ * @param {MovieData} movie
+ * @returns {(GreyScale & {name: string})[]}
+ */
 export function greyScales({ modality, wall_level: wallLevel, rescale }) {
   if (modality === 'CT') {
     return [
@@ -89,6 +98,13 @@ export function greyScales({ modality, wall_level: wallLevel, rescale }) {
   }
   // Other scans have no fixed scale, but the wall's value lies between the lumen's and the tissue's.
   const wall = wallLevel * rescale.slope + rescale.intercept;
-  const around = (/** @type {number} */ times) => ({ width: 2.4 * times * Math.abs(wall) || 1, level: 1.2 * times * wall });
-  return [{ name: 'Normal', ...around(1) }, { name: 'Brighter', ...around(0.5) }, { name: 'Darker', ...around(2) }];
+  const around = (/** @type {number} */ times) => ({
+    width: 2.4 * times * Math.abs(wall) || 1,
+    level: 1.2 * times * wall,
+  });
+  return [
+    { name: 'Normal', ...around(1) },
+    { name: 'Brighter', ...around(0.5) },
+    { name: 'Darker', ...around(2) },
+  ];
 }

@@ -76,8 +76,11 @@ export class Viewer {
   /** The suspicious regions that the reader has not dismissed. */
   get candidates() {
     const { scan } = this.view;
-    const dismissed = (/** @type {number} */ rank) => this.reading.dismissed.some((at) => at[0] === scan && at[1] === rank);
-    return (this.movie.data.candidates ?? []).map((found, rank) => ({ ...found, rank })).filter(({ rank }) => !dismissed(rank));
+    const dismissed = (/** @type {number} */ rank) =>
+      this.reading.dismissed.some((at) => at[0] === scan && at[1] === rank);
+    return (this.movie.data.candidates ?? [])
+      .map((found, rank) => ({ ...found, rank }))
+      .filter(({ rank }) => !dismissed(rank));
   }
 
   /** The findings with the numbers that the report gives them: a linked pair shares one, and a label has none. */
@@ -98,6 +101,13 @@ export class Viewer {
     return this.findings.filter(({ finding }) => finding.scan === this.view.scan);
   }
 
+  /** Whether a ring shows the focus already, so that a cross would only hide what lies there. */
+  get focusIsMarked() {
+    const { focus, candidates } = this.view;
+    const marks = [...this.findingsHere.map(({ finding }) => finding), ...(candidates ? this.candidates : [])];
+    return marks.some((mark) => focus && distance(mark.position_mm, focus) < 0.01);
+  }
+
   /** @param {Partial<View>} changes */
   change(changes) {
     const view = soundView({ ...this.view, ...changes }, this.archive.movies) ?? this.view;
@@ -116,7 +126,11 @@ export class Viewer {
     this.change(changes);
   }
 
-  /** Stands at a node. @param {number} node @param {Partial<View>} changes */
+  /**
+   * Stands at a node.
+   * @param {number} node
+   * @param {Partial<View>} changes
+   */
   jump(node, changes = {}) {
     this.flight.stop();
     this.steer({ node, short: 0, free: null, biopsy: null, ...changes });
@@ -158,11 +172,16 @@ export class Viewer {
   /** @param {Finding} finding */
   async showFinding({ id, scan, position_mm: point, key_pictures: [picture] }) {
     this.selected = id;
-    if (picture && this.archive.movies[scan]?.held[picture.node]) this.lookAt(scan, picture.node, point, picture.fov_deg);
+    if (picture && this.archive.movies[scan]?.held[picture.node])
+      this.lookAt(scan, picture.node, point, picture.fov_deg);
     else if (this.archive.movies[scan]) await this.showPoint(scan, point);
   }
 
-  /** Looks at a point from a node that sees it. @param {number} scan @param {Vector} point */
+  /**
+   * Looks at a point from a node that sees it.
+   * @param {number} scan
+   * @param {Vector} point
+   */
   async showPoint(scan, point, sizeMm = 8) {
     const away = (/** @type {{pose: Pose}} */ node) => distance(node.pose.eye_mm, point);
     const near = this.archive.movies[scan].nearest(point).slice(0, TRIED_VIEWS);
@@ -179,7 +198,13 @@ export class Viewer {
   /** @param {number} scan @param {number} node @param {Vector} point @param {number} fovDeg */
   lookAt(scan, node, point, fovDeg) {
     const { pose } = this.archive.movies[scan].nodes[node];
-    this.jump(node, { scan, look: lookAlong(pose.rotation, subtract(point, pose.eye_mm)), fovDeg, focus: point, spanMm: 90 });
+    this.jump(node, {
+      scan,
+      look: lookAlong(pose.rotation, subtract(point, pose.eye_mm)),
+      fovDeg,
+      focus: point,
+      spanMm: 90,
+    });
   }
 
   /** Goes to the next or the last finding. @param {number} way */

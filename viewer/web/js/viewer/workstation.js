@@ -26,7 +26,10 @@ export class Workstation {
     const stage = element('main', 'stage', ...this.panes.map((pane) => pane.root), noticeBar(viewer));
     const help = iconButton('help', 'How to use it', () => showHelp(this.keys));
     this.top = topBar(viewer, [this.topTools, this.panelButton(), help]);
-    fill(document.body, element('div', 'workstation', this.top, this.panel.root, stage, bottomBar(viewer, this.keys, this.bottomTools)));
+    fill(
+      document.body,
+      element('div', 'workstation', this.top, this.panel.root, stage, bottomBar(viewer, this.keys, this.bottomTools)),
+    );
     viewer.painters.push(() => this.paintPanes());
     document.onkeydown = (event) => this.press(event);
     // For the browser's console and for tests.
@@ -36,13 +39,19 @@ export class Workstation {
 
   /** It counts the warnings, so that they show even while the panel is closed. */
   panelButton() {
-    const { viewer } = this, warnings = viewer.archive.study.warnings.length;
+    const { viewer } = this,
+      warnings = viewer.archive.study.warnings.length;
     const opener = element('button', { className: 'opener', onclick: () => this.panel.toggle() });
     const changed = changeTest();
     viewer.painters.push(() => {
       const findings = new Set(viewer.findings.map(({ number }) => number).filter(Boolean)).size;
       if (!changed(findings)) return;
-      fill(opener, icon('list'), findings > 0 && element('i', '', String(findings)), warnings > 0 && element('i', 'warning', '!'));
+      fill(
+        opener,
+        icon('list'),
+        findings > 0 && element('i', '', String(findings)),
+        warnings > 0 && element('i', 'warning', '!'),
+      );
       opener.title = opener.ariaLabel = `${counted(findings, 'finding')}, ${counted(warnings, 'warning')}`;
     });
     return opener;
@@ -64,7 +73,8 @@ export class Workstation {
     if (event.ctrlKey || event.metaKey || event.altKey || target.closest('dialog, input, textarea, select')) return;
     // The space bar presses a button that the keyboard has reached.
     if (event.key === ' ' && target.matches('button') && this.tabbed) return;
-    if (event.key === 'Tab') (this.tabbed = true), addEventListener('pointerdown', () => (this.tabbed = false), { once: true });
+    if (event.key === 'Tab')
+      ((this.tabbed = true), addEventListener('pointerdown', () => (this.tabbed = false), { once: true }));
     if (event.key === 'Escape') this.panel.toggle(false);
     if (event.key === '?') showHelp(this.keys);
     const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
