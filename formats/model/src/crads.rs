@@ -7,8 +7,8 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    Anatomy, Category, Distension, Extracolonic, FindingKind, Landmark, Lesion, Movie, Reading, SegmentName, Study,
-    WarningKind,
+    Anatomy, Category, Distension, Extracolonic, FindingKind, Landmark, Lesion, Movie, Reading, Segment, SegmentName,
+    Study, WarningKind,
 };
 
 /// The least size of a polyp that counts.
@@ -45,7 +45,7 @@ impl Reading {
         let unmeasured = lesions.iter().filter(|one| one.kind() == FindingKind::Polyp && one.whole_mm().is_none());
         let unmeasured: Vec<_> = unmeasured.map(|one| one.number).collect();
         let blind = study.has_blind_stretch();
-        let unfinished = self.unread(study).or_else(|| study.doubt());
+        let unfinished = self.unread(study).or_else(|| study.doubt().filter(|_| !blind));
         let category = match found {
             Some(Category::C3 | Category::C4) => found,
             _ if !unmeasured.is_empty() => None,
@@ -70,7 +70,8 @@ impl Reading {
         let least = (0..study.scans.len()).map(viewed).reduce(f32::min).unwrap_or(0.0);
         let place = if study.scans.len() > 1 { " in one position" } else { "" };
         let percent = (least * 100.0).floor();
-        (least < READ_SHARE).then(|| format!("Only {percent}% of the wall has been on screen{place}."))
+        let share = if percent > 0.0 { format!("Only {percent}%") } else { "None".into() };
+        (least < READ_SHARE).then(|| format!("{share} of the wall has been viewed in 3D{place}."))
     }
 }
 
@@ -129,12 +130,17 @@ fn sentence(words: &str, numbers: &[usize]) -> String {
 impl Study {
     /// Whether some stretch of the organ may be shown by no scan. Where the match cannot tell, it may.
     pub fn has_blind_stretch(&self) -> bool {
-        let closed = |movie: &Movie, name: SegmentName| {
-            let open = |segment: &crate::Segment| segment.name == name && segment.distension != Distension::Collapsed;
-            movie.segments.as_ref().is_some_and(|segments| !segments.iter().any(open))
+        let is_unfilled = |scan: usize| gaps_mm(&self.scans[scan]).any(|gap| !self.fills(scan, gap));
+        self.never_better_than(Distension::Collapsed).is_some() || (0..self.scans.len()).any(is_unfilled)
+    }
+
+    /// A segment that every scan lacks, or shows at this grade or a worse one.
+    fn never_better_than(&self, grade: Distension) -> Option<SegmentName> {
+        let fails = |movie: &Movie, name: SegmentName| {
+            let is_better = |segment: &Segment| segment.name == name && segment.distension < grade;
+            movie.segments.as_ref().is_some_and(|segments| !segments.iter().any(is_better))
         };
-        let closed_in_all = SegmentName::ALL.iter().any(|&name| self.scans.iter().all(|movie| closed(movie, name)));
-        closed_in_all || (0..self.scans.len()).any(|scan| gaps_mm(&self.scans[scan]).any(|gap| !self.fills(scan, gap)))
+        SegmentName::ALL.iter().copied().find(|&name| self.scans.iter().all(|movie| fails(movie, name)))
     }
 
     /// Whether the other scan shows what a gap of this one leaves out.
@@ -150,6 +156,9 @@ impl Study {
     }
 
     fn doubt(&self) -> Option<String> {
+        if let Some(segment) = self.never_better_than(Distension::Poor) {
+            return Some(format!("The {segment} segment is well opened in no position."));
+        }
         let doubtful = (0..self.scans.len()).all(|scan| self.may_end_short(scan));
         doubtful.then(|| "The movie may not show the whole colon: see the warnings.".into())
     }

@@ -39,6 +39,12 @@ impl Picture {
         encoded.map_err(|cause| Error::Pdf(cause.to_string()))?;
         krilla::image::Image::from_jpeg(jpeg.into(), true).map(Self).map_err(Error::Pdf)
     }
+
+    /// Keeps a picture as it is. JPEG would turn a white ground faintly grey.
+    pub fn exact(picture: RgbaImage) -> Self {
+        let (width, height) = picture.dimensions();
+        Self(krilla::image::Image::from_rgba8(picture.into_raw(), width, height))
+    }
 }
 
 /// The square pictures of one finding.

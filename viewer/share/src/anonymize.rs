@@ -1,9 +1,11 @@
 //! Taking out of a study and its reading whatever tells who, where or when.
 
 use std::mem::take;
+use std::ops::Range;
 
 use endorama_model::{Identity, Reading, Study};
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 const REMOVED: &str = "[removed]";
 /// A word this long is removed even inside another. A shorter one would be found there by chance.
@@ -15,8 +17,11 @@ pub(crate) fn anonymize(study: &mut Study, reading: &mut Reading) {
     let mut secrets = Secrets::of(&identity);
     study.identity.sex = if matches!(&*identity.sex, "F" | "M" | "O") { identity.sex } else { String::new() };
     for movie in &mut study.scans {
-        secrets.add(&take(&mut movie.series.uid));
-        movie.series.description.clear();
+        // Only what is known to be harmless is carried over, so a field that is added later does not leak.
+        let (old, new) = (take(&mut movie.series), &mut movie.series);
+        secrets.add(&old.uid);
+        (new.position, new.scanner, new.kvp) = (old.position, old.scanner, old.kvp);
+        new.slice_thickness_mm = old.slice_thickness_mm;
     }
     secrets.add_name(&take(&mut reading.reader));
     if let Some(signature) = &mut reading.signature {
@@ -30,9 +35,13 @@ pub(crate) fn anonymize(study: &mut Study, reading: &mut Reading) {
         finding.linked = ids.iter().position(|id| Some(id) == finding.linked.as_ref()).map(|place| place.to_string());
     }
     let notes = reading.findings.iter_mut().flat_map(|finding| [&mut finding.name, &mut finding.note]);
+    for text in notes.chain([&mut reading.conclusion]) {
+        *text = secrets.removed_from(text);
+    }
+    // No person typed these, so a short ID in them is a figure that happens to match.
+    secrets.0.retain(|secret| secret.len() >= DISTINCTIVE_LETTERS);
     let warnings = study.warnings.iter_mut().map(|warning| &mut warning.message);
-    let scanners = study.scans.iter_mut().map(|movie| &mut movie.series.scanner);
-    for text in notes.chain(warnings).chain(scanners).chain([&mut reading.conclusion]) {
+    for text in warnings.chain(study.scans.iter_mut().map(|movie| &mut movie.series.scanner)) {
         *text = secrets.removed_from(text);
     }
 }
@@ -70,10 +79,11 @@ impl Secrets {
         }
     }
 
-    /// Adds a name whole, and each of its parts but the initials.
+    /// Adds a name whole, and each of its parts but initials and short numbers, which a coded name is full of.
     fn add_name(&mut self, name: &str) {
         let parts = name.split(|letter: char| letter.is_whitespace() || "^=,.-".contains(letter));
-        for part in name.split('=').chain(parts).filter(|part| part.len() > 1) {
+        let tells = |part: &&str| part.len() >= if part.parse::<u64>().is_ok() { DISTINCTIVE_LETTERS } else { 2 };
+        for part in name.split('=').chain(parts).filter(tells) {
             self.add(part);
         }
     }
@@ -94,8 +104,10 @@ impl Secrets {
     /// The text with each secret replaced, however it is cased, accented, spaced or punctuated.
     fn removed_from(&self, text: &str) -> String {
         let (spans, letters): (Vec<_>, Vec<_>) = letters(text).unzip();
+        let only_accents =
+            |bytes: Range<usize>| text.get(bytes).is_none_or(|between: &str| between.chars().all(is_combining_mark));
         let runs_on = |at: usize| {
-            let joined = at > 0 && at < letters.len() && spans[at - 1].end >= spans[at].start;
+            let joined = at > 0 && at < letters.len() && only_accents(spans[at - 1].end..spans[at].start);
             joined && is_spaced_script(letters[at - 1]) && is_spaced_script(letters[at])
         };
         let stands_at = |secret: &[char], at: usize| {
@@ -117,7 +129,7 @@ impl Secrets {
 }
 
 /// A text's letters and digits in lower case and without accents, each with the bytes that it comes from.
-fn letters(text: &str) -> impl Iterator<Item = (std::ops::Range<usize>, char)> {
+fn letters(text: &str) -> impl Iterator<Item = (Range<usize>, char)> {
     text.char_indices().flat_map(|(at, letter)| {
         let plain = letter.nfkd().flat_map(char::to_uppercase).flat_map(char::to_lowercase);
         let plain = plain.filter(|letter| letter.is_alphanumeric());
@@ -154,8 +166,8 @@ mod tests {
     #[test]
     fn ids_and_dates_go_in_every_spelling() {
         assert_eq!(
-            cleaned("", "00471 902, MRN471902, 2.4.1957, 04/02/57, 2 April 1957, 1957-04-02"),
-            "#, MRN#, #, #, #, #"
+            cleaned("", "00471 902, MRN471902, 2.4.1957 or 04/02/57 or 2 April 1957 or 1957-04-02"),
+            "#, MRN#, # or # or # or #"
         );
     }
 
@@ -163,6 +175,7 @@ mod tests {
     fn clinical_words_and_sizes_stay() {
         let note = "1 lipoma, 1.2 cm, likely benign; 4 to 57 mm";
         assert_eq!(cleaned("Li^Ben", note), note);
+        assert_eq!(cleaned("1.3.6.57.4", note), note);
         assert_eq!(cleaned("Li^Ben", "Ben Li: lipoma"), "# #: lipoma");
     }
 }

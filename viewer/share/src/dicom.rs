@@ -19,7 +19,7 @@ use crate::{Options, Outcome, Result};
 const SIDE_PX: usize = 768;
 /// The height of a caption with its margins.
 const BAND_PX: usize = 60;
-/// As much of a label as fits on one line.
+/// How many letters fit on one line.
 const LABEL_LETTERS: usize = 48;
 const BLACK: [u8; 4] = [0, 0, 0, 255];
 
@@ -123,8 +123,15 @@ impl Case {
             lesion.findings().map(move |finding| (finding, format!("{}. {}", lesion.number, words::lesion(lesion))))
         });
         let labels = self.reading.findings.iter().filter(|finding| finding.kind == FindingKind::Label);
-        titled.chain(labels.map(|label| (label, label.name.chars().take(LABEL_LETTERS).collect()))).collect()
+        titled.chain(labels.map(|label| (label, label_caption(&label.name)))).collect()
     }
+}
+
+/// A label's name, if it fits on one line in the pictures' font, which has Latin, Greek and Cyrillic.
+fn label_caption(name: &str) -> String {
+    let is_drawn = |letter| matches!(letter, ' '..='~' | '\u{A0}'..='\u{4FF}' | '\u{1E00}'..='\u{2027}');
+    let fits = (1..=LABEL_LETTERS).contains(&name.chars().count()) && name.chars().all(is_drawn);
+    if fits { name.into() } else { "Label (see the report)".into() }
 }
 
 /// Makes room for the captions around a picture that has letters at its own edges.

@@ -33,7 +33,7 @@ impl Case {
         let mut report = Report::new(&self.study, &self.reading);
         report.anonymized = self.anonymized;
         for scan in 0..self.study.scans.len() {
-            report.maps.push(Picture::new(&self.map(scan, MAP_PX, PAPER)?)?);
+            report.maps.push(Picture::exact(self.map(scan, MAP_PX, PAPER)?));
         }
         report.plates = self.reading.findings.par_iter().map(|finding| self.plate(finding)).collect::<Result<_>>()?;
         report.page = options.attach.then(|| crate::page::html(self)).transpose()?;

@@ -101,3 +101,18 @@ fn a_stretch_seen_in_neither_position_is_never_normal() {
     short.scans[0].segments = Some(vec![Segment::new(SegmentName::Rectum, 0.0, 1000.0, 30.0, Distension::Good)]);
     assert_eq!(category(&short), Some(C0));
 }
+
+#[test]
+fn a_segment_counts_by_its_better_position() {
+    let category = |sigmoid: [Distension; 2]| {
+        let mut study = study(&[None, None]);
+        for (movie, sigmoid) in study.scans.iter_mut().zip(sigmoid) {
+            let segment = |&name| Segment::new(name, 0.0, 1.0, 30.0, Distension::Good);
+            movie.segments.insert(SegmentName::ALL.iter().map(segment).collect())[1].distension = sigmoid;
+        }
+        read(&[]).suggestion(&study).category
+    };
+    assert_eq!(category([Distension::Collapsed, Distension::Fair]), Some(C1));
+    assert_eq!(category([Distension::Collapsed, Distension::Poor]), None);
+    assert_eq!(category([Distension::Collapsed; 2]), Some(C0));
+}

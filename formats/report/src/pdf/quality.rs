@@ -101,7 +101,7 @@ pub(super) fn technique(pen: &mut Pen, report: &Report) -> Vec<Block> {
             for (scan, text) in cells.iter().enumerate() {
                 row = row.beside(NAME_WIDTH + scan as f32 * width, pen.field(text, BODY, width - 10.0, 6));
             }
-            blocks.push(ruled(row, WIDTH).keeping_next());
+            blocks.push(Block { keeps_next: blocks.len() < 3, ..ruled(row, WIDTH) });
         }
     }
     blocks.push(Block::space(3.0));

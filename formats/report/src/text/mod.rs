@@ -71,7 +71,7 @@ impl Fonts {
             }
         }
         let line = |bytes: Range<usize>| {
-            let end = bytes.start + text[bytes.clone()].trim_end().len();
+            let end = bytes.start + text[bytes.clone()].trim_end_matches(is_blank).len();
             let clip =
                 |item: &Item| Item { bytes: item.bytes.start.max(bytes.start)..item.bytes.end.min(end), ..*item };
             let items: Vec<_> = items.iter().map(clip).filter(|item| !item.bytes.is_empty()).collect();
@@ -148,6 +148,11 @@ fn breaks(text: &str, widths_em: &[Option<f32>], width_em: f32) -> Vec<Range<usi
 fn is_unit(text: &str, at: usize) -> bool {
     let word = text[at..].split(|letter: char| !letter.is_ascii_alphabetic()).next();
     matches!(word, Some("mm" | "cm" | "ml" | "HU" | "kV")) && text[..at].trim_end().ends_with(char::is_numeric)
+}
+
+/// Spaces and direction marks, which do nothing at a line's end.
+fn is_blank(letter: char) -> bool {
+    letter.is_whitespace() || matches!(letter, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
 /// Joiners, direction marks and variation selectors: they steer the shaping and need no glyph.

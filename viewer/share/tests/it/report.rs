@@ -56,7 +56,7 @@ fn a_draft_has_the_pending_edits_and_stops_being_one_when_signed() {
 fn an_unread_study_does_not_read_as_normal() {
     if installed(&["pdftotext"]) {
         let text = pages(&Sample::unread(), &[]).concat();
-        assert_holds(&text, &["Not categorised", "This is not a normal result", "Only 0% of the wall"]);
+        assert_holds(&text, &["Not categorised", "This is not a normal result", "None of the wall"]);
         assert!(!text.contains("C1"));
     }
 }
