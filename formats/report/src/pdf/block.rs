@@ -48,6 +48,8 @@ pub(super) struct Block {
     pub marks: Vec<(Vec2, Mark)>,
     /// Whether it must share its page with the next block.
     pub keeps_next: bool,
+    /// If it opens a section: what heads each further page of that section.
+    pub resumed: Option<Box<Block>>,
 }
 
 impl Block {
@@ -56,12 +58,12 @@ impl Block {
     }
 
     pub(super) fn fill(size: Vec2, radius: f32, colour: Colour) -> Self {
-        Self { size, marks: vec![(Vec2::ZERO, Mark::Fill { size, radius, colour })], keeps_next: false }
+        Self { size, marks: vec![(Vec2::ZERO, Mark::Fill { size, radius, colour })], ..Self::default() }
     }
 
     pub(super) fn picture(picture: &Picture, side: f32) -> Self {
         let marks = vec![(Vec2::ZERO, Mark::Picture { picture: picture.clone(), side })];
-        Self { size: Vec2::splat(side), marks, keeps_next: false }
+        Self { size: Vec2::splat(side), marks, ..Self::default() }
     }
 
     /// One block under the other.
@@ -106,9 +108,14 @@ impl Block {
         Self { keeps_next: true, ..self }
     }
 
+    /// As the start of a section, whose further pages start with `resumed`.
+    pub(super) fn opening(self, resumed: Self) -> Self {
+        Self { resumed: Some(Box::new(resumed)), ..self }
+    }
+
     fn line(line: Line, style: Style, left: f32) -> Self {
         let size = vec2(left + line.width_em() * style.size, style.line_height());
-        Self { size, marks: vec![(vec2(left, 1.05 * style.size), Mark::Text(line, style))], keeps_next: false }
+        Self { size, marks: vec![(vec2(left, 1.05 * style.size), Mark::Text(line, style))], ..Self::default() }
     }
 }
 
@@ -145,18 +152,21 @@ impl Pen {
 
 /// Stacks blocks on pages. The first page has `first_height` for them, and the others `height`.
 pub(super) fn paginate(blocks: Vec<Block>, first_height: f32, height: f32) -> Vec<Block> {
-    let (mut pages, mut page, mut group) = (Vec::new(), Block::default(), Block::default());
+    let (mut pages, mut page, mut resumed) = (Vec::new(), Block::default(), Block::default());
     let mut blocks = blocks.into_iter().peekable();
-    while let Some(block) = blocks.next() {
-        let keeps_next = block.keeps_next;
-        group = group.above(0.0, block);
-        if keeps_next && blocks.peek().is_some_and(|next| group.size.y + next.size.y <= height) {
-            continue;
+    while let Some(mut group) = blocks.next() {
+        let opens = group.resumed.is_some();
+        resumed = group.resumed.take().map_or(resumed, |block| *block);
+        // A section's first block is never kept with the one before it, nor more blocks than half a page holds.
+        while group.keeps_next
+            && let Some(next) =
+                blocks.next_if(|next| next.resumed.is_none() && group.size.y + next.size.y <= height / 2.0)
+        {
+            group = Block { keeps_next: next.keeps_next, ..group }.above(0.0, next);
         }
-        let group = std::mem::take(&mut group);
         let fits = page.size.y + group.size.y <= if pages.is_empty() { first_height } else { height };
         if !fits && !group.marks.is_empty() {
-            pages.push(std::mem::take(&mut page));
+            pages.push(std::mem::replace(&mut page, if opens { Block::default() } else { resumed.clone() }));
         }
         page = page.above(0.0, group);
     }
@@ -168,11 +178,23 @@ pub(super) fn paginate(blocks: Vec<Block>, first_height: f32, height: f32) -> Ve
 mod tests {
     use super::*;
 
+    fn bar(height: f32) -> Block {
+        Block::fill(vec2(1.0, height), 0.0, [0; 3])
+    }
+
+    fn marks_of_pages(blocks: Vec<Block>) -> Vec<usize> {
+        paginate(blocks, 100.0, 100.0).iter().map(|page| page.marks.len()).collect()
+    }
+
     #[test]
     fn a_heading_moves_to_the_page_of_its_text_and_trailing_space_starts_no_page() {
-        let bar = |height| Block::fill(vec2(1.0, height), 0.0, [0; 3]);
         let blocks = vec![bar(60.0), bar(10.0).keeping_next(), bar(40.0), bar(50.0), Block::space(30.0)];
-        let pages = paginate(blocks, 100.0, 100.0);
-        assert_eq!(pages.iter().map(|page| page.marks.len()).collect::<Vec<_>>(), [1, 3]);
+        assert_eq!(marks_of_pages(blocks), [1, 3]);
+    }
+
+    #[test]
+    fn only_a_page_that_starts_within_a_section_repeats_its_heading() {
+        let heading = || bar(10.0).keeping_next().opening(bar(5.0));
+        assert_eq!(marks_of_pages(vec![heading(), bar(30.0), bar(90.0), heading(), bar(30.0)]), [2, 2, 2]);
     }
 }

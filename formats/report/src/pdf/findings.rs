@@ -15,15 +15,13 @@ const INDENT: f32 = 24.0;
 pub(super) fn table(pen: &mut Pen, report: &Report) -> Vec<Block> {
     const WIDTHS: [f32; 6] = [128.0, 72.0, 72.0, 62.0, 62.0, 92.0];
     let (study, lesions) = (report.study, report.reading.lesions());
-    let mut blocks = vec![pen.heading("Findings")];
     if lesions.is_empty() {
         let text = if report.reading.signature.is_some() { "None marked." } else { "None marked so far." };
-        blocks.push(pen.words(text, BODY));
-        return blocks;
+        return vec![pen.heading("Findings"), pen.words(text, BODY)];
     }
     let from = format!("From {}", words::origin(study));
     let head = pen.row(["Type", "Size", "Segment", &from, "Mean value", "Marked in"].into_iter().zip(WIDTHS), SMALL);
-    blocks.push(ruled(Block::default().beside(INDENT, head), WIDTH).keeping_next());
+    let mut blocks = vec![pen.heading_over("Findings", &ruled(Block::default().beside(INDENT, head), WIDTH))];
     for lesion in &lesions {
         let first = |cell: &dyn Fn(&Finding) -> Option<String>| lesion.findings().find_map(cell).unwrap_or("–".into());
         let (kind, size) =
@@ -63,9 +61,12 @@ pub(super) fn details(pen: &mut Pen, report: &Report) -> Vec<Block> {
 
 fn heading(pen: &mut Pen, lesion: &Lesion) -> Block {
     let segment = lesion.findings().find_map(|finding| finding.segment).map(|segment| format!(", {segment}"));
-    let title = pen.words(&(words::lesion(lesion) + &segment.unwrap_or_default()), LARGE);
-    let row = pen.badge(lesion.number, LARGE.line_height()).beside(INDENT, title);
-    Block::space(14.0).above(0.0, row).above(4.0, rule(WIDTH)).above(0.0, Block::space(6.0)).keeping_next()
+    let title = words::lesion(lesion) + &segment.unwrap_or_default();
+    let mut set = |title: &str| {
+        let row = pen.badge(lesion.number, LARGE.line_height()).beside(INDENT, pen.words(title, LARGE));
+        Block::space(12.0).above(0.0, row).above(4.0, rule(WIDTH)).above(0.0, Block::space(6.0))
+    };
+    set(&title).keeping_next().opening(set(&format!("{title} (continued)")))
 }
 
 /// One finding in one scan: its first view beside its facts and slices, then its other views and its note.
@@ -101,7 +102,7 @@ fn sighting(pen: &mut Pen, report: &Report, finding: &Finding) -> Vec<Block> {
         blocks.push(Block::space(4.0).keeping_next());
         blocks.extend(pen.flow(text, BODY, WIDTH));
     }
-    blocks.push(Block::space(8.0));
+    blocks.push(Block::space(6.0));
     blocks
 }
 

@@ -43,7 +43,13 @@ pub(super) fn rule(width: f32) -> Block {
 
 impl Pen {
     pub(super) fn heading(&mut self, text: &str) -> Block {
-        Block::space(12.0).above(0.0, self.title(text, WIDTH)).keeping_next()
+        self.heading_over(text, &Block::default())
+    }
+
+    /// A section's heading over a table's head. Both are repeated on the section's further pages.
+    pub(super) fn heading_over(&mut self, text: &str, head: &Block) -> Block {
+        let mut set = |text: &str| Block::space(12.0).above(0.0, self.title(text, WIDTH)).above(0.0, head.clone());
+        set(text).keeping_next().opening(set(&format!("{text} (continued)")))
     }
 
     pub(super) fn title(&mut self, text: &str, width: f32) -> Block {

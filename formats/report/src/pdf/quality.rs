@@ -1,6 +1,6 @@
 //! The map, and how well the scans show the organ.
 
-use endorama_model::{Anatomy, Distension, Movie, SegmentName};
+use endorama_model::{Anatomy, Distension, Modality, Movie, SegmentName};
 use glam::vec2;
 
 use super::block::{Block, Pen, Style};
@@ -21,11 +21,12 @@ pub(super) fn map(pen: &mut Pen, report: &Report) -> Block {
     let mut maps = Block::default();
     for (scan, (picture, movie)) in report.maps.iter().zip(&report.study.scans).enumerate() {
         let name = pen.words(&words::scan(report.study, scan), Style { size: 8.0, ..STRONG });
-        let side = column.min(1.2 * MAP_SIDE);
+        let side = (column - 6.0).min(1.2 * MAP_SIDE);
         let style = if movie.gaps.is_empty() { SMALL.coloured(INK) } else { SMALL.coloured(CAUTION.strong) };
         let seen = words::capital(movie.coverage_text());
         let seen = pen.field(&seen.replace("; ", if count > 1.0 { ";\n" } else { "; " }), style, column - 4.0, 4);
-        let map = name.beside((column - side) / 2.0, Block::picture(picture, side)).above(2.0, seen);
+        let map = Block::default().beside((column - side) / 2.0, Block::picture(picture, side));
+        let map = map.beside(0.0, name).above(2.0, seen);
         maps = maps.beside(scan as f32 * column, map);
     }
     let legend = "From the front. Blue: the path flown. Dashed: a stretch not shown. Numbers: findings.";
@@ -36,7 +37,7 @@ pub(super) fn map(pen: &mut Pen, report: &Report) -> Block {
     if is_colon {
         row = row.beside(width + GAP, distension(pen, report, WIDTH - width - GAP));
     }
-    Block::space(12.0).above(0.0, row)
+    Block::space(12.0).above(0.0, row).opening(Block::default())
 }
 
 fn distension(pen: &mut Pen, report: &Report, width: f32) -> Block {
@@ -89,7 +90,9 @@ pub(super) fn technique(pen: &mut Pen, report: &Report) -> Vec<Block> {
     let rows: [(&str, Cell); 6] = [
         ("Position", &|scan, _| words::scan(study, scan)),
         ("Scan", &|_, movie| acquisition(movie)),
-        ("Lumen", &|_, movie| format!("{:.0} ml; {} shown", movie.lumen_ml, words::centimetres(movie.path_mm()))),
+        ("Lumen", &|_, movie| {
+            format!("{:.0} ml; {} of path shown", movie.lumen_ml, words::centimetres(movie.path_mm()))
+        }),
         ("Coverage", &|_, movie| words::capital(movie.coverage_text())),
         ("Detection", &|scan, movie| candidates(report, scan, movie)),
         ("Viewed in 3D", &|scan, _| viewed(scan)),
@@ -125,14 +128,13 @@ pub(super) fn caution(pen: &mut Pen, text: &str) -> Vec<Block> {
 
 fn acquisition(movie: &Movie) -> String {
     let (series, [x, y, z]) = (&movie.series, movie.grid.spacing_mm.to_array());
-    let parts = [
-        Some(series.scanner.trim().to_owned()).filter(|scanner| !scanner.is_empty()),
-        series.kvp.map(|kvp| format!("{kvp:.0} kV")),
-        series.slice_thickness_mm.map(|mm| format!("slices of {} mm", (mm * 100.0).round() / 100.0)),
-        Some(format!("voxels of {x:.2} × {y:.2} × {z:.2} mm")),
-    ];
-    let text = parts.into_iter().flatten().collect::<Vec<_>>().join("; ");
-    if movie.modality == endorama_model::Modality::Other { text } else { format!("{}; {text}", movie.modality) }
+    let modality = Some(movie.modality).filter(|&modality| modality != Modality::Other);
+    let scanner = Some(series.scanner.trim().to_owned()).filter(|scanner| !scanner.is_empty());
+    let machine =
+        [modality.map(|modality| modality.to_string()), scanner, series.kvp.map(|kvp| format!("{kvp:.0} kV"))];
+    let slices = series.slice_thickness_mm.map(|mm| format!("; slices of {} mm", (mm * 100.0).round() / 100.0));
+    let machine = machine.into_iter().flatten().collect::<Vec<_>>().join(", ");
+    format!("{machine}\nVoxels of {x:.2} × {y:.2} × {z:.2} mm{}", slices.unwrap_or_default())
 }
 
 /// What the program flagged, and what became of it. Nothing, if it did not look.

@@ -11,7 +11,6 @@ use endorama_review::picture::{self, Colour, Inset, caption, ink};
 use endorama_review::{Route, Spot};
 use glam::vec2;
 use image::RgbaImage;
-use image::imageops::replace;
 
 use crate::case::Case;
 use crate::{Options, Outcome, Result, pictures};
@@ -55,6 +54,7 @@ struct Film<'a> {
     movie: &'a Movie,
     route: Route,
     map: Inset,
+    ground: RgbaImage,
     /// The two cubes that the camera is between.
     cubes: Vec<(NodeId, Cube)>,
 }
@@ -64,7 +64,7 @@ impl<'a> Film<'a> {
         let movie = case.archive.movie(scan)?;
         let map = Inset::new(&case.archive.overview(scan)?, movie, &case.map_options(scan, MAP_PX, GROUND));
         let (name, route) = (words::scan(&case.study, scan), Route::through(movie, 0));
-        Ok(Self { case, scan, name, movie, route, map, cubes: Vec::new() })
+        Ok(Self { case, scan, name, movie, route, map, ground: blank(FRAME_PX), cubes: Vec::new() })
     }
 
     /// Gives `show` each frame, and how many times it stands.
@@ -125,7 +125,7 @@ impl<'a> Film<'a> {
 
     /// A view with the map and the whereabouts beside it.
     fn frame(&self, mut view: RgbaImage, spot: &Spot, camera: &Pose) -> RgbaImage {
-        caption(&mut view, vec2(0.0, 1.0), DISCLAIMER, ink::QUIET);
+        caption(&mut view, vec2(0.0, 1.0), DISCLAIMER, ink::TEXT);
         let segment = self.movie.segment_at(spot.distance_mm).map(|segment| format!(", {}", segment.name));
         let lines = [
             (format!("{}{}", self.name, segment.unwrap_or_default()), ink::TEXT),
@@ -133,9 +133,9 @@ impl<'a> Film<'a> {
             (self.movie.gaps_text(), if self.movie.gaps.is_empty() { ink::QUIET } else { ink::WARNING }),
         ];
         let draft = self.case.reading.signature.is_none().then(|| ("DRAFT, not signed".into(), ink::WARNING));
-        let mut frame = blank(FRAME_PX);
-        replace(&mut frame, &view, 0, 0);
-        replace(&mut frame, &self.map.showing(camera), VIEW_PX[0] as i64, 16);
+        let mut frame = self.ground.clone();
+        paste(&mut frame, &view, [0, 0]);
+        paste(&mut frame, &self.map.showing(camera), [VIEW_PX[0], 16]);
         for (row, (text, colour)) in lines.into_iter().chain(draft).enumerate() {
             caption(&mut frame, vec2(0.985, 0.72 + 0.068 * row as f32), &text, colour);
         }
@@ -150,6 +150,14 @@ fn card<'a>(lines: impl Iterator<Item = &'a String>, colour: Colour) -> RgbaImag
         caption(&mut card, vec2(0.5, 0.45 + 0.08 * row as f32), line, colour);
     }
     card
+}
+
+/// Copies whole rows, which `imageops::replace` does not.
+fn paste(frame: &mut RgbaImage, part: &RgbaImage, [left, top]: [usize; 2]) {
+    let rows = frame.chunks_exact_mut(4 * FRAME_PX[0]).skip(top);
+    for (row, pixels) in rows.zip(part.chunks_exact(4 * part.width() as usize)) {
+        row[4 * left..][..pixels.len()].copy_from_slice(pixels);
+    }
 }
 
 fn blank([width, height]: [usize; 2]) -> RgbaImage {

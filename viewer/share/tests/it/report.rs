@@ -36,7 +36,10 @@ fn a_draft_has_the_pending_edits_and_stops_being_one_when_signed() {
     let draft = pages(&sample, &[]);
     assert_holds(&draft[0], &["Quillfeather, Zénobie", "PX-4471902", "1957-04-12", "2024-09-17", "ACC88213377"]);
     assert_holds(&draft[0], &["C3", "not confirmed", "1 Polyp 12 mm", "Supine, Prone", "2 Polyp 7 mm", "Two polyps."]);
-    assert_holds(&draft.concat(), &["no gaps", "Dr Marchbanks", MARKUP]);
+    assert_holds(
+        &draft.concat(),
+        &["Sigmoid Poor Good", "Prone: The scan is noisy.", "no gaps", "Dr Marchbanks", MARKUP],
+    );
     for page in &draft {
         assert_holds(page, &["DRAFT", "Quillfeather", endorama_model::DISCLAIMER]);
     }
@@ -83,7 +86,8 @@ fn long_notes_and_many_findings_flow_over_pages_and_lose_no_word() {
     let text = succeeds(std::process::Command::new("pdftotext").args(area).arg(sample.path("report.pdf")).arg("-"));
     let (text, all) = (String::from_utf8(text).unwrap(), format!("{} {} remark45z", words("note"), words("word")));
     assert_holds(&text, &all.split(' ').collect::<Vec<_>>());
-    assert_eq!(text.matches("Outside the colon").count(), 1 + 2 * 45);
+    assert_eq!(text.matches("Outside the colon").count() - text.matches("colon (continued)").count(), 1 + 2 * 45);
+    assert_holds(&text, &["Conclusion (continued)", "Findings (continued)", "7 Outside the colon (continued)"]);
     assert!(count > 6 && !text.contains("Page 1 of"));
 }
 

@@ -5,7 +5,9 @@ use std::sync::LazyLock;
 
 use endorama_anatomy::{SegmentOptions, centerline, distance_field, segment, wall_mesh};
 use endorama_archive::{Archive, ArchiveWriter, Findings};
-use endorama_model::{Anatomy, Edit, Finding, Identity, Movie, Study};
+use endorama_model::{
+    Anatomy, Distension, Edit, Finding, Identity, Movie, Segment, SegmentName, Study, Warning, WarningKind,
+};
 use endorama_phantom::{Recipe, TruePolyp};
 use endorama_raycast::Caster;
 
@@ -110,6 +112,15 @@ fn identity() -> Identity {
     who
 }
 
+/// Six segments of equal length, all well opened but perhaps the sigmoid.
+fn segments(path_mm: f32, sigmoid: Distension) -> Vec<Segment> {
+    let segment = |(&name, place): (&SegmentName, u8)| {
+        let [from_mm, to_mm] = [place, place + 1].map(|place| f32::from(place) * path_mm / 6.0);
+        Segment::new(name, from_mm, to_mm, 30.0, if name == SegmentName::Sigmoid { sigmoid } else { Distension::Good })
+    };
+    SegmentName::ALL.iter().zip(0..).map(segment).collect()
+}
+
 fn build(path: &Path) -> Vec<Vec<TruePolyp>> {
     let mut study = Study::new(Anatomy::Colon, identity());
     let mut writer = ArchiveWriter::create(path, false).unwrap();
@@ -123,6 +134,7 @@ fn build(path: &Path) -> Vec<Vec<TruePolyp>> {
         (movie.nodes, movie.gaps, movie.series.position) = (path.nodes, path.gaps, phantom.truth.position);
         movie.series.uid = format!("{STUDY_UID}.{}", index + 1);
         movie.series.description = "Colon Quillfeather 20240917".into();
+        movie.segments = Some(segments(movie.path_mm(), if index == 0 { Distension::Poor } else { Distension::Good }));
         let caster = Caster::new(&lumen);
         writer.add_voxels(index, &phantom.scan.volume, &lumen).unwrap();
         writer.add_overview(index, &wall_mesh(&lumen, 2.0)).unwrap();
@@ -130,6 +142,8 @@ fn build(path: &Path) -> Vec<Vec<TruePolyp>> {
         study.scans.push(movie);
         polyps.push(phantom.truth.polyps);
     }
+    study.warnings.push(Warning::new(WarningKind::Noise, "The scan is noisy."));
+    study.warnings[0].scan = Some(1);
     writer.finish(&study).unwrap();
     polyps
 }
