@@ -1,8 +1,9 @@
 //! Which pictures a document shows of a case.
 
-use endorama_model::{Cube, Finding, FindingKind, KeyPicture, Lens, Modality, Point, Pose};
+use endorama_model::{Finding, FindingKind, KeyPicture, Lens, Modality, Pose};
 use endorama_review::best_view;
 use endorama_review::picture::{self, OverviewOptions, Plane, SliceOptions, Window};
+use glam::Vec3;
 use image::RgbaImage;
 
 use crate::Result;
@@ -46,7 +47,7 @@ impl Case {
         let cube = self.archive.cube(finding.scan, key.node)?;
         let lens = Lens::new(size_px, key.fov_deg.clamp(10.0, 150.0));
         let mut view = picture::endoscope(&cube, &key.pose, &lens);
-        encircle(&mut view, &cube, &key.pose, &lens, finding);
+        encircle(&mut view, &key.pose, &lens, finding, |towards| cube.depth_towards_mm(towards));
         Ok(view)
     }
 
@@ -74,14 +75,16 @@ impl Case {
 }
 
 /// Rings a finding, unless the wall hides it: a ring on the fold in front of it would point at the wrong thing.
-pub(crate) fn encircle(view: &mut RgbaImage, cube: &Cube, pose: &Pose, lens: &Lens, finding: &Finding) {
-    let size_mm = finding.size_mm().unwrap_or(USUAL_MM);
-    if is_in_sight(cube, finding.position, size_mm) {
+/// `depth_mm` gives the distance to the wall in a direction from the eye.
+pub(crate) fn encircle(
+    view: &mut RgbaImage,
+    pose: &Pose,
+    lens: &Lens,
+    finding: &Finding,
+    depth_mm: impl Fn(Vec3) -> f32,
+) {
+    let (size_mm, towards) = (finding.size_mm().unwrap_or(USUAL_MM), finding.position - pose.eye);
+    if depth_mm(towards.normalize_or(Vec3::Z)) + size_mm.max(USUAL_MM) >= towards.length() {
         picture::encircle(view, pose, lens, finding.position, size_mm);
     }
-}
-
-fn is_in_sight(cube: &Cube, point: Point, size_mm: f32) -> bool {
-    let towards = point - cube.pose.eye;
-    cube.depth_towards_mm(towards) + size_mm.max(USUAL_MM) >= towards.length()
 }

@@ -3,6 +3,7 @@
 mod bare;
 pub(crate) mod cut;
 mod inset;
+mod live;
 pub(crate) mod outside;
 mod paint;
 pub(crate) mod panorama;
@@ -18,6 +19,7 @@ pub use bare::bare_slice;
 use cut::Cut;
 pub use cut::{Plane, Window};
 pub use inset::Inset;
+pub use live::cast;
 use panorama::Panorama;
 pub use sketch::{Colour, Figure, Sketch, ink};
 use warp::Care;

@@ -1,11 +1,14 @@
 //! The fly-through as an MP4. It names no patient, so it may be shown in a lecture.
+//!
+//! Its frames are ray cast from the stored lumen: warped from the cubes, they fray at the folds of a narrow colon.
 
 mod ffmpeg;
 mod script;
 
 use std::path::Path;
 
-use endorama_model::{Cube, DISCLAIMER, Finding, Lens, Movie, NodeId, Pose};
+use endorama_model::{DISCLAIMER, Finding, FindingKind, Lens, Movie, Pose};
+use endorama_raycast::Caster;
 use endorama_report::words;
 use endorama_review::picture::{self, Colour, Inset, caption, ink};
 use endorama_review::{Route, Spot};
@@ -34,7 +37,7 @@ pub fn video(archive: &Path, output: &Path, options: &Options) -> Result<Outcome
     let mut file = case.create(output, options)?;
     let (mut encoder, mut frames, mut warnings) = (Encoder::start(output)?, 0, Vec::new());
     for scan in scans {
-        let mut film = Film::new(&case, scan)?;
+        let film = Film::new(&case, scan)?;
         film.run(&mut |frame, count| {
             frames += count;
             (0..count).try_for_each(|_| encoder.write(frame))
@@ -55,8 +58,7 @@ struct Film<'a> {
     route: Route,
     map: Inset,
     ground: RgbaImage,
-    /// The two cubes that the camera is between.
-    cubes: Vec<(NodeId, Cube)>,
+    caster: Caster,
 }
 
 impl<'a> Film<'a> {
@@ -64,13 +66,14 @@ impl<'a> Film<'a> {
         let movie = case.archive.movie(scan)?;
         let map = Inset::new(&case.archive.overview(scan)?, movie, &case.map_options(scan, MAP_PX, GROUND));
         let (name, route) = (words::scan(&case.study, scan), Route::through(movie, 0));
-        Ok(Self { case, scan, name, movie, route, map, ground: blank(FRAME_PX), cubes: Vec::new() })
+        let caster = Caster::new(&case.archive.lumen(scan)?);
+        Ok(Self { case, scan, name, movie, route, map, ground: blank(FRAME_PX), caster })
     }
 
     /// Gives `show` each frame, and how many times it stands.
-    fn run(&mut self, show: &mut dyn FnMut(&RgbaImage, usize) -> Result<()>) -> Result<()> {
+    fn run(&self, show: &mut dyn FnMut(&RgbaImage, usize) -> Result<()>) -> Result<()> {
         let mut findings = self.case.titled_findings();
-        findings.retain(|(finding, _)| finding.scan == self.scan);
+        findings.retain(|(finding, _)| finding.scan == self.scan && finding.kind != FindingKind::Extracolonic);
         let mut spot = self.route.spot(self.movie, 0.0);
         let opening = format!("{}: flight from the {}", self.name, words::origin(&self.case.study));
         let lines = [Some(opening), Some(self.movie.coverage_text()), self.omission()];
@@ -79,7 +82,7 @@ impl<'a> Film<'a> {
             match shot {
                 Shot::Flight(place) => {
                     spot = self.route.spot(self.movie, place);
-                    let view = self.flight(&spot, &findings)?;
+                    let view = self.flight(&spot, &findings);
                     show(&self.frame(view, &spot, &spot.pose), 1)?;
                 }
                 Shot::Finding(finding, title) => {
@@ -103,24 +106,22 @@ impl<'a> Film<'a> {
         (self.route.nodes().len() < self.movie.path().len()).then(|| "only the longest branch is flown".into())
     }
 
-    fn flight(&mut self, spot: &Spot, findings: &[(&Finding, String)]) -> Result<RgbaImage> {
-        self.cubes.retain(|(node, _)| [spot.from, spot.to].contains(node));
-        for node in [spot.from, spot.to] {
-            if self.cubes.iter().all(|(held, _)| *held != node) {
-                self.cubes.push((node, self.case.archive.cube(self.scan, node)?));
-            }
+    fn flight(&self, spot: &Spot, findings: &[(&Finding, String)]) -> RgbaImage {
+        let (mut pose, lens) = (spot.pose, Lens::new(VIEW_PX, FOV_DEG));
+        // In a tight bend the straight line between two nodes may cut a fold.
+        if !self.caster.is_open(pose.eye) {
+            pose.eye = self.movie.nodes[spot.node()].pose.eye;
         }
-        // The flight only goes forward, so the older cube is the one behind.
-        let (from, to) = (&self.cubes[0].1, &self.cubes[self.cubes.len() - 1].1);
-        let lens = Lens::new(VIEW_PX, FOV_DEG);
-        let mut view = picture::between(from, to, spot.share, &spot.pose, &lens);
+        let depth_mm =
+            |towards| self.caster.hit(pose.eye, towards).map_or(f32::INFINITY, |wall| wall.distance_mm(pose.eye));
+        let mut view = picture::cast(&self.caster, &pose, &lens);
         for (finding, _) in findings {
-            pictures::encircle(&mut view, from, &spot.pose, &lens, finding);
+            pictures::encircle(&mut view, &pose, &lens, finding, depth_mm);
         }
-        if to.depth_towards_mm(spot.pose.ahead()).is_infinite() {
+        if depth_mm(pose.ahead()).is_infinite() {
             caption(&mut view, vec2(0.5, 0.5), "Not scanned", ink::WARNING);
         }
-        Ok(view)
+        view
     }
 
     /// A view with the map and the whereabouts beside it.
