@@ -133,7 +133,7 @@ fn breaks(text: &str, widths_em: &[Option<f32>], width_em: f32) -> Vec<Range<usi
         if may_break && !is_unit(text, at) {
             chance = at;
         }
-        if used_em + cluster_em > width_em && !letter.is_whitespace() && at > start {
+        while used_em + cluster_em > width_em && !letter.is_whitespace() && at > start {
             let end = if chance > start { chance } else { at };
             lines.push(start..end);
             (start, used_em) = (end, widths_em[end..at].iter().flatten().sum());

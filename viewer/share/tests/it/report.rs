@@ -43,7 +43,8 @@ fn a_draft_has_the_pending_edits_and_stops_being_one_when_signed() {
     for page in &draft {
         assert_holds(page, &["DRAFT", "Quillfeather", endorama_model::DISCLAIMER]);
     }
-    let pictures = printed("pdfimages", &[&"-list", &sample.path("report.pdf")]).matches(" image ").count();
+    let pictures = printed("pdfimages", &[&"-list", &sample.path("report.pdf")]);
+    let pictures = pictures.lines().filter(|line| line.split_whitespace().nth(2) == Some("image")).count();
     assert_eq!(pictures, 2 + 3 * 4, "two maps, and a view and three slices of each finding");
 
     let mut signature = Signature::default();
