@@ -5,7 +5,7 @@ use std::sync::Arc;
 use endorama_model::{Edit, Point};
 use glam::{Vec2, Vec3};
 
-use crate::free::{FreeFlight, Live};
+use crate::free::FreeFlight;
 use crate::marking::Wanted;
 use crate::picture::Window;
 use crate::{PaneKind, Projection, Review, Switch, Tone, Tool};
@@ -210,7 +210,7 @@ impl Review {
         }
         self.settings.set(switch, on);
         if switch == Switch::Compare && on {
-            self.align_other();
+            self.start_comparing();
         }
     }
 
@@ -257,7 +257,12 @@ impl Review {
         for other in (0..self.views.len()).filter(|&other| other != scan) {
             (self.views[other].live, self.views[other].free) = Default::default();
         }
-        self.views[scan].live.want(&self.workers, move || Live::load(&archive, scan).map(Arc::new));
+        self.views[scan].live.want(&self.workers, move || {
+            archive
+                .lumen(scan)
+                .map(|lumen| Arc::new(endorama_raycast::Caster::new(&lumen)))
+                .map_err(|error| error.to_string())
+        });
         self.views[scan].free = Some(free);
         self.say(Tone::Plain, hint);
     }

@@ -11,6 +11,7 @@ use crate::flight::Event;
 use crate::home::{Bookmark, Home};
 use crate::marking::Marked;
 use crate::notebook::Notebook;
+use crate::pairing::Pairing;
 use crate::picture::outside::Surface;
 use crate::seen::Seen;
 use crate::store::Store;
@@ -38,6 +39,7 @@ pub struct Review {
     pub(crate) candidate: Option<usize>,
     /// For each scan, the search for the node that sees a point best.
     pub(crate) seeking: Vec<Task<KeyPicture>>,
+    pub(crate) pairing: Pairing,
     pub(crate) marking: Vec<Task<Marked>>,
     pub(crate) notice: Option<(Notice, f32)>,
     /// Whether a pane of this frame waits for something.
@@ -84,6 +86,7 @@ impl Review {
             active,
             selected: None,
             candidate: None,
+            pairing: Pairing::default(),
             marking: Vec::new(),
             notice: None,
             waiting: false,
@@ -168,13 +171,14 @@ impl Review {
 
     /// Whether the panes last shown are final: nothing moves, loads or is being written.
     pub fn is_settled(&self) -> bool {
-        let busy = |view: &View| view.seen.is_running() || view.live.is_running() || view.panes.is_busy();
+        let busy = |view: &View| view.seen.is_running() || view.live.is_running();
         let resting = self.shown_scans().into_iter().map(|scan| &self.views[scan]);
         !self.waiting
             && self.marking.is_empty()
+            && !self.pairing.is_busy()
             && !self.seeking.iter().any(Task::is_running)
             && !self.views.iter().any(busy)
-            && resting.into_iter().all(|view| view.is_resting() && !view.flight.is_moving())
+            && resting.into_iter().all(|view| view.is_resting() && !view.flight.is_moving() && !view.panes.is_busy())
             && self.notebook.saving != crate::Saving::Writing
     }
 
@@ -200,6 +204,7 @@ impl Review {
         view.flight.stand_at(movie, picture.node);
         view.flight.look_at(movie, view.flight.spot(movie).pose.eye + picture.pose.ahead() * 100.0);
         view.hold_slices(movie);
+        self.lead_without_follower();
     }
 
     pub(crate) fn announce(&mut self, gap: &Gap) {

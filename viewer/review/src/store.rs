@@ -123,7 +123,7 @@ impl Voxels for Bricks {
         self.holding(voxel)?.level(voxel.map(|index| index % BRICK))
     }
 
-    #[inline]
+    #[inline(always)]
     fn cell(&self, low: [usize; 3]) -> Option<[i16; 8]> {
         self.holding(low)?.cell(low.map(|index| index % BRICK))
     }

@@ -21,6 +21,12 @@ impl Workers {
         Self { pool: ThreadPoolBuilder::new().build().ok().map(Arc::new), wake: Arc::new(wake) }
     }
 
+    /// Workers with another pool, for long work behind which short tasks must not queue.
+    pub fn apart(&self) -> Self {
+        let wake = self.wake.clone();
+        Self::new(move || wake())
+    }
+
     /// Starts computing.
     pub fn start<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Task<T> {
         let pool = self.pool.clone();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use endorama_model::{Modality, Movie, Point, Pose};
 
 use crate::flight::Flight;
-use crate::free::{FreeFlight, Live};
+use crate::free::FreeFlight;
 use crate::home::ScanBookmark;
 use crate::pane::Panes;
 use crate::picture::Window;
@@ -31,7 +31,7 @@ pub(crate) struct View {
     pub seen: Lazy<Seen>,
     /// Whether `seen` has taken in the endoscope's present picture.
     pub looked: bool,
-    pub live: Lazy<Arc<Live>>,
+    pub live: Lazy<Arc<endorama_raycast::Caster>>,
     /// Where the eye was when the slices last followed it.
     followed: Point,
     last_camera: (Pose, f32),

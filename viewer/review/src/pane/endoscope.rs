@@ -1,20 +1,43 @@
 //! The endoscope pane: its picture, and the pointer in it.
 
-use endorama_model::{Point, Pose};
+use endorama_model::{FaceImage, Point, Pose};
 use glam::{Vec2, Vec3, Vec4, vec2};
 
-use super::sight::{Sight, Wall};
+use super::retouch::{self, Probe};
+use super::sight::{Sight, Wall, lay_over};
 use super::{Drawn, Gesture, Pane, Shown, optics};
 use crate::cache::Part;
 use crate::picture::warp::{Care, Tint};
 use crate::picture::{Colour, ink};
+use crate::seen::Seen;
+use crate::task::Task;
 use crate::{Action, Projection, Review, Switch, Tone, Tool};
 
-/// A picture in motion has at most this many pixels. A cube of 512² holds no more detail than that.
-const MOVING_PX: f32 = 1.1e6;
+/// The most pixels of a picture in motion, and of one at rest.
+const MOVING_PX: f32 = 0.55e6;
 const RESTING_PX: f32 = 4.0e6;
-/// What the live caster draws within a frame's time on two cores.
-const LIVE_PX: f32 = 0.5e6;
+
+/// What colours the wall.
+#[derive(PartialEq)]
+pub(super) struct Dyes {
+    pub unseen: bool,
+    /// The centre and the radius of each suspicious region.
+    suspicious: Vec<(Point, f32)>,
+}
+
+impl Dyes {
+    fn any(&self) -> bool {
+        self.unseen || !self.suspicious.is_empty()
+    }
+
+    /// The tint of a point of the wall that faces `eye`.
+    pub(super) fn at(&self, point: Point, eye: Point, seen: Option<&Seen>) -> Vec4 {
+        let within = |&(centre, radius_mm): &(Point, f32)| (radius_mm - point.distance_mm(centre)).clamp(0.0, 1.0);
+        let suspicious = dye(ink::CANDIDATE, 0.85 * self.suspicious.iter().map(within).fold(0.0, f32::max));
+        let newness = seen.filter(|_| self.unseen).map_or(0.0, |seen| seen.newness(point, eye));
+        suspicious + dye(ink::UNSEEN, 0.85 * (3.0 * newness - 1.0).clamp(0.0, 1.0)) * (1.0 - suspicious.w)
+    }
+}
 
 /// Everything on which the picture depends.
 #[derive(PartialEq)]
@@ -26,9 +49,7 @@ struct Key {
     px_per_unit: f32,
     care: Care,
     live: bool,
-    unseen: bool,
-    /// The centre and the radius of each region that is coloured.
-    suspicious: Vec<(Point, f32)>,
+    dyes: Dyes,
 }
 
 #[derive(Default)]
@@ -36,7 +57,9 @@ pub(crate) struct Endoscope {
     /// Whether it waits for a cube, and still shows an earlier place.
     pub waits: bool,
     pub(super) sight: Option<Sight>,
+    pub(super) probe: Probe,
     drawn: Drawn<Key>,
+    sharpening: Task<Option<FaceImage>>,
 }
 
 impl Endoscope {
@@ -44,10 +67,20 @@ impl Endoscope {
         self.sight.is_some()
     }
 
-    pub(super) fn take_in(&mut self) {}
-
     pub(super) fn is_busy(&self) -> bool {
-        false
+        self.probe.is_busy() || self.sharpening.is_running()
+    }
+
+    /// Lays the sharp near wall over the picture, if it has just come.
+    fn sharpen(&mut self, seen: Option<&Seen>) -> Option<()> {
+        let (cast, sight) = (self.sharpening.take()??, self.sight.as_ref()?);
+        let (port, (key, picture)) = (sight.ports.first()?, self.drawn.0.as_mut()?);
+        let tint = |point| key.dyes.at(point, port.pose.eye, seen);
+        let camera = (&port.pose, &port.lens(sight.px_per_unit).0);
+        let mut sharp = image::RgbaImage::clone(picture);
+        lay_over(&mut sharp, &cast, camera, key.dyes.any().then_some::<Tint>(&tint));
+        *picture = sharp.into();
+        Some(())
     }
 }
 
@@ -71,6 +104,7 @@ impl Review {
         if let Some(sight) = &endoscope.sight {
             self.sketch_endoscope(&mut shown, pane, sight);
         }
+        self.show_biopsy(pane, &mut shown);
         shown
     }
 
@@ -90,16 +124,19 @@ impl Review {
         }
     }
 
+    pub(super) fn dyes(&self, scan: usize) -> Dyes {
+        let suspicious =
+            self.shown_candidates(scan).into_iter().map(|(_, it)| (it.position, 0.55 * it.diameter_mm + 0.8));
+        Dyes {
+            unseen: self.settings.is_on(Switch::Unseen) && self.views[scan].seen.get().is_some(),
+            suspicious: suspicious.collect(),
+        }
+    }
+
     fn draw_endoscope(&mut self, pane: &Pane, wall: Wall) {
-        let (view, now) = (&self.views[pane.scan], self.whereabouts_in(pane.scan));
-        let live = matches!(wall, Wall::Live(_));
-        let (care, most_px) = match (view.is_resting(), live) {
-            (true, _) => (Care::Fine, RESTING_PX),
-            (false, false) => (Care::Quick, MOVING_PX),
-            (false, true) => (Care::Quick, LIVE_PX),
-        };
-        let near =
-            self.shown_candidates(pane.scan).into_iter().map(|(_, it)| (it.position, 0.55 * it.diameter_mm + 0.8));
+        let (scan, now, face_px) = (pane.scan, self.whereabouts_in(pane.scan), self.study().scans[pane.scan].face_px);
+        let (care, most_px) =
+            if self.views[scan].is_resting() { (Care::Fine, RESTING_PX) } else { (Care::Quick, MOVING_PX) };
         let key = Key {
             camera: now.camera,
             fov_deg: self.settings.fov_deg,
@@ -107,28 +144,37 @@ impl Review {
             size: pane.size,
             px_per_unit: pane.scale_within(most_px),
             care,
-            live,
-            unseen: self.settings.is_on(Switch::Unseen) && view.seen.get().is_some(),
-            suspicious: near.filter(|(centre, _)| centre.distance_mm(now.camera.eye) < 150.0).collect(),
+            live: matches!(wall, Wall::Live(_)),
+            dyes: self.dyes(scan),
         };
-        let view = &mut self.views[pane.scan];
-        if !view.panes.endoscope.drawn.shows(&key) {
+        let view = &mut self.views[scan];
+        let endoscope = &mut view.panes.endoscope;
+        if !endoscope.drawn.shows(&key) {
             let ports = optics::ports(key.projection, key.camera, pane.size, key.fov_deg, now.spot.radius_mm);
-            let mut sight = Sight::new(wall, now.spot, key.camera, ports);
-            let seen = view.seen.get().filter(|_| key.unseen);
-            let tint = |point: Point| {
-                let within =
-                    |&(centre, radius_mm): &(Point, f32)| (radius_mm - point.distance_mm(centre)).clamp(0.0, 1.0);
-                let suspicious = dye(ink::CANDIDATE, 0.75 * key.suspicious.iter().map(within).fold(0.0, f32::max));
-                let unseen = dye(ink::UNSEEN, 0.55 * seen.map_or(0.0, |seen| seen.newness(point, key.camera.eye)));
-                suspicious + unseen * (1.0 - suspicious.w)
-            };
-            let tint = (key.unseen || !key.suspicious.is_empty()).then_some::<Tint>(&tint);
-            let picture = sight.draw(key.projection, (pane.size_px(key.px_per_unit), key.px_per_unit), care, tint);
-            view.panes.endoscope.sight = Some(sight);
-            view.panes.endoscope.drawn.keep(key, picture);
+            let (pose, (lens, _)) = (ports[0].pose, ports[0].lens(key.px_per_unit));
+            let mut sight = Sight::new(wall, now.spot, key.camera, ports, key.px_per_unit);
+            let seen = view.seen.get();
+            let tint = |point| key.dyes.at(point, key.camera.eye, seen);
+            let picture = sight.draw(
+                key.projection,
+                pane.size_px(key.px_per_unit),
+                care,
+                key.dyes.any().then_some::<Tint>(&tint),
+            );
+            endoscope.sharpening = Task::default();
+            if care == Care::Fine
+                && !key.live
+                && key.projection == Projection::Plain
+                && lens.focal_px > 0.4 * face_px as f32
+            {
+                let archive = self.archive.clone();
+                endoscope.sharpening = self.workers.start(move || retouch::sharp(&archive, scan, &pose, &lens));
+            }
+            endoscope.sight = Some(sight);
+            endoscope.drawn.keep(key, picture);
             view.looked = false;
         }
+        endoscope.sharpen(view.seen.get());
         if let Some((sight, seen)) = view.panes.endoscope.sight.as_ref().zip(view.seen.get_mut())
             && !std::mem::replace(&mut view.looked, true)
         {

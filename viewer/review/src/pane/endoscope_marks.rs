@@ -31,7 +31,7 @@ impl Review {
         }
         if self.settings.projection == Projection::Unfolded && pane.is_large() {
             for (face, port) in Face::ALL.iter().zip(&sight.ports) {
-                sketch.label(port.origin + vec2(9.0, 6.0), Vec2::ZERO, format!("View {face}"), ink::QUIET);
+                sketch.label(port.origin + vec2(9.0, 6.0), Vec2::ZERO, crate::capitalised(face.as_str()), ink::QUIET);
             }
         }
         if let Some(at) = sight.void_middle().filter(|_| pane.is_large()) {
@@ -133,6 +133,8 @@ impl Review {
         };
         lines.extend(mode.map(|mode| (mode.into(), ink::CAMERA)));
         lines.extend(self.settings.is_on(Switch::Unseen).then(|| ("Tinted: not on screen before".into(), ink::UNSEEN)));
+        let adrift = self.pairing.adrift && pane.scan != self.active;
+        lines.extend(adrift.then(|| ("This position does not show the other's stretch".into(), ink::WARNING)));
         let beside = |node: Option<NodeId>| {
             let node =
                 node.filter(|node| view.flight.route.nodes().contains(node)).and_then(|node| movie.nodes.get(node));
@@ -159,8 +161,8 @@ fn sketch_centerline(sketch: &mut Sketch, movie: &Movie, sight: &Sight, port: &P
     for node in movie.path().iter().filter(|node| node.pose.eye.distance_mm(sight.camera.eye) < CENTERLINE_REACH_MM) {
         let back = node.back.and_then(|back| movie.nodes.get(back));
         let Some(back) = back.filter(|back| movie.gap_between(back.id, node.id).is_none()) else { continue };
-        for step in usize::from(last == Some(back.id))..=6 {
-            let at = place(lowered(back).lerp(lowered(node), step as f32 / 6.0));
+        for step in usize::from(last == Some(back.id))..=12 {
+            let at = place(lowered(back).lerp(lowered(node), step as f32 / 12.0));
             if at.is_none() || step == 0 {
                 sketch.edged_line(&std::mem::take(&mut run), 1.8, ink::CAMERA);
             }

@@ -5,6 +5,7 @@ mod endoscope_marks;
 mod flat;
 mod optics;
 mod overview;
+mod retouch;
 mod sight;
 mod slice;
 mod timeline;
@@ -212,7 +213,7 @@ impl Panes {
 
     pub(crate) fn take_in(&mut self) {
         self.flat.take_in();
-        self.endoscope.take_in();
+        self.endoscope.probe.take_in();
     }
 
     pub(crate) fn is_busy(&self) -> bool {

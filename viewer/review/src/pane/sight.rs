@@ -2,22 +2,38 @@
 
 use std::sync::Arc;
 
-use endorama_model::{Cube, Lens, Point, Pose};
-use glam::{Vec2, Vec4};
+use endorama_model::{Cube, FaceImage, Lens, Point, Pose};
+use endorama_raycast::Caster;
+use glam::{Vec2, Vec3, Vec4};
 use image::RgbaImage;
 use rayon::prelude::*;
 
 use super::optics::Port;
-use crate::free::Live;
 use crate::picture::panorama::Panorama;
 use crate::picture::warp::{self, Care, Palette, Tint};
 use crate::{Projection, Spot};
 
 /// Where the wall comes from.
+#[derive(Clone)]
 pub(super) enum Wall {
     /// Two cubes, and the share of the way from the first to the second.
     Cubes(Arc<Cube>, Arc<Cube>, f32),
-    Live(Arc<Live>),
+    Live(Arc<Caster>),
+}
+
+impl Wall {
+    /// The distance to the wall along each unit ray from an eye; infinite where there is none.
+    pub(super) fn depths_from(&self, eye: Point) -> Box<dyn Fn(Vec3) -> f32 + Sync + '_> {
+        match self {
+            Self::Cubes(from, to, share) => {
+                let panorama = Panorama::new(from, to, *share, eye);
+                Box::new(move |ray| panorama.depth_mm(ray))
+            }
+            Self::Live(caster) => {
+                Box::new(move |ray| caster.hit(eye, ray).map_or(f32::INFINITY, |hit| hit.distance_mm(eye)))
+            }
+        }
+    }
 }
 
 pub(super) struct Sight {
@@ -25,23 +41,25 @@ pub(super) struct Sight {
     pub spot: Spot,
     pub camera: Pose,
     pub ports: Vec<Port>,
+    pub px_per_unit: f32,
     /// The depth of each live picture.
     live_depths: Vec<(Pose, Lens, Vec<f32>)>,
 }
 
 impl Sight {
-    pub(super) fn new(wall: Wall, spot: Spot, camera: Pose, ports: Vec<Port>) -> Self {
-        Self { wall, spot, camera, ports, live_depths: Vec::new() }
+    pub(super) fn new(wall: Wall, spot: Spot, camera: Pose, ports: Vec<Port>, px_per_unit: f32) -> Self {
+        Self { wall, spot, camera, ports, px_per_unit, live_depths: Vec::new() }
     }
 
     /// Draws every port into a picture of `size_px`.
     pub(super) fn draw(
         &mut self,
         projection: Projection,
-        (size_px, px_per_unit): ([usize; 2], f32),
+        size_px: [usize; 2],
         care: Care,
         tint: Option<Tint>,
     ) -> RgbaImage {
+        let px_per_unit = self.px_per_unit;
         let blank = || RgbaImage::from_pixel(size_px[0] as u32, size_px[1] as u32, [0, 0, 0, 255].into());
         let mut whole: Option<RgbaImage> = None;
         for port in self.ports.clone() {
@@ -76,23 +94,13 @@ impl Sight {
             }
             Wall::Live(live) => live,
         };
-        let (cast, palette, [width, height]) = (live.caster.view(pose, lens), Palette::new(), lens.size_px);
-        let mut picture = RgbaImage::new(width as u32, height as u32);
-        picture.as_chunks_mut().0.par_chunks_mut(width).enumerate().for_each(|(row, pixels)| {
-            let mut dye = Vec4::ZERO;
-            let rays = cast.shade.iter().zip(&cast.depth_mm).skip(row * width);
-            for (col, (pixel, (&shade, &depth_mm))) in pixels.iter_mut().zip(rays).enumerate() {
-                if let Some(tint) = tint.filter(|_| col % 4 == 0 && depth_mm.is_finite()) {
-                    dye = tint(pose.eye + pose.rotation * lens.pixel_ray(col, row) * depth_mm);
-                }
-                let plain = dye.w == 0.0 && depth_mm.is_finite();
-                *pixel = if plain {
-                    palette.plain(shade)
-                } else {
-                    palette.tinted(shade, dye, f32::from(depth_mm.is_infinite()))
-                };
-            }
-        });
+        let mut picture = RgbaImage::from_pixel(
+            lens.size_px[0] as u32,
+            lens.size_px[1] as u32,
+            Palette::new().tinted(0, Vec4::ZERO, 1.0).into(),
+        );
+        let cast = live.view(pose, lens);
+        lay_over(&mut picture, &cast, (pose, lens), tint);
         self.live_depths.push((*pose, *lens, cast.depth_mm));
         picture
     }
@@ -105,13 +113,8 @@ impl Sight {
     pub(super) fn pick(&self, at: Vec2) -> Option<Point> {
         let port = self.port_at(at)?;
         let (eye, ray) = (port.pose.eye, port.ray(at));
-        match &self.wall {
-            Wall::Cubes(from, to, share) => {
-                let depth_mm = Panorama::new(from, to, *share, eye).depth_mm(ray);
-                depth_mm.is_finite().then(|| eye + ray * depth_mm)
-            }
-            Wall::Live(live) => live.caster.hit(eye, ray),
-        }
+        let depth_mm = self.wall.depths_from(eye)(ray);
+        depth_mm.is_finite().then(|| eye + ray * depth_mm)
     }
 
     /// A position amid what shows no data, if there is enough of that to be taken for a dark lumen.
@@ -147,4 +150,19 @@ impl Sight {
     pub(super) fn shows(&self, point: Point) -> bool {
         self.ports.iter().any(|port| port.project(point).is_some()) && self.hidden_mm(point) < 0.2
     }
+}
+
+/// Paints the wall that was ray cast over a picture, and leaves the pixels whose rays met none.
+pub(super) fn lay_over(picture: &mut RgbaImage, cast: &FaceImage, (pose, lens): (&Pose, &Lens), tint: Option<Tint>) {
+    let (palette, width) = (Palette::new(), lens.size_px[0]);
+    picture.as_chunks_mut().0.par_chunks_mut(width).enumerate().for_each(|(row, pixels)| {
+        let mut dye = Vec4::ZERO;
+        let rays = pixels.iter_mut().zip(cast.shade.iter().zip(&cast.depth_mm).skip(row * width)).enumerate();
+        for (col, (pixel, (&shade, &depth_mm))) in rays.filter(|(_, (_, (_, depth_mm)))| depth_mm.is_finite()) {
+            if let Some(tint) = tint.filter(|_| col % 2 == 0) {
+                dye = tint(pose.eye + pose.rotation * lens.pixel_ray(col, row) * depth_mm);
+            }
+            *pixel = if dye.w == 0.0 { palette.plain(shade) } else { palette.tinted(shade, dye, 0.0) };
+        }
+    });
 }

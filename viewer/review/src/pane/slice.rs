@@ -13,9 +13,9 @@ use crate::store::{Bricks, Layer};
 use crate::{Review, Switch};
 
 /// What the shorter side of a pane spans at first: a small pane, a large one, and the cross-section.
-const SPANS_MM: [f32; 3] = [200.0, 340.0, 110.0];
+const SPANS_MM: [f32; 3] = [170.0, 340.0, 100.0];
 /// More pixels than this to a voxel show nothing new, so the screen may do the rest of the stretching.
-const PX_PER_VOXEL: f32 = 3.0;
+const PX_PER_VOXEL: f32 = 2.0;
 
 #[derive(PartialEq)]
 struct Key {
@@ -52,7 +52,8 @@ impl Review {
     fn cut(&self, pane: &Pane) -> Cut {
         let (view, movie) = (&self.views[pane.scan], &self.study().scans[pane.scan]);
         let (slice, grid) = (&view.panes.slices[index(pane.kind)], &movie.grid);
-        let span_mm = SPANS_MM[usize::from(pane.is_large())].min((grid.spacing_mm * extent(grid)).max_element());
+        let span_mm =
+            SPANS_MM[usize::from(pane.kind == self.settings.large)].min((grid.spacing_mm * extent(grid)).max_element());
         let (plane, span_mm) = match pane.kind {
             PaneKind::Axial => (Plane::Axial, span_mm),
             PaneKind::Coronal => (Plane::Coronal, span_mm),
@@ -121,7 +122,7 @@ impl Review {
     fn draw_slice(&mut self, pane: &Pane, cut: Cut) -> Option<()> {
         let (scan, cleansed) = (pane.scan, self.settings.is_on(Switch::Cleansed));
         let (view, movie) = (&mut self.views[scan], &self.archive.study().scans[scan]);
-        let (per_voxel, most_px) = if view.is_resting() { (PX_PER_VOXEL, 4e6) } else { (1.3, 0.3e6) };
+        let (per_voxel, most_px) = if view.is_resting() { (PX_PER_VOXEL, 4e6) } else { (1.0, 0.25e6) };
         let enough = per_voxel * cut.mm_per_unit / movie.grid.spacing_mm.min_element();
         let size_px =
             pane.size_px(if cleansed { pane.scale_within(most_px) } else { pane.scale_within(most_px).min(enough) });

@@ -9,6 +9,7 @@ mod paint;
 pub(crate) mod panorama;
 pub(crate) mod reslice;
 pub(crate) mod sketch;
+mod stretch;
 pub(crate) mod warp;
 
 use endorama_model::{Cube, Lens, Mesh, Movie, Point, Pose, Volume};
@@ -22,6 +23,7 @@ pub use inset::Inset;
 pub use live::cast;
 use panorama::Panorama;
 pub use sketch::{Colour, Figure, Sketch, ink};
+pub use stretch::stretch_to_bgra;
 use warp::Care;
 
 /// The endoscopic view from a camera at or near a cube's eye.

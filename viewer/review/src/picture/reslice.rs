@@ -28,7 +28,7 @@ impl Voxels for Field<i16> {
         Some(self[voxel])
     }
 
-    #[inline]
+    #[inline(always)]
     fn cell(&self, low: [usize; 3]) -> Option<[i16; 8]> {
         let [nx, ny, nz] = Field::grid(self).size;
         (low[0] + 1 < nx && low[1] + 1 < ny && low[2] + 1 < nz).then(|| {
@@ -48,7 +48,7 @@ pub(crate) enum Held {
 }
 
 /// The trilinear level at a voxel position. Beside a voxel with no data it is the nearest voxel's own.
-#[inline]
+#[inline(always)]
 pub(crate) fn level_at(voxels: &impl Voxels, at: Vec3A) -> Held {
     let size = voxels.grid().size;
     let last = Vec3A::from(size.map(|count| count as i32 as f32)) - 1.0;
@@ -58,12 +58,11 @@ pub(crate) fn level_at(voxels: &impl Voxels, at: Vec3A) -> Held {
     let at = at.max(Vec3A::ZERO).min(last);
     let whole = at.as_ivec3();
     let (low, share) = (whole.to_array().map(|index| index as usize), at - whole.as_vec3a());
-    let slowly = || {
-        let level = |corner: usize| voxels.level([0, 1, 2].map(|a| (low[a] + (corner >> a & 1)).min(size[a] - 1)));
-        std::array::from_fn(|corner| level(corner).unwrap_or(Volume::NO_DATA))
+    let levels = match voxels.cell(low) {
+        Some(levels) => levels,
+        None => cell_across_bricks(voxels, low),
     };
-    let levels = voxels.cell(low).unwrap_or_else(slowly);
-    if levels.contains(&Volume::NO_DATA) {
+    if levels.iter().fold(false, |lacking, &level| lacking | (level == Volume::NO_DATA)) {
         return match voxels.level((at + 0.5).to_array().map(|index| index as usize)) {
             None => Held::Damaged,
             Some(Volume::NO_DATA) => Held::NotScanned,
@@ -74,6 +73,16 @@ pub(crate) fn level_at(voxels: &impl Voxels, at: Vec3A) -> Held {
     let layer = glam::Vec4::from_slice(&levels).lerp(glam::Vec4::from_slice(&levels[4..]), share.z);
     let row = vec2(layer.x, layer.y).lerp(vec2(layer.z, layer.w), share.y);
     Held::Level(row.x + (row.y - row.x) * share.x)
+}
+
+#[inline(never)]
+fn cell_across_bricks(voxels: &impl Voxels, low: [usize; 3]) -> [i16; 8] {
+    let [x, y, z] = [0, 1, 2].map(|axis| [low[axis], (low[axis] + 1).min(voxels.grid().size[axis] - 1)]);
+    let mut levels = [0; 8];
+    for (corner, level) in levels.iter_mut().enumerate() {
+        *level = voxels.level([x[corner & 1], y[corner >> 1 & 1], z[corner >> 2]]).unwrap_or(Volume::NO_DATA);
+    }
+    levels
 }
 
 /// Calls `paint` for each pixel of a picture of a cut, with its column, row and voxel position.

@@ -28,7 +28,7 @@ pub mod ink {
     /// The program's suspicious regions.
     pub const CANDIDATE: Colour = [128, 140, 255, 255];
     /// Wall that has not been on screen.
-    pub const UNSEEN: Colour = [48, 208, 196, 255];
+    pub const UNSEEN: Colour = [72, 206, 200, 255];
 
     /// A colour with another opacity.
     pub const fn faded([red, green, blue, _]: Colour, opacity: u8) -> Colour {
