@@ -34,7 +34,9 @@ impl Document {
         match self {
             Self::Report => ("PDF report", "Findings, category and conclusion. It is a draft until you sign.", "pdf"),
             Self::Page => ("Web page", "The movie as one file that opens in any browser, with no network.", "html"),
-            Self::Video => ("Video", "The fly-through as MP4. It needs ffmpeg, and takes a minute or more.", "mp4"),
+            Self::Video => {
+                ("Video", "This position's fly-through as MP4. It needs ffmpeg, and takes a minute or more.", "mp4")
+            }
             Self::Dicom => ("DICOM folder", "The report and the key pictures, in the patient's own study.", "dicom"),
             Self::Send => ("Send to PACS", "The report and the key pictures, by DICOM C-STORE.", ""),
             Self::Picture => ("Save the picture", "The large pane with its marks. It holds no name or date.", "png"),
@@ -86,8 +88,9 @@ impl Documents {
         let beside = archive.with_extension(document.words().2).display().to_string();
         let target = if document == Document::Send { preferences.pacs.clone() } else { beside };
         let picture = (document == Document::Picture).then(|| workstation.picture()).flatten();
-        (self.request, self.outcome) =
-            (Some(Request { document, archive, target, options: Options::default(), picture }), None);
+        let mut options = Options::default();
+        options.scan = Some(workstation.review.active_scan());
+        (self.request, self.outcome) = (Some(Request { document, archive, target, options, picture }), None);
     }
 
     pub(crate) fn show(
@@ -116,7 +119,7 @@ impl Documents {
                     preferences.pacs.clone_from(&request.target);
                 }
                 let request = request.clone();
-                self.making = workers.start(move || make(&request));
+                self.making = workers.apart().start(move || make(&request));
             }
             _ => {}
         }
@@ -199,12 +202,20 @@ fn make(Request { document, archive, target, options, picture }: &Request) -> Ou
     if output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("endo")) {
         return Err("That is the name of an archive. Choose another.".into());
     }
-    match document {
-        Document::Picture => save_picture(picture.as_ref().ok_or("There is no picture yet.")?, output, options.force),
-        _ => {
-            Err(format!("{} cannot be made from {} here yet; use endorama-share.", document.title(), archive.display()))
+    let made = match document {
+        Document::Picture => {
+            return save_picture(picture.as_ref().ok_or("There is no picture yet.")?, output, options.force);
         }
-    }
+        Document::Report => endorama_share::report(archive, output, options),
+        Document::Page => return Err("Use endorama-share page.".into()),
+        Document::Video => endorama_share::video(archive, output, options),
+        Document::Dicom => endorama_share::dicom(archive, output, options),
+        Document::Send => {
+            let peer = target.trim().parse::<endorama_share::Peer>().map_err(|cause| cause.to_string())?;
+            endorama_share::send(archive, &peer, options)
+        }
+    };
+    made.map(|made| (made.summary, made.warnings)).map_err(|error| error.to_string())
 }
 
 fn save_picture(picture: &RgbaImage, output: &Path, force: bool) -> Outcome {

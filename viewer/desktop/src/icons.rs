@@ -33,7 +33,6 @@ pub(crate) enum Icon {
     Panel,
     Undo,
     Redo,
-    Logo,
 }
 
 struct Pen<'a> {
@@ -168,7 +167,6 @@ impl Icon {
                 .line(&[[-7.5, -3.0], [2.5, -3.0]])
                 .arc([2.5, 2.0], 5.0, -90.0, 90.0)
                 .line(&[[2.5, 7.0], [-2.0, 7.0]]),
-            Self::Logo => pen.ring([0.0, 0.0], 10.0).ring([1.4, -1.0], 6.3).dot([2.5, -1.8], 2.4),
         };
     }
 }

@@ -2,6 +2,7 @@
 
 mod app;
 mod benchmark;
+mod blit;
 mod bottom;
 mod documents;
 mod icons;
@@ -18,3 +19,4 @@ mod workstation;
 
 pub use app::App;
 pub use benchmark::Benchmark;
+pub use blit::blit_if_software;

@@ -89,6 +89,7 @@ fn window(args: &Args, start: Instant, started: &Cell<bool>) -> eframe::Result {
     };
     let create = |creation: &eframe::CreationContext| -> Box<dyn eframe::App> {
         started.set(true);
+        endorama_view::blit_if_software(creation);
         match args.archive.as_deref().filter(|_| args.benchmark) {
             Some(archive) => Box::new(Benchmark::new(&creation.egui_ctx, archive, start)),
             None => Box::new(App::new(&creation.egui_ctx, Home::of_user(), args.archive.as_deref())),

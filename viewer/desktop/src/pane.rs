@@ -11,6 +11,7 @@ use endorama_review::picture::{Colour, Figure, Sketch};
 use endorama_review::{Action, Gesture, Pane, PaneKind, Review, Switch};
 use image::RgbaImage;
 
+use crate::blit::Blitter;
 use crate::theme;
 
 const HEADING: f32 = 22.0;
@@ -79,7 +80,9 @@ impl Screens {
             ui.ctx().request_repaint();
         }
         let (shown, painter) = (review.show(&pane), ui.painter_at(rect));
-        if let Some(picture) = &shown.picture {
+        if let Some((picture, blitter)) = shown.picture.clone().zip(Blitter::of(ui.ctx())) {
+            painter.add(blitter.shape(response.id, rect, picture));
+        } else if let Some(picture) = &shown.picture {
             let whole = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
             painter.image(self.texture(ui, (scan, kind), picture), rect, whole, Color32::WHITE);
         } else if kind != PaneKind::Timeline {

@@ -4,7 +4,6 @@ use egui::{RichText, Ui, vec2};
 use endorama_review::Preferences;
 
 use crate::app::Command;
-use crate::icons::Icon;
 use crate::{theme, widgets};
 
 const WIDTH: f32 = 460.0;
@@ -29,7 +28,7 @@ pub(crate) fn show(
     ui.scope_builder(egui::UiBuilder::new().max_rect(column), |ui| {
         ui.vertical_centered(|ui| {
             ui.add_space((area.height() - 400.0 - 30.0 * preferences.recent.len() as f32).max(30.0) * 0.45);
-            widgets::icon(ui, Icon::Logo, 68.0, theme::ACCENT);
+            widgets::logo(ui, 96.0);
             ui.add_space(6.0);
             ui.label(RichText::new("Endorama").font(theme::bold(30.0)));
             ui.label(theme::quiet("Virtual colonoscopy").size(14.0));

@@ -16,9 +16,9 @@ pub(crate) fn show(ui: &mut Ui, desk: &mut Desk, preferences: &Preferences, pane
     ui.horizontal_centered(|ui| {
         ui.visuals_mut().widgets.inactive.weak_bg_fill = Color32::TRANSPARENT;
         ui.spacing_mut().item_spacing.x = 4.0;
-        ui.add_space(12.0);
-        widgets::icon(ui, Icon::Logo, 24.0, theme::ACCENT);
-        ui.add_space(14.0);
+        ui.add_space(8.0);
+        widgets::logo(ui, 32.0);
+        ui.add_space(10.0);
         ui.menu_button("File", |ui| file_menu(ui, desk, preferences));
         ui.menu_button("Documents", |ui| {
             for document in Document::SHARED {

@@ -80,3 +80,17 @@ pub(crate) fn text_field<'a>(text: &'a mut String, lines: usize) -> egui::TextEd
 pub(crate) fn dialog() -> egui::Frame {
     card().corner_radius(10).inner_margin(22).stroke((1.0, theme::HOVERED))
 }
+
+pub(crate) fn logo(ui: &mut Ui, side: f32) {
+    let side_px = (side * ui.pixels_per_point()).round() as u32;
+    let id = egui::Id::unique(("logo", side_px));
+    let texture = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| {
+        let icon = image::load_from_memory(endorama_assets::ICON_PNG).unwrap_or_default();
+        let icon = icon.resize_exact(side_px, side_px, image::imageops::FilterType::Triangle).into_rgba8();
+        let pixels = egui::ColorImage::from_rgba_unmultiplied([side_px as usize; 2], &icon);
+        ui.ctx().load_texture("logo", pixels, egui::TextureOptions::LINEAR)
+    });
+    let (_, rect) = ui.allocate_space(Vec2::splat(side));
+    egui::Image::new((egui::TextureHandle::id(&texture), rect.size())).paint_at(ui, rect);
+    ui.data_mut(|data| data.insert_temp(id, texture));
+}

@@ -21,6 +21,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, before: &Finding) {
             fields(ui, desk, &mut after);
         }
     });
+    ui.add_space(2.0);
     let note = ui.label(theme::quiet("Note"));
     ui.add(widgets::text_field(&mut after.note, 2)).labelled_by(note.id);
     key_pictures(ui, desk, &mut after);

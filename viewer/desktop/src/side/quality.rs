@@ -75,7 +75,12 @@ fn blind_spots(ui: &mut Ui, desk: &mut Desk, scan: usize, movie: &Movie) {
         let cause = gap.cause.as_str().replace('-', " ");
         Some((format!("Gap of {:.0} mm at {:.0} cm: {cause}", gap.length_mm, node.distance_mm / 10.0), node.pose.eye))
     });
-    let patches = movie.coverage.iter().flat_map(|coverage| &coverage.unseen).take(LISTED_PATCHES);
+    let patches = movie
+        .coverage
+        .iter()
+        .flat_map(|coverage| &coverage.unseen)
+        .filter(|patch| patch.area_mm2 >= 5.0)
+        .take(LISTED_PATCHES);
     for (text, point) in
         gaps.chain(patches.map(|patch| (format!("{:.0} mm² in sight of no node", patch.area_mm2), patch.position)))
     {
