@@ -1,0 +1,6 @@
+//! The real window, driven by pointer and keys through egui_kittest.
+#![allow(clippy::unwrap_used)]
+
+mod panes;
+mod reporting;
+mod window;

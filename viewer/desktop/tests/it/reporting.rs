@@ -1,0 +1,50 @@
+//! From a click on a polyp to a signed document.
+
+use egui::{Key, Modifiers};
+use egui_kittest::kittest::Queryable;
+use endorama_archive::{Archive, Findings};
+use endorama_model::Category;
+
+use crate::window::{SAMPLE, Window};
+
+#[test]
+fn a_polyp_is_measured_described_categorised_signed_and_reported() {
+    let mut window = Window::open("Phantom.endo");
+    window.keys(&[Key::N]);
+    window.press("Measure");
+    window.click(window.pane("Endoscope").center());
+    assert!((window.review().selected().unwrap().size_mm().unwrap() - SAMPLE.1).abs() < 1.0);
+    let before = window.now().camera;
+    window.type_into("Note", "at a fold");
+    assert_eq!(window.now().camera, before, "letters that are typed are no shortcuts");
+    window.press("Undo");
+    assert_eq!(window.review().selected().unwrap().note, "");
+    window.press("Redo");
+    window.press("Report");
+    window.press("Confirm");
+    window.type_into("READER", "R");
+    window.press("Sign");
+    let reading =
+        Findings::with_data_folder(&Archive::open(window.path("Phantom.endo")).unwrap(), None).load().unwrap();
+    assert_eq!((reading.findings[0].note.as_str(), reading.category), ("at a fold", Some(due)));
+    assert_eq!(reading.signature.unwrap().name, "R");
+    window.press("PDF report…");
+    window.press("Save");
+    assert!(std::fs::read(window.path("Phantom.pdf")).unwrap().starts_with(b"%PDF"));
+}
+
+#[test]
+fn a_picture_is_saved_and_no_file_is_replaced_unasked() {
+    let mut window = Window::open("Phantom.endo");
+    std::fs::write(window.path("Phantom.png"), "older").unwrap();
+    window.harness.key_press_modifiers(Modifiers::COMMAND, Key::P);
+    window.settle();
+    window.press("Save");
+    assert_eq!(std::fs::read(window.path("Phantom.png")).unwrap(), b"older");
+    window.harness.get_by_label("Replace it if it exists").click();
+    window.settle();
+    window.press("Save");
+    let picture = image::open(window.path("Phantom.png")).unwrap().into_rgb8();
+    let [red, green, _] = picture[(30, 30)].0;
+    assert!(picture.width() == window.pane("Endoscope").width() as u32 && red > green);
+}

@@ -1,0 +1,12 @@
+//! A reading, driven as a window would drive it, on phantoms with known answers.
+#![allow(clippy::unwrap_used)]
+
+mod damage;
+mod findings;
+mod flying;
+mod mirror;
+mod pictures;
+mod reader;
+mod samples;
+mod second_look;
+mod two_positions;
