@@ -1,6 +1,10 @@
 //! `endorama` as its users call it, on phantoms.
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+mod batch;
 mod build;
+mod inputs;
 mod known;
 mod support;
+#[cfg(unix)]
+mod watch;
