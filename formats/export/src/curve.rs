@@ -60,3 +60,20 @@ fn curve(movie: &Movie, number: usize, nodes: &[&Node]) -> Value {
         "display": {"pointLabelsVisibility": false, "glyphScale": 1.0},
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use endorama_model::{Point, Pose, Role};
+
+    use super::*;
+
+    #[test]
+    fn a_tree_gives_one_curve_a_branch_that_starts_at_its_fork() {
+        let links = [(None, Some(1)), (Some(0), Some(2)), (Some(1), None), (Some(1), Some(4)), (Some(3), None)];
+        let pose = Pose::looking(Point::default(), [0.0, 0.0, 1.0].into(), [0.0, 1.0, 0.0].into());
+        let mut path: Vec<_> = (0..5).map(|id| Node::new(id, Role::Path, pose, 0.0, 1.0)).collect();
+        path.iter_mut().zip(links).for_each(|(node, links)| (node.back, node.forward) = links);
+        let ids = |branch: &Vec<&Node>| branch.iter().map(|node| node.id).collect::<Vec<_>>();
+        assert_eq!(branches(&path).iter().map(ids).collect::<Vec<_>>(), [[0, 1, 2], [1, 3, 4]]);
+    }
+}

@@ -16,6 +16,9 @@ const FULL_LENGTH: f32 = 0.7;
 /// A position counts if it is scanned over this share of the longest series; less is a test or a repeat of one spot.
 const USEFUL_LENGTH: f32 = 0.3;
 
+/// A series that reaches this far past the chosen one may show a stretch that is otherwise lost.
+const NOTABLE_OVERHANG_MM: f32 = 30.0;
+
 /// A readable entry, with its place in the catalog.
 #[derive(Clone, Copy)]
 struct Rival<'a> {
@@ -25,6 +28,20 @@ struct Rival<'a> {
 }
 
 impl Rival<'_> {
+    /// Either the description or the scanner's entry may be stale, so a difference in either is another position.
+    fn lie(self) -> (Position, Position) {
+        (self.source.pose, self.source.series.position)
+    }
+
+    /// How far a parallel stack reaches past this one's ends.
+    fn overhang_mm(self, other: Self) -> f32 {
+        let (own, other) = (self.source.grid(), other.source.grid());
+        let parallel = own.axes.z_axis.dot(other.axes.z_axis).abs() > 0.99;
+        let ends = [0, other.size[2] - 1].map(|slice| own.to_voxel(other.to_patient([0, 0, slice])).0.z);
+        let beyond = ends.map(|end| (-end).max(end - (own.size[2] - 1) as f32).max(0.0));
+        if parallel { beyond[0].max(beyond[1]) * own.spacing_mm.z } else { 0.0 }
+    }
+
     fn length_mm(self) -> f32 {
         let grid = self.source.grid();
         let reach = |axis: usize| grid.axes.col(axis).z.abs() * grid.spacing_mm[axis] * grid.size[axis] as f32;
@@ -96,7 +113,10 @@ pub(crate) fn choose(catalog: &mut Catalog, names: &[String]) -> Result<Vec<Sour
         [one, other] if !same_patient(&one.source.identity, &other.source.identity) => {
             Err(Fault::TwoPatients.at(&catalog.path))
         }
-        _ => Ok(chosen.iter().map(|rival| (rival.index, with_warnings(*rival, catalog, named))).collect::<Vec<_>>()),
+        _ => Ok(chosen
+            .iter()
+            .map(|rival| (rival.index, with_warnings(*rival, &chosen, catalog, named)))
+            .collect::<Vec<_>>()),
     });
     verdicts.into_iter().for_each(|(index, verdict)| catalog.entries[index].verdict = verdict);
     let chosen = chosen?;
@@ -178,9 +198,9 @@ fn by_merit<'a>(catalog: &'a Catalog, verdicts: &mut Vec<(usize, String)>) -> Re
         return refuse("it holds studies of different days".into());
     }
 
-    field.sort_by_key(|rival| rival.source.pose);
+    field.sort_by_key(|rival| rival.lie());
     let mut chosen = Vec::new();
-    for group in field.chunk_by(|a, b| a.source.pose == b.source.pose) {
+    for group in field.chunk_by(|a, b| a.lie() == b.lie()) {
         let rank = |rival: &Rival| rival.rank(longest_mm(group));
         let Some(&best) = group.iter().min_by_key(|rival| (rank(rival), Reverse(rival.entry.images))) else { continue };
         for rival in group.iter().filter(|rival| rival.index != best.index) {
@@ -222,7 +242,7 @@ fn praise(best: Rival, rivals: usize) -> String {
 }
 
 /// The chosen source, with a warning for whatever was left out that its reader may miss.
-fn with_warnings(chosen: Rival, catalog: &Catalog, named: bool) -> Source {
+fn with_warnings(chosen: Rival, all: &[Rival], catalog: &Catalog, named: bool) -> Source {
     let mut source = chosen.source.clone();
     let mut warn = |message: String| source.warnings.push(Warning::new(WarningKind::SkippedFiles, message));
     if !catalog.damaged.is_empty() {
@@ -234,6 +254,27 @@ fn with_warnings(chosen: Rival, catalog: &Catalog, named: bool) -> Source {
     let failed = |entry: &&Entry| entry.source.as_ref().is_err_and(|fault| !matches!(fault, Fault::NoScan(_)));
     if let Some(entry) = catalog.entries.iter().filter(failed).max_by_key(|entry| entry.images).filter(|_| !named) {
         warn(format!("A series of {} was left out: {}.", counted(entry.images, "image"), entry.verdict));
+    }
+    let peers = || rivals(catalog).filter(|rival| !named && rival.source.modality == chosen.source.modality);
+    let overhang_mm =
+        peers().filter(|rival| rival.lie() == chosen.lie()).map(|rival| chosen.overhang_mm(rival)).fold(0.0, f32::max);
+    if overhang_mm > NOTABLE_OVERHANG_MM {
+        warn(format!(
+            "Another series in this position reaches {overhang_mm:.0} mm further than the one that was read."
+        ));
+    }
+    let twin = |rival: Rival| {
+        rival.lie() == chosen.lie() && rival.index != chosen.index && rival.thickness() == chosen.thickness()
+    };
+    if chosen.source.pose == Position::Unknown && peers().any(twin) {
+        warn(
+            "The series do not say how the patient lay. One as thin was not read, and may be a second position.".into(),
+        );
+    }
+    let unread =
+        |rival: &Rival| rival.source.pose != Position::Unknown && all.iter().all(|read| read.lie() != rival.lie());
+    if let Some(rival) = peers().find(unread).filter(|_| all[0].index == chosen.index) {
+        warn(format!("The study also has a {} series, which was not read.", rival.source.pose));
     }
     source
 }

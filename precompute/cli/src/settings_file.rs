@@ -134,7 +134,9 @@ fn explain(error: &ron::Error) -> String {
         ron::Error::DuplicateStructField { field, .. } => format!("`{field}` is set twice"),
         ron::Error::ExpectedString => "a word or path stands in straight double quotes".into(),
         ron::Error::ExpectedComma => "a comma is missing before this, or the closing bracket is".into(),
-        ron::Error::ExpectedIdentifier => "a setting's name should come here (a number takes a decimal point)".into(),
+        ron::Error::ExpectedIdentifier | ron::Error::SuggestRawIdentifier(_) => {
+            "a setting's name should come here (a number takes a decimal point)".into()
+        }
         ron::Error::InvalidEscape(_) => "write / in place of \\ in a path".into(),
         ron::Error::ExpectedNamedStructLike(_) | ron::Error::ExpectedDifferentStructName { .. } => {
             "the settings stand between round brackets".into()

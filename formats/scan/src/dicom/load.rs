@@ -16,6 +16,9 @@ const FRAMES_A_ROUND: usize = 16;
 /// What may follow the pixels of a deflated file before its end is no longer looked for.
 const MAX_TRAILER_BYTES: u64 = 1 << 20;
 
+/// Frames are compared before memory is asked for, so larger ones, which no scanner makes, are not.
+const MAX_COMPARED_PIXELS: usize = 1 << 22;
+
 /// Stores each frame in its slice.
 pub(crate) fn fill(frames: &[Frame], slices: Vec<Slice>) -> Result<Fit> {
     let mut jobs: Vec<_> = frames.iter().zip(slices).collect();
@@ -95,5 +98,6 @@ pub(super) fn same_values(one: &Frame, other: &Frame) -> bool {
         });
         read.ok().map(|()| values)
     };
-    values(one).is_some_and(|one| values(other) == Some(one))
+    one.format.size[0] * one.format.size[1] <= MAX_COMPARED_PIXELS
+        && values(one).is_some_and(|one| values(other) == Some(one))
 }

@@ -54,9 +54,9 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    /// The value that the file declares as padding.
-    pub(crate) fn padding(&self) -> Option<f32> {
-        self.format.padding.map(|stored| self.scale.value(stored))
+    /// The two ends of the values that the file declares as padding.
+    pub(crate) fn padding(&self) -> Option<[f32; 2]> {
+        self.format.padding.map(|ends| ends.map(|stored| self.scale.value(stored)))
     }
 
     pub(super) fn normal(&self) -> DVec3 {

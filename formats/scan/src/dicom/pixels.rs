@@ -29,8 +29,8 @@ pub(super) struct Format {
     bits_stored: u32,
     /// The unused bits below a sample.
     low_bits: u32,
-    /// The Pixel Padding Value, as stored.
-    pub(super) padding: Option<f64>,
+    /// The Pixel Padding Value and the other end of its range, as stored.
+    pub(super) padding: Option<[f64; 2]>,
 }
 
 impl Format {
@@ -69,6 +69,7 @@ impl Format {
         if codec.is_some() && (bits > 32 || pixels.tag != tags::PIXEL_DATA) {
             return Err(Fault::damaged("its floating-point pixels are compressed"));
         }
+        let stored = |tag| set.short(tag).map(|raw| if signed { f64::from(raw as i16) } else { raw.into() });
         Ok(Self {
             size,
             codec,
@@ -77,9 +78,8 @@ impl Format {
             swapped_pairs: set.big_endian && bits == 8 && pixels.vr == Some(*b"OW"),
             bits_stored: bits_stored.into(),
             low_bits: u32::from(high_bit + 1 - bits_stored),
-            padding: set
-                .short(tags::PIXEL_PADDING_VALUE)
-                .map(|raw| if signed { (raw as i16).into() } else { raw.into() }),
+            padding: stored(tags::PIXEL_PADDING_VALUE)
+                .map(|value| [value, stored(tags::PIXEL_PADDING_RANGE_LIMIT).unwrap_or(value)]),
         })
     }
 

@@ -5,6 +5,9 @@ use endorama_model::{Field, Grid, Modality, Volume};
 use super::{Layout, no_geometry};
 use crate::{Fault, Result, memory};
 
+/// What a thread takes for each pixel of the slice that it decodes, with the hungriest codec.
+const DECODING_BYTES: u64 = 16;
+
 /// The room for one slice.
 pub(crate) enum Slice<'a> {
     Levels(&'a mut [i16]),
@@ -45,12 +48,12 @@ impl Slice<'_> {
 
 impl Layout {
     /// The volume whose slices `fill` stores, in their order. `fill` is asked again, with room for floats,
-    /// if 16-bit levels do not hold the values. Resampling keeps the value `padding` out of its neighbours.
+    /// if 16-bit levels do not hold the values. Resampling keeps the range `padding` out of other voxels.
     pub(crate) fn assemble(
         &self,
         path: &std::path::Path,
         modality: Option<Modality>,
-        padding: Option<f32>,
+        padding: Option<[f32; 2]>,
         fill: impl Fn(Vec<Slice>) -> Result<Fit>,
     ) -> Result<Volume> {
         let at_path = |fault: Fault| fault.at(path);
@@ -82,7 +85,9 @@ impl Layout {
     fn room<T: bytemuck::Zeroable>(&self, bytes_per_voxel: u64) -> Result<Vec<T>, Fault> {
         let voxels = self.stack_grid().voxels();
         let resampled = if self.slots.is_none() { 2 * self.grid.voxels() as u64 } else { 0 };
-        memory::require((voxels as u64).saturating_mul(bytes_per_voxel).saturating_add(resampled))?;
+        let [columns, rows, slices] = self.stack_grid().size.map(|side| side as u64);
+        let decoding = DECODING_BYTES * columns * rows * slices.min(rayon::current_num_threads() as u64);
+        memory::require((voxels as u64).saturating_mul(bytes_per_voxel).saturating_add(resampled + decoding))?;
         memory::zeroed(voxels)
     }
 
@@ -114,6 +119,8 @@ fn infer_modality<T: Copy + Into<f32>>(values: &[T]) -> Modality {
     let (beyond_air, air, fat, tissue) =
         (share(-1490.0, -1250.0), share(-1100.0, -800.0), share(-200.0, -30.0), share(-200.0, 300.0));
     let has_air = air > 2e-4 && beyond_air < air / 10.0;
-    let has_fat = fat > 0.002 && tissue > 0.3 && share(-800.0, -300.0) < fat / 10.0 && share(30.0, 3000.0) > 0.002;
+    // Fat is a peak, which the tail of noise about zero is not.
+    let has_fat =
+        fat > 0.002 && tissue > 0.3 && share(-120.0, -80.0) > share(-70.0, -30.0) && share(-800.0, -300.0) < fat / 10.0;
     if (has_air && tissue > 0.005) || has_fat { Modality::Ct } else { Modality::Other }
 }

@@ -18,7 +18,7 @@ const MEASURED_HU: std::ops::RangeInclusive<f32> = -1024.0..=3071.0;
 #[derive(Clone, Copy)]
 struct Padding {
     up_to: i16,
-    declared: Option<i16>,
+    declared: Option<[i16; 2]>,
 }
 
 /// A weighted mean that keeps padding apart: a voxel is padding if mostly that, and else free of it.
@@ -32,7 +32,7 @@ struct Blend {
 
 impl Blend {
     fn add(&mut self, level: i16, weight: f32, padding: Padding) {
-        if level <= padding.up_to || Some(level) == padding.declared {
+        if level <= padding.up_to || padding.declared.is_some_and(|[a, b]| (a.min(b)..=a.max(b)).contains(&level)) {
             self.padding_weight += weight;
             self.padding = Some(level);
         } else {
@@ -60,12 +60,12 @@ struct Layer<'a> {
 
 impl Layout {
     /// `stack` on this layout's grid. What no slice covers has no data.
-    pub(super) fn resample(&self, mut stack: Volume, padding: Option<f32>) -> Result<Volume, Fault> {
+    pub(super) fn resample(&self, mut stack: Volume, padding: Option<[f32; 2]>) -> Result<Volume, Fault> {
         let ct = stack.modality == Modality::Ct;
-        let declared = padding.filter(|value| !(ct && MEASURED_HU.contains(value)));
+        let declared = padding.filter(|ends| !(ct && ends.iter().any(|value| MEASURED_HU.contains(value))));
         let padding = Padding {
             up_to: if ct { PADDING_BELOW_HU } else { Volume::NO_DATA },
-            declared: declared.map(|value| stack.rescale.level(value).round() as i16),
+            declared: declared.map(|ends| ends.map(|value| stack.rescale.level(value).round() as i16)),
         };
         stack.exact = None;
 

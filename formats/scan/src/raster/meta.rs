@@ -8,7 +8,7 @@ use glam::DVec3;
 
 use super::fields::{Fields, data_files, line};
 use super::payload::{Packing, Payload, Start};
-use super::{Header, NO_ORIENTATION, volume_size};
+use super::{Header, NO_ORIENTATION, NO_SPACING, volume_size};
 use crate::Fault;
 use crate::sample::{SampleType, Scale};
 use crate::store::{File, Input};
@@ -39,8 +39,6 @@ pub(super) fn read(file: &File, mut input: Input) -> Result<Header, Fault> {
         names.iter().find_map(|name| fields.numbers::<f64>(name, count).transpose()).transpose()
     };
     let spacing = first_of(&["ElementSpacing", "ElementSize"], dimension)?;
-    let spacing =
-        spacing.ok_or_else(|| Fault::Unsupported("it gives no voxel size; add ElementSpacing to its header".into()))?;
     let matrix = first_of(&["TransformMatrix", "Rotation", "Orientation"], dimension * dimension)?;
     let direction =
         |axis: usize| matrix.as_ref().map_or(DVec3::AXES[axis], |rows| DVec3::from_slice(&rows[axis * dimension..]));
@@ -48,8 +46,8 @@ pub(super) fn read(file: &File, mut input: Input) -> Result<Header, Fault> {
     Ok(Header {
         size,
         origin_mm: origin.map_or(DVec3::ZERO, |numbers| DVec3::from_slice(&numbers)),
-        steps_mm: [0, 1, 2].map(|axis| direction(axis) * spacing[axis]),
-        doubt: matrix.is_none().then_some(NO_ORIENTATION),
+        steps_mm: [0, 1, 2].map(|axis| direction(axis) * spacing.as_ref().map_or(1.0, |mm| mm[axis])),
+        doubt: spacing.is_none().then_some(NO_SPACING).or(matrix.is_none().then_some(NO_ORIENTATION)),
         // The field's `MET_MOD_CT` does not promise Hounsfield units, so there the values decide.
         modality: (fields.text("Modality") == Some("MET_MOD_MR")).then_some(Modality::Mr),
         payload: payload(file, &fields, &mut input, size[2])?,
@@ -81,7 +79,7 @@ fn payload(file: &File, fields: &Fields, input: &mut Input, slices: usize) -> Re
         spec => (data_files(file, spec, input, slices)?, 0),
     };
     let start = match fields.number::<i64>("HeaderSize")?.unwrap_or(0) {
-        -1 => Start::FromEnd,
+        -1 => Start::AtEnd { bytes: header_bytes, lines: 0 },
         0 => Start::After { bytes: header_bytes, lines: 0, unpacked: 0 },
         bytes => {
             Start::After { bytes: bytes.try_into().map_err(|_| fields.invalid("HeaderSize"))?, lines: 0, unpacked: 0 }

@@ -6,8 +6,8 @@ pub(crate) mod nifti;
 mod nrrd;
 mod payload;
 
-use endorama_model::{Modality, Series, Warning, WarningKind};
-use flate2::bufread::MultiGzDecoder;
+use endorama_model::{Modality, Position, Series, Warning, WarningKind};
+
 use glam::DVec3;
 
 pub(crate) use self::payload::Payload;
@@ -22,7 +22,7 @@ struct Header {
     origin_mm: DVec3,
     /// From a voxel to the next along each axis, in the patient.
     steps_mm: [DVec3; 3],
-    /// Why left and right may be wrong, if they may.
+    /// Why sides or lengths may be wrong, if they may.
     doubt: Option<&'static str>,
     modality: Option<Modality>,
     payload: Payload,
@@ -31,11 +31,14 @@ struct Header {
 const NO_ORIENTATION: &str = "The file does not say how it lies in the patient. Its axes were taken to point left, \
                               back and up, so the pictures may be mirrored.";
 
+const NO_SPACING: &str = "The file gives no voxel size. It was taken to be 1 mm, so every length may be wrong, and \
+                          the pictures may be mirrored.";
+
 /// The volume that a file describes, or `None` if it is in none of the formats.
 pub(crate) fn open(file: &File, mut input: Input) -> Result<Option<Source>, Fault> {
-    let start = input.peek(1024)?;
-    let header = if start.starts_with(&[0x1f, 0x8b]) {
-        let mut inner = Input::of_stream(MultiGzDecoder::new(input), None);
+    let (gzip, start) = (input.is_gzip()?, input.peek(1024)?);
+    let header = if gzip {
+        let mut inner = input.gunzipped();
         if !inner.peek(1024).is_ok_and(nifti::recognises) {
             return if file.name().ends_with(".nii.gz") {
                 Err(Fault::damaged("it has no NIfTI header"))
@@ -57,7 +60,8 @@ pub(crate) fn open(file: &File, mut input: Input) -> Result<Option<Source>, Faul
     header.payload.check(header.size)?;
     let origins_mm = (0..slices).map(|slice| origin_mm + across * slice as f64).collect();
     let mut series = Series::default();
-    series.position = position_in(&file.name());
+    let mut names = file.path.iter().rev().take(2).map(|name| position_in(&name.to_string_lossy()));
+    series.position = names.find(|&position| position != Position::Unknown).unwrap_or_default();
     Ok(Some(Source {
         path: file.path.clone(),
         identity: Default::default(),

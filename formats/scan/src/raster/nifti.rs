@@ -14,6 +14,9 @@ pub(crate) const RAS_FROM_LPS: DVec3 = DVec3::new(-1.0, -1.0, 1.0);
 /// Our own files give their modality after these words, as NIfTI has no field for it.
 pub(crate) const DESCRIPTION_PREFIX: &str = "Endorama volume, modality ";
 
+const ANALYZE: &str = "An Analyze file does not say how it lies in the patient. Its axes were taken to point left, \
+                       forward and up, as that format intends, but the pictures may be mirrored.";
+
 const DATATYPES: [(i16, SampleType); 10] = [
     (2, SampleType::U8),
     (4, SampleType::I16),
@@ -121,14 +124,15 @@ pub(super) fn read(file: &File, mut input: Input, gzip: bool) -> Result<Header, 
 
     let (sform, qform) = if analyze { (None, None) } else { (fields.sform(), fields.qform()) };
     let doubt = match (sform, qform) {
+        (None, None) if analyze => Some(ANALYZE),
         (None, None) => Some(NO_ORIENTATION),
         (Some((s, _)), Some((q, _))) if s.determinant() * q.determinant() < 0.0 => Some(
             "The file's two orientations (sform and qform) mirror each other. The sform was used, so check left and right.",
         ),
         _ => None,
     };
-    let (steps, origin) =
-        sform.or(qform).unwrap_or((DMat3::from_diagonal(fields.spacing() * RAS_FROM_LPS), DVec3::ZERO));
+    let assumed = if analyze { DVec3::new(-1.0, 1.0, 1.0) } else { RAS_FROM_LPS };
+    let (steps, origin) = sform.or(qform).unwrap_or((DMat3::from_diagonal(fields.spacing() * assumed), DVec3::ZERO));
     let mm_per_unit = match fields.integer([123, 500], [1, 4], 0) & 7 {
         1 if !analyze => 1000.0,
         3 if !analyze => 0.001,

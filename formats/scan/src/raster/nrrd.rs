@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::fields::{Fields, data_files, line};
 use super::payload::{Packing, Payload, Start};
-use super::{Header, NO_ORIENTATION, volume_size};
+use super::{Header, NO_ORIENTATION, NO_SPACING, volume_size};
 use crate::Fault;
 use crate::sample::{SampleType, Scale};
 use crate::store::{File, Input};
@@ -43,7 +43,7 @@ pub(super) fn read(file: &File, mut input: Input) -> Result<Header, Fault> {
         _ => None,
     };
     let directions = fields.numbers::<f64>("space directions", 9)?;
-    let doubt = (lps_from_space.is_none() || directions.is_none()).then_some(NO_ORIENTATION);
+    let mut doubt = (lps_from_space.is_none() || directions.is_none()).then_some(NO_ORIENTATION);
     let (steps, mm_per_unit) = match (directions, fields.numbers::<f64>("spacings", dimension)?) {
         (Some(numbers), _) => {
             ([0, 3, 6].map(|start| DVec3::from_slice(&numbers[start..])), mm_per_unit(&fields, "space units")?)
@@ -54,7 +54,8 @@ pub(super) fn read(file: &File, mut input: Input) -> Result<Header, Fault> {
             ([0, 1, 2].map(|axis| DVec3::AXES[axis] * spacings[axis]), mm_per_unit(&fields, "units")?)
         }
         (None, None) => {
-            return Err(Fault::Unsupported("it gives no voxel size; add \"space directions\" to its header".into()));
+            doubt = Some(NO_SPACING);
+            (DVec3::AXES, 1.0)
         }
     };
     let origin = fields.numbers::<f64>("space origin", 3)?.map_or(DVec3::ZERO, |numbers| DVec3::from_slice(&numbers));
@@ -126,7 +127,7 @@ fn payload(file: &File, fields: &Fields, input: &mut Input, slices: usize) -> Re
     };
     let lines = fields.number("line skip")?.unwrap_or(0);
     let start = match fields.number::<i64>("byte skip")?.unwrap_or(0) {
-        -1 => Start::FromEnd,
+        -1 => Start::AtEnd { bytes, lines },
         skip => Start::After { bytes, lines, unpacked: skip.try_into().map_err(|_| fields.invalid("byte skip"))? },
     };
     Ok(Payload { files, start, packing, sample, big_endian, scale: Scale::IDENTITY })

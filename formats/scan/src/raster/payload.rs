@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Read};
 
-use flate2::bufread::{MultiGzDecoder, ZlibDecoder};
+use flate2::bufread::ZlibDecoder;
 
 use crate::grid::{Fit, Slice};
 use crate::sample::{SampleType, Scale};
@@ -13,6 +13,9 @@ use crate::{Fault, Result};
 const MAX_DEFLATE_RATIO: u64 = 1032;
 /// Data that outlasts its header's count by this much shows that the count is wrong.
 const MAX_SURPLUS_BYTES: u64 = 4096;
+
+/// The most that may come before data that is counted from the end.
+const MAX_LEAD_BYTES: u64 = 64 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Packing {
@@ -30,8 +33,8 @@ pub(super) enum Packing {
 pub(super) enum Start {
     /// After some bytes and lines of the file, and then some bytes of what it unpacks to.
     After { bytes: u64, lines: u64, unpacked: u64 },
-    /// So that the data ends with the file.
-    FromEnd,
+    /// So that it ends with what the file unpacks to after some bytes and lines.
+    AtEnd { bytes: u64, lines: u64 },
 }
 
 /// Voxels in memory order, shared evenly between files.
@@ -55,8 +58,8 @@ impl Payload {
         let bytes = voxels * self.sample.bytes() as u64;
         let (before, unpacked) = match self.start {
             Start::After { bytes, unpacked, .. } => (bytes, unpacked),
-            Start::FromEnd if self.packing == Packing::Raw => (0, 0),
-            Start::FromEnd => return Err(Fault::Unsupported("packed data that is counted from the file's end".into())),
+            Start::AtEnd { bytes, .. } if !matches!(self.packing, Packing::Text | Packing::Hex) => (bytes, 0),
+            Start::AtEnd { .. } => return Err(Fault::Unsupported("text that is counted from the file's end".into())),
         };
         let least = before.saturating_add(match self.packing {
             Packing::Raw | Packing::Hex => bytes.saturating_add(unpacked),
@@ -70,17 +73,25 @@ impl Payload {
     pub(crate) fn fill(&self, mut slices: Vec<Slice>) -> Result<Fit> {
         let per_file = slices.len() / self.files.len();
         for (file, slices) in self.files.iter().zip(slices.chunks_mut(per_file)) {
-            if file.read(|input| self.fill_from(input, slices))? == Fit::NeedsFloats {
+            let data_bytes = (slices.iter().map(Slice::len).sum::<usize>() * self.sample.bytes()) as u64;
+            let lead = match self.start {
+                Start::After { unpacked, .. } => unpacked,
+                Start::AtEnd { .. } => file.read(|input| {
+                    Ok(self.unpacked(input)?.drain(data_bytes + MAX_LEAD_BYTES)?.saturating_sub(data_bytes))
+                })?,
+            };
+            if file.read(|input| self.fill_from(input, lead, slices))? == Fit::NeedsFloats {
                 return Ok(Fit::NeedsFloats);
             }
         }
         Ok(Fit::Exact)
     }
 
-    fn fill_from(&self, input: Input, slices: &mut [Slice]) -> Result<Fit, Fault> {
+    fn fill_from(&self, input: Input, lead_bytes: u64, slices: &mut [Slice]) -> Result<Fit, Fault> {
         let voxels = slices.first().map_or(0, Slice::len);
         let slice_bytes = (voxels * self.sample.bytes()) as u64;
-        let mut input = self.unpacked(input, slice_bytes * slices.len() as u64)?;
+        let mut input = self.unpacked(input)?;
+        input.skip(lead_bytes)?;
         let (mut bytes, mut values) = (Vec::new(), Vec::new());
         for slice in slices {
             bytes.clear();
@@ -103,27 +114,22 @@ impl Payload {
         Ok(Fit::Exact)
     }
 
-    /// The input, unpacked and at its first voxel.
-    fn unpacked<'a>(&self, mut input: Input<'a>, data_bytes: u64) -> Result<Input<'a>, Fault> {
-        let (bytes, lines, unpacked) = match self.start {
-            Start::After { bytes, lines, unpacked } => (bytes, lines, unpacked),
-            Start::FromEnd => (input.remaining().unwrap_or(0).saturating_sub(data_bytes), 0, 0),
-        };
+    /// What follows the header, unpacked.
+    fn unpacked<'a>(&self, mut input: Input<'a>) -> Result<Input<'a>, Fault> {
+        let (Start::After { bytes, lines, .. } | Start::AtEnd { bytes, lines }) = self.start;
         input.skip(bytes)?;
         for _ in 0..lines {
             if input.skip_until(b'\n')? == 0 {
                 return Err(Fault::cut_off());
             }
         }
-        let gzip = input.peek(2)? == [0x1f, 0x8b];
-        let mut input = match self.packing {
-            Packing::Deflate if gzip => Input::of_stream(MultiGzDecoder::new(input), None),
+        let gzip = input.is_gzip()?;
+        Ok(match self.packing {
+            Packing::Deflate if gzip => input.gunzipped(),
             Packing::Deflate => Input::of_stream(ZlibDecoder::new(input), None),
             Packing::Bzip2 => Input::of_stream(bzip2::bufread::MultiBzDecoder::new(input), None),
             Packing::Raw | Packing::Text | Packing::Hex => input,
-        };
-        input.skip(unpacked)?;
-        Ok(input)
+        })
     }
 }
 

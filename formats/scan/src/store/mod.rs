@@ -1,5 +1,6 @@
 //! The files of an input, on disk or inside a ZIP file, and the fence that a batch keeps them within.
 
+mod gunzip;
 mod input;
 mod zipped;
 

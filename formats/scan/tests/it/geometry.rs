@@ -122,12 +122,15 @@ fn enhanced_frames_out_of_order_have_their_own_position_and_rescale() {
 
 #[test]
 fn padding_is_kept_and_never_blended_into_real_voxels() {
-    for (padding, declared) in [(-2048, None), (-1200, Some(-1200i16))] {
+    for (padding, declared) in [(-2048, None), (-1200, Some(-1250i16))] {
         let padded = |z: i32| {
             let pixels = (0..SLICE).map(|n| if n / COLUMNS < 2 { padding } else { 40i16 } as u16).collect();
             let set =
                 slice(tilted(z.into(), 17.0)).with(tags::RESCALE_INTERCEPT, "DS", "0").bits(16, true).pixels(pixels);
-            declared.map_or(set.clone(), |value| set.short(tags::PIXEL_PADDING_VALUE, value as u16))
+            declared.map_or(set.clone(), |value| {
+                set.short(tags::PIXEL_PADDING_VALUE, value as u16)
+                    .short(tags::PIXEL_PADDING_RANGE_LIMIT, -1100i16 as u16)
+            })
         };
         let mut levels = read(folder((0..6).map(padded)).path()).volume.levels.values().to_vec();
         levels.sort_unstable();

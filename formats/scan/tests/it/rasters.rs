@@ -154,7 +154,11 @@ fn a_file_that_leaves_left_and_right_in_doubt_warns() {
         &shorts()[..],
     ]
     .concat();
-    for bytes in [unplaced, mirrored, spaced] {
+    let sizeless =
+        [b"NDims = 3\nDimSize = 4 3 5\nElementType = MET_SHORT\nElementDataFile = LOCAL\n", &shorts()[..]].concat();
+    let analyze = read_files(&[("a.hdr", &patched(nifti(), 344, &[0; 4])), ("a.img", &nifti())]);
+    assert_eq!((analyze.volume.grid().axes.y_axis, warnings(&analyze)), (-Vec3::Y, vec![WarningKind::Orientation]));
+    for bytes in [unplaced, mirrored, spaced, sizeless] {
         assert_eq!(warnings(&read_files(&[("a", &bytes)])), [WarningKind::Orientation]);
     }
 }
@@ -165,6 +169,8 @@ fn nrrd_reads_in_every_encoding_and_space() {
     bzip2::read::BzEncoder::new(&shorts()[..], Default::default()).read_to_end(&mut bzip2).unwrap();
     let cases = [
         ("encoding: gzip\nbyte skip: 3", gzip(&[b"abc", &shorts()[..]].concat())),
+        ("encoding: gzip\nbyte skip: -1", gzip(&nifti())),
+        ("encoding: gzip", [gzip(&shorts()[..9]), gzip(&shorts()[9..]), b"\n".to_vec()].concat()),
         ("encoding: bz2", bzip2),
         ("encoding: ASCII", values().map(|value| format!("{value}\n")).collect::<String>().into()),
         ("encoding: hex", shorts().iter().map(|byte| format!("{byte:02X} ")).collect::<String>().into()),
@@ -225,6 +231,7 @@ fn ct_is_told_by_its_values() {
         ([-1000, 40, 30], Modality::Ct),
         ([-100, 40, 350], Modality::Ct),
         ([0, 900, 35], Modality::Other),
+        ([-45, 900, 35], Modality::Other),
         ([-1400, -900, 5], Modality::Other),
     ] {
         let data = values.repeat(VOXELS / 3).into_iter().flat_map(i16::to_le_bytes).collect();

@@ -71,7 +71,8 @@ fn a_whole_study_gives_its_thin_supine_and_prone_series_and_says_why() {
     assert_eq!(uids_of(&find(&[study.path()], &["2.25.8", "5"]).unwrap()), ["2.25.5", "2.25.8"]);
     assert!(find(&[study.path()], &["2.25.77"]).unwrap_err().to_string().contains("no series is called"));
     assert!(find(&[study.path()], &["2", "4", "8"]).unwrap_err().to_string().contains("one or two"));
-    assert_eq!(warnings(&read(study.path())), [WarningKind::SkippedFiles]);
+    let said = read(study.path()).warnings;
+    assert!(said[0].message.contains("left-decubitus") && said[1].message.contains("two scans"), "{said:?}");
 }
 
 #[test]
@@ -85,6 +86,28 @@ fn a_prone_series_entered_as_supine_is_still_chosen_and_warns_of_its_sides() {
     let study = folder(series(1, "HFS", 1, 4).chain(axial(0..4).map(|set| set.in_series(2, "COLON_PRONE 1.0"))));
     let second = find(&[study.path()], &[]).unwrap().sources[1].load().unwrap();
     assert_eq!((second.series.position, warnings(&second)), (Position::Supine, vec![WarningKind::Orientation]));
+}
+
+#[test]
+fn a_description_copied_to_the_prone_series_does_not_hide_it() {
+    let prone = series(2, "HFP", 1, 4).map(|set| set.in_series(2, "Supine"));
+    assert_eq!(
+        uids_of(&find(&[folder(series(1, "HFS", 1, 4).chain(prone)).path()], &[]).unwrap()),
+        ["2.25.1", "2.25.2"]
+    );
+}
+
+#[test]
+fn a_stretch_that_only_another_series_covers_is_warned_of() {
+    let scan =
+        read(folder(series(1, "HFS", 4, 81).chain(axial([80, 100, 120]).map(|set| set.in_series(2, "Rest")))).path());
+    assert!(scan.warnings[0].message.contains("40 mm further"), "{:?}", scan.warnings);
+}
+
+#[test]
+fn a_series_that_may_be_a_second_position_is_warned_of() {
+    let scan = read(folder(series(1, "", 1, 4).chain(series(2, "", 1, 4))).path());
+    assert!(scan.warnings[0].message.contains("second position"), "{:?}", scan.warnings);
 }
 
 #[test]

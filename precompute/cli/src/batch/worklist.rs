@@ -64,7 +64,7 @@ fn page(rows: &[Row], now: &ZonedDateTime) -> String {
 <header><h1>Worklist</h1><ul>{counts}</ul><p>As of {}</p></header>
 <main>
 {list}</main>
-<footer>Coverage is the share of the imaged wall in sight of a node. It says nothing of a gap. {DISCLAIMER}</footer>
+<footer>Coverage is the share of the imaged wall in sight of a node. It says nothing of a gap, which is dotted in the pictures. {DISCLAIMER}</footer>
 </html>
 "#,
         now.strftime("%Y-%m-%d %H:%M %Z")
@@ -90,7 +90,7 @@ fn article(row: &Row) -> String {
         ("born", &person.birth_date),
         ("scanned", &person.study_date),
         ("input", input),
-        ("in the log", &row.id),
+        ("log ID", &row.id),
     ];
     let facts: String = facts
         .iter()
@@ -103,7 +103,7 @@ fn article(row: &Row) -> String {
         Status::Unfinished => Some("The build is running, or was stopped. The next run takes it up."),
         _ => row.cause.as_deref(),
     };
-    let mut body = remark.map(|remark| format!("<p class=\"cause\">{}</p>", text(remark))).unwrap_or_default();
+    let mut body = remark.map(|remark| format!("<p class=\"cause\">{}</p>", prose(remark))).unwrap_or_default();
     if let Some(archive) = &row.archive {
         let age = if matches!(row.status, Status::Failed | Status::Unfinished) {
             " is from an earlier input or earlier settings."
@@ -127,8 +127,8 @@ fn article(row: &Row) -> String {
         );
     }
     let warning = |warning: &Warning| match warning.scan.filter(|_| row.scans.len() > 1) {
-        Some(scan) => format!("<li><b>{}</b> {}</li>", name_of(scan), text(&warning.message)),
-        None => format!("<li>{}</li>", text(&warning.message)),
+        Some(scan) => format!("<li><b>{}</b> {}</li>", name_of(scan), prose(&warning.message)),
+        None => format!("<li>{}</li>", prose(&warning.message)),
     };
     if !row.warnings.is_empty() {
         body += &format!(
@@ -156,6 +156,16 @@ fn article(row: &Row) -> String {
 /// Text that stays text in HTML.
 fn text(raw: &str) -> String {
     raw.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+/// A message, with its `commands` and --options set as code.
+fn prose(raw: &str) -> String {
+    let word = |word: &str| if word.starts_with("--") { format!("<code>{}</code>", text(word)) } else { text(word) };
+    let part = |(index, part): (usize, &str)| match index % 2 {
+        0 => part.split(' ').map(word).collect::<Vec<_>>().join(" "),
+        _ => format!("<code>{}</code>", text(part)),
+    };
+    raw.split('`').enumerate().map(part).collect()
 }
 
 /// A relative path as a URL.

@@ -3,12 +3,10 @@
 use jpeg2k::{DecodeParameters, Image};
 
 use super::{Picture, broken, check_shape};
-use crate::{Fault, memory};
+use crate::Fault;
 
 /// OpenJPEG sets up every tile before it reads any, so their number must be bounded.
 const MAX_TILES: usize = 4096;
-/// What OpenJPEG and the copy of its result take for a pixel.
-const BYTES_A_PIXEL: u64 = 16;
 
 pub(super) fn decode(bytes: &[u8], size: [usize; 2]) -> Result<Picture, Fault> {
     // Some writers wrap the code stream in a JP2 file, against PS3.5 A.4.4.
@@ -22,10 +20,6 @@ pub(super) fn decode(bytes: &[u8], size: [usize; 2]) -> Result<Picture, Fault> {
     let tiles = [0, 1].map(|axis| field(axis).div_ceil(field(4 + axis).max(1)));
     if tiles[0].saturating_mul(tiles[1]) > MAX_TILES {
         return Err(broken());
-    }
-    let pixels = size[0] * size[1];
-    if pixels > 1 << 22 {
-        memory::require(pixels as u64 * BYTES_A_PIXEL * rayon::current_num_threads() as u64)?;
     }
 
     let image = Image::from_bytes_with(stream, DecodeParameters::new().strict(true)).map_err(|_| broken())?;
