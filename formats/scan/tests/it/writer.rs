@@ -82,7 +82,7 @@ pub(crate) fn slice(place: Place) -> Set {
         .short(tags::COLUMNS, COLUMNS as u16)
         .short(tags::BITS_ALLOCATED, 16)
         .bits(16, false)
-        .pixels(place.pixels(|value| value as i32 + 1024));
+        .pixels(place.pixels(|value| (value + 1024.0) as i32));
     set.0.extend(place.position().0.into_iter().chain(place.orientation().0));
     set
 }
