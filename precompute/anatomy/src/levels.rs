@@ -41,7 +41,7 @@ pub(crate) fn noise_hu(levels: &Field<i16>) -> f32 {
 pub(crate) struct Smoothed<'a> {
     pub(crate) levels: &'a Field<i16>,
     /// The weight of either neighbour along each axis.
-    sides: [f32; 3],
+    pub(crate) sides: [f32; 3],
 }
 
 impl<'a> Smoothed<'a> {
@@ -71,8 +71,9 @@ impl<'a> Smoothed<'a> {
         for (k, z) in taps(2) {
             for (j, y) in taps(1) {
                 let row = &self.levels.values()[grid.offset([0, j, k])..];
-                let known = |i: usize| f32::from(if row[i] == Volume::NO_DATA { own } else { row[i] });
-                sum += y * z * taps(0).into_iter().map(|(i, x)| x * known(i)).sum::<f32>();
+                for (i, x) in taps(0) {
+                    sum += x * y * z * f32::from(if row[i] == Volume::NO_DATA { own } else { row[i] });
+                }
             }
         }
         sum

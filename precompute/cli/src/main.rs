@@ -7,6 +7,7 @@ mod args;
 mod batch;
 mod commands;
 mod pipeline;
+mod preview;
 mod progress;
 mod resources;
 mod settings;

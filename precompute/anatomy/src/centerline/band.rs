@@ -7,12 +7,16 @@ use endorama_model::{Field, Point};
 use glam::Vec3;
 
 /// The band's points lie this share of the local radius apart, within these limits.
-const SPACING_SHARE: f32 = 0.25;
+const SPACING_SHARE: f32 = 0.3;
 const SPACING_MM: [f32; 2] = [0.6, 4.0];
 const ROUNDS: usize = 12;
 const SWEEPS: usize = 12;
 /// The pull to the middle beside the band's tension. More follows every haustrum; less cuts corners.
-const CENTRING: f32 = 0.22;
+const CENTRING: f32 = 0.14;
+
+/// The path ends with at least this much room. A lumen that closes more slowly than this slope is a taper.
+const END_ROOM_MM: f32 = 2.5;
+const TAPER_SLOPE: f32 = 0.7;
 
 pub(super) struct Band<'a> {
     pub(super) clearance: &'a Field<f32>,
@@ -45,11 +49,7 @@ impl Band<'_> {
             let room_mm = self.room_mm(here);
             let mut shift = 0.5 * (before.lerp(after, 0.5) - here);
             if centring > 0.0 {
-                let reach_mm = (0.35 * room_mm).max(0.7 * voxel_mm);
-                let pull =
-                    |side: Vec3| side * (self.room_mm(here + side * reach_mm) - self.room_mm(here - side * reach_mm));
-                let (one, other) = (after - before).normalize_or(Vec3::Z).any_orthonormal_pair();
-                shift += 0.5 * centring * (pull(one) + pull(other));
+                shift += centring * self.pull(here, after - before);
             }
             let moved = here + shift.clamp_length_max(0.3 * room_mm);
             if self.room_mm(moved) >= room_mm.min(1.2 * voxel_mm) {
@@ -58,14 +58,29 @@ impl Band<'_> {
         }
     }
 
-    /// Leads the line on from the centre of its last ball, part of the way to the wall ahead.
+    /// The way uphill across a heading, up to about a third of the local radius long.
+    fn pull(&self, point: Point, heading: Vec3) -> Vec3 {
+        let reach_mm = (0.35 * self.room_mm(point)).max(0.7 * self.clearance.grid().spacing_mm.min_element());
+        let rise = |side: Vec3| side * (self.room_mm(point + side * reach_mm) - self.room_mm(point - side * reach_mm));
+        let (one, other) = heading.normalize_or(Vec3::Z).any_orthonormal_pair();
+        0.5 * (rise(one) + rise(other))
+    }
+
+    /// Leads the line on from the centre of its last ball: part of the way to a wall ahead, or far into a taper.
     pub(super) fn extend(&self, line: &mut Vec<Point>) {
         let Some(&last) = line.last() else { return };
         let room_mm = self.room_mm(last);
         let behind = line.iter().rev().find(|point| point.distance_mm(last) > 0.5 * room_mm).unwrap_or(&line[0]);
-        let ahead = (last - *behind).normalize_or_zero();
-        let onward = (1..=12u8).map(|step| last + ahead * (0.1 * room_mm * f32::from(step)));
-        line.extend(onward.take_while(|&point| point != last && self.room_mm(point) > (0.6 * room_mm).max(2.0)));
+        let Some(ahead) = (last - *behind).try_normalize() else { return };
+        let least_mm = END_ROOM_MM.max(1.2 * self.clearance.grid().spacing_mm.max_element());
+        let mut point = last;
+        for gone_mm in (1..=30u8).map(|step| 0.1 * room_mm * f32::from(step)) {
+            point = point + ahead * 0.1 * room_mm + 0.1 * self.pull(point, ahead);
+            if self.room_mm(point) <= (0.6 * room_mm).min(room_mm - TAPER_SLOPE * gone_mm).max(least_mm) {
+                break;
+            }
+            line.push(point);
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 mod band;
 
-use endorama_model::{Field, Gap, GapCause, HotSpot, Node, NodeId, Point, Pose, Role, Warning, WarningKind};
+use endorama_model::{Field, Gap, GapCause, HotSpot, Lumen, Node, NodeId, Point, Pose, Role, Warning, WarningKind};
 use glam::{Quat, Vec3};
 use rayon::prelude::*;
 
@@ -10,8 +10,8 @@ use crate::segment::{Join, Stretch};
 use crate::{Organ, SegmentError};
 use band::Band;
 
-/// A camera looks along the chord from this far behind it to this far ahead, which steadies it.
-const STEADY_MM: f32 = 6.0;
+/// A camera looks along the mean of the chords that reach up to this far behind and ahead of it, which steadies it.
+const STEADY_MM: f32 = 12.0;
 /// The cone of a hot spot that leads into a branch.
 const BRANCH_SPOT_DEG: f32 = 25.0;
 /// The first camera's top is towards the patient's front, or else the head.
@@ -66,7 +66,7 @@ pub fn centerline(organ: &Organ, clearance: &Field<f32>, step_mm: f32) -> Result
         let eyes = band::resample(&line, |_| step_mm);
         for index in usize::from(fork.is_some())..eyes.len() {
             let back = if path.nodes.len() == first { parent } else { Some(path.nodes.len() - 1) };
-            let eye = into_lumen(eyes[index], &organ.lumen.mask);
+            let eye = into_lumen(eyes[index], &organ.lumen);
             path.add(eye, heading(&eyes, index, step_mm), back, clearance.sample(eye).unwrap_or(0.0).min(1e3));
         }
         if let (Some(parent), true) = (parent, path.nodes.len() > first) {
@@ -83,14 +83,15 @@ fn heading(eyes: &[Point], index: usize, step_mm: f32) -> Vec3 {
     (1..=(STEADY_MM / step_mm).round().max(1.0) as usize).map(|reach| chord(reach).normalize_or_zero()).sum()
 }
 
-/// The point, or the centre of the nearest lumen voxel where the lumen is so thin that the point falls beside it.
-fn into_lumen(point: Point, mask: &Field<u8>) -> Point {
-    let grid = mask.grid();
-    let Some(voxel) = grid.nearest(point).filter(|_| mask.sample(point).is_none_or(|inside| inside < 0.6)) else {
-        return point;
+/// The point; or the centre of the nearest open voxel, where the point falls beside a thin lumen or next to no data.
+fn into_lumen(point: Point, lumen: &Lumen) -> Point {
+    let grid = lumen.mask.grid();
+    let is_open = |point: &Point| {
+        lumen.mask.sample(*point) >= Some(0.6) && lumen.solidity_at(*point).is_some_and(|solid| solid < 0.0)
     };
+    let Some(voxel) = grid.nearest(point).filter(|_| !is_open(&point)) else { return point };
     let around = (0..125).filter_map(|n| crate::voxels::step(voxel, [n % 5 - 2, n / 5 % 5 - 2, n / 25 - 2], grid.size));
-    let centres = around.filter(|&voxel| mask[voxel] != 0).map(|voxel| grid.to_patient(voxel));
+    let centres = around.map(|voxel| grid.to_patient(voxel)).filter(is_open);
     centres.min_by(|a, b| a.distance_mm(point).total_cmp(&b.distance_mm(point))).unwrap_or(point)
 }
 

@@ -46,6 +46,15 @@ pub(super) struct Patch {
     pub(super) is_flat: bool,
 }
 
+impl Patch {
+    /// Whether it curves like the colon's own wall. A lump of stool bulges instead, so its normals converge.
+    fn is_hollow(&self, grid: &Grid) -> bool {
+        let place = |contact: &Contact| Vec3::from(contact.voxel.map(|at| at as f32)) * grid.spacing_mm;
+        let middle = self.contacts.iter().map(place).sum::<Vec3>() / self.contacts.len() as f32;
+        self.contacts.iter().map(|contact| (place(contact) - middle).dot(contact.normal)).sum::<f32>() > 0.0
+    }
+}
+
 impl Contact {
     /// The voxel at a depth beyond the middle of the edge.
     pub(super) fn voxel_at(&self, depth_mm: f32, grid: &Grid) -> Option<Voxel> {
@@ -76,7 +85,10 @@ fn contact(levels: &Field<i16>, voxel: Voxel, blur: Blur) -> Option<Contact> {
     top_hu(&Profile::at(levels, voxel, false)?).filter(|&hu| hu > 0.6 * LEAST_TAG_HU)?;
     let profile = Profile::at(levels, voxel, true)?;
     let (normal, blur_mm) = (profile.normal, blur.along(profile.normal));
-    let tag_hu = top_hu(&profile).filter(|&hu| hu > 0.8 * LEAST_TAG_HU)?;
+    let near_hu = top_hu(&profile).filter(|&hu| hu > 0.8 * LEAST_TAG_HU)?;
+    // A rise that goes on and on has a wall in it, and must be judged by its whole height.
+    let far_hu = profile.mean_from(profile.surface_mm()? + 2.5 * blur_mm + 1.1);
+    let tag_hu = if far_hu > 1.4 * near_hu + 30.0 { far_hu } else { near_hu };
     let shoulder_hu = 0.5 * (TISSUE_HU + tag_hu);
     let foot_mm = profile.rise_mm(FOOT_HU)?;
     let rise_mm = profile.rise_mm(shoulder_hu)? - foot_mm;
@@ -116,7 +128,11 @@ pub(super) fn patches(contacts: &[Contact], gravity: Vec3, grid: &Grid) -> Vec<P
     let levels = patches.iter().filter(|patch| patch.is_level && patch.area_mm2 > TELLING_MM2);
     let usual_mm = quantile(levels.flat_map(|patch| &patch.contacts).map(|contact| contact.excess_mm), 0.5);
     patches.retain(|patch| {
-        let allowed_mm = EXCESS_OF_A_PATCH_MM + if patch.is_level { usual_mm.unwrap_or(0.0).max(0.0) } else { 0.0 };
+        let allowed_mm = match patch.is_level {
+            true => EXCESS_OF_A_PATCH_MM + usual_mm.unwrap_or(0.0).max(0.0),
+            false if patch.is_hollow(grid) => 0.5 * EXCESS_OF_A_PATCH_MM,
+            false => EXCESS_OF_A_PATCH_MM,
+        };
         quantile(patch.contacts.iter().map(|contact| contact.excess_mm), 0.5).is_some_and(|mm| mm < allowed_mm)
     });
     patches.sort_by(|a, b| b.is_level.cmp(&a.is_level).then(b.area_mm2.total_cmp(&a.area_mm2)));
@@ -145,7 +161,8 @@ fn group(contacts: &[Contact], down: Vec3, grid: &Grid) -> Vec<Patch> {
         let facing = contacts.iter().map(|contact| contact.normal).sum::<Vec3>() / contacts.len() as f32;
         // Where the matter is shallow it does not reach its full level.
         let tag_hu = quantile(contacts.iter().map(|contact| contact.tag_hu), 0.7)?;
-        let (is_level, is_flat) = (facing.dot(down) > 0.97, facing.length() > 0.9);
+        let is_level = facing.normalize_or_zero().dot(down) > FLAT_COS && area_mm2 > 0.5 * TELLING_MM2;
+        let is_flat = facing.length() > 0.9 && area_mm2 > 0.5 * TELLING_MM2;
         (area_mm2 >= PATCH_MM2 && tag_hu >= LEAST_TAG_HU).then_some(Patch {
             contacts,
             tag_hu,

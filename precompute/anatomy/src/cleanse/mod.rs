@@ -9,6 +9,7 @@ mod contacts;
 mod pools;
 mod profile;
 mod seam;
+mod tiles;
 
 use endorama_model::{Field, Position};
 use glam::Vec3;
@@ -24,6 +25,8 @@ const LEAST_TAG_HU: f32 = 170.0;
 pub(crate) struct Cleansing {
     /// The new level of some voxels, in memory order.
     pub(crate) changes: Vec<(Voxel, i16)>,
+    /// Cleansed voxels that border on bone.
+    pub(crate) bony: Vec<Voxel>,
     /// How the patient lay, if the pools tell.
     pub(crate) position: Option<Position>,
 }
@@ -33,10 +36,10 @@ pub(crate) fn cleanse(levels: &Field<i16>, gas: &Bits, noise_hu: f32, recorded: 
     let contacts = contacts::find(levels, gas);
     let position = contacts::position(&contacts, levels.grid());
     let mut patches = contacts::patches(&contacts, gravity(position.unwrap_or(recorded)), levels.grid());
-    let shares = pools::follow(levels, &mut patches, noise_hu);
+    let pools::Matter { shares, bony } = pools::follow(levels, &mut patches, noise_hu);
     let level = |tissue: f32| (AIR_HU + tissue * (TISSUE_HU - AIR_HU)).round() as i16;
     let changes = seam::close(levels, &patches, &shares).into_iter().map(|(voxel, tissue)| (voxel, level(tissue)));
-    Cleansing { changes: changes.collect(), position }
+    Cleansing { changes: changes.collect(), bony, position }
 }
 
 /// The direction in which fluid sinks, in the patient.

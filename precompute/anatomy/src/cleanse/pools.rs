@@ -5,12 +5,13 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use endorama_model::Field;
+use endorama_model::{Field, Grid};
 use glam::Vec3;
 
 use super::LEAST_TAG_HU;
 use super::contacts::Patch;
-use crate::levels::{Smoothed, TISSUE_HU};
+use super::tiles::Tiles;
+use crate::levels::{Smoothed, TISSUE_HU, quantile};
 use crate::voxels::{Bits, FACES, Voxel, step};
 
 /// Levels are smoothed until the tag stands this many deviations of noise above tissue.
@@ -43,45 +44,59 @@ struct Front {
     rim_mm: f32,
 }
 
-struct Search<'a> {
-    smoothed: Smoothed<'a>,
-    noise_hu: f32,
-    seen: &'a mut Bits,
-    shares: Vec<Share>,
+/// What lies behind some patches.
+#[derive(Default)]
+pub(super) struct Matter {
+    pub(super) shares: Vec<Share>,
+    /// Those of its voxels that border on something denser and large. Marrow has many, a pool few.
+    pub(super) bony: Vec<Voxel>,
 }
 
-/// The shares of tissue in and around the matter behind the patches. Patches that lead into bone are dropped.
-pub(super) fn follow(levels: &Field<i16>, patches: &mut Vec<Patch>, noise_hu: f32) -> Vec<Share> {
-    let grid = levels.grid();
-    let (mut seen, mut refused, mut shares) = (Bits::empty(grid.size), Bits::empty(grid.size), Vec::new());
+struct Search<'a> {
+    grid: Grid,
+    tiles: Tiles<'a>,
+    noise_hu: f32,
+    seen: Bits,
+    found: Matter,
+}
+
+/// The matter behind the patches. Patches that lead into bone are dropped.
+pub(super) fn follow(levels: &Field<i16>, patches: &mut Vec<Patch>, noise_hu: f32) -> Matter {
+    let (grid, mut all) = (*levels.grid(), Matter::default());
+    let tags = patches.iter().flat_map(|patch| patch.contacts.iter().map(|_| patch.tag_hu));
+    let Some(faint_hu) = quantile(tags, 0.2) else { return all };
+    let smoothed = Smoothed::new(levels, (faint_hu - TISSUE_HU) / (CONTRAST_TO_NOISE * noise_hu.max(1.0)));
+    let (noise_hu, mut refused) = (noise_hu * smoothed.noise_share(), Bits::empty(grid.size));
+    let mut search =
+        Search { grid, tiles: Tiles::new(smoothed), noise_hu, seen: Bits::empty(grid.size), found: Matter::default() };
     patches.retain(|patch| {
-        let smoothed = Smoothed::new(levels, (patch.tag_hu - TISSUE_HU) / (CONTRAST_TO_NOISE * noise_hu.max(1.0)));
         let seeds: Vec<_> =
-            patch.contacts.iter().filter_map(|contact| contact.voxel_at(2.3 * contact.blur_mm, grid)).collect();
+            patch.contacts.iter().filter_map(|contact| contact.voxel_at(2.3 * contact.blur_mm, &grid)).collect();
         if 2 * seeds.iter().filter(|&&seed| refused.has(seed)).count() > seeds.len() {
             return false;
         }
-        let mut search =
-            Search { smoothed, noise_hu: noise_hu * smoothed.noise_share(), seen: &mut seen, shares: Vec::new() };
         search.run(&seeds, patch.tag_hu);
-        let found_mm3 = search.shares.iter().filter(|share| share.tissue < 0.5).count() as f32 * grid.voxel_mm3();
+        let mut found = std::mem::take(&mut search.found);
+        let voxels = found.shares.iter().filter(|share| share.tissue < 0.5).count() as f32;
         let cubes = MOST_CUBES[if patch.is_level { 0 } else { 2 - usize::from(patch.is_flat) }];
-        let is_bone = found_mm3 > (cubes * patch.area_mm2.powf(1.5)).max(1000.0 * SEDIMENT_ML);
+        let is_bone = voxels * grid.voxel_mm3() > cubes * patch.area_mm2.powf(1.5)
+            || (!patch.is_level && found.bony.len() as f32 > 0.5 * voxels.powf(2.0 / 3.0));
         if is_bone {
-            search.shares.iter().for_each(|share| _ = refused.insert(share.voxel));
+            found.shares.iter().for_each(|share| _ = refused.insert(share.voxel));
         } else {
-            shares.append(&mut search.shares);
+            all.shares.append(&mut found.shares);
+            all.bony.append(&mut found.bony);
         }
         !is_bone
     });
-    shares
+    all
 }
 
 impl Search<'_> {
     fn run(&mut self, seeds: &[Voxel], tag_hu: f32) {
         let (mut core, mut rim) = (VecDeque::new(), VecDeque::new());
         for &voxel in seeds {
-            let tissue = tissue_share(self.smoothed.at(voxel), tag_hu);
+            let tissue = tissue_share(self.tiles.at(voxel), tag_hu);
             if tissue < 0.5 && self.seen.insert(voxel) {
                 core.push_back(Front { voxel, tag_hu, tissue, rim_mm: 0.0 });
             }
@@ -89,15 +104,21 @@ impl Search<'_> {
         // The seeds lie so near the gas that they may fail as core, so the voxels next to them are tried too.
         let mut grace = core.len();
         while let Some(front) = core.pop_front() {
-            let around = self.around(front.voxel).map(|next| next.map(|(voxel, _)| (voxel, self.smoothed.at(voxel))));
-            let own_hu = self.smoothed.at(front.voxel);
-            let (low, high) =
-                around.iter().flatten().fold((own_hu, own_hu), |(low, high), next| (low.min(next.1), high.max(next.1)));
+            let own_hu = self.tiles.at(front.voxel);
+            let (mut around, mut low, mut high) = ([(front.voxel, own_hu); 6], own_hu, own_hu);
+            for (next, by) in around.iter_mut().zip(FACES) {
+                let voxel = step(front.voxel, by, self.grid.size).unwrap_or(front.voxel);
+                *next = (voxel, self.tiles.at(voxel));
+                (low, high) = (low.min(next.1), high.max(next.1));
+            }
             let (contrast, ceiling_hu) = (front.tag_hu - TISSUE_HU, self.ceiling_hu(front.tag_hu));
             let is_even = |hu: f32| tissue_share(hu, front.tag_hu) < CORE_TISSUE && hu < ceiling_hu;
-            let is_core = is_even(low + self.noise_hu) && is_even(high);
+            let is_core =
+                is_even(low + self.noise_hu) && is_even(high) && !self.is_near_denser(front.voxel, ceiling_hu);
             let tissue = tissue_share(own_hu, front.tag_hu);
-            self.shares.push(Share { voxel: front.voxel, tissue: if is_core { tissue.min(0.1) } else { tissue } });
+            self.found
+                .shares
+                .push(Share { voxel: front.voxel, tissue: if is_core { tissue.min(0.1) } else { tissue } });
             if !is_core {
                 rim.push_back(Front { tissue, ..front });
             }
@@ -105,7 +126,7 @@ impl Search<'_> {
                 let is_plateau = high - low < 0.1 * contrast + 4.0 * self.noise_hu;
                 let drift = if is_core && is_plateau { 0.15 * (own_hu - front.tag_hu) } else { 0.0 };
                 let tag_hu = (front.tag_hu + drift).max(LEAST_TAG_HU);
-                for (voxel, hu) in around.into_iter().flatten() {
+                for (voxel, hu) in around {
                     if (is_even(hu) || (is_core && hu < front.tag_hu)) && self.seen.insert(voxel) {
                         core.push_back(Front { voxel, tag_hu, ..front });
                     }
@@ -126,14 +147,14 @@ impl Search<'_> {
                 if self.seen.has(voxel) {
                     continue;
                 }
-                let hu = self.smoothed.at(voxel);
+                let hu = self.tiles.at(voxel);
                 let (tissue, rim_mm) = (tissue_share(hu, front.tag_hu), front.rim_mm + step_mm);
                 let climbs = front.tissue > 0.3 && tissue < front.tissue - slack;
                 if hu >= self.ceiling_hu(front.tag_hu) && front.tissue < 0.3 {
-                    dense.push((voxel, front.tag_hu));
+                    dense.push((voxel, front));
                 } else if !climbs && tissue < 1.0 && (tissue >= 0.5 || (!in_wall && rim_mm < RIM_MM)) {
                     self.seen.insert(voxel);
-                    self.shares.push(Share { voxel, tissue });
+                    self.found.shares.push(Share { voxel, tissue });
                     let next = Front { voxel, tissue: tissue.max(front.tissue), rim_mm, ..front };
                     // One layer of wall is followed by a second, and then no more.
                     rim.extend((!in_wall).then_some(next));
@@ -143,11 +164,11 @@ impl Search<'_> {
         self.take_sediment(dense);
     }
 
-    /// Adds the small, dense bodies that lie mostly in the pool.
-    fn take_sediment(&mut self, starts: Vec<(Voxel, f32)>) {
-        let most = (1000.0 * SEDIMENT_ML / self.smoothed.levels.grid().voxel_mm3()) as usize;
+    /// Adds the small, dense bodies that lie mostly in the pool, and notes where it borders on others.
+    fn take_sediment(&mut self, starts: Vec<(Voxel, Front)>) {
+        let most = (1000.0 * SEDIMENT_ML / self.grid.voxel_mm3()) as usize;
         let mut met = HashMap::new();
-        for (start, tag_hu) in starts {
+        for &(start, Front { tag_hu, .. }) in &starts {
             if self.seen.has(start) || met.contains_key(&start) {
                 continue;
             }
@@ -155,7 +176,7 @@ impl Search<'_> {
             let (mut body, mut next, mut faces) = (vec![start], 0, [0, 0]);
             while let Some(&voxel) = body.get(next).filter(|_| body.len() < most) {
                 for (other, _) in self.around(voxel).into_iter().flatten() {
-                    if self.seen.has(other) || self.smoothed.at(other) < self.ceiling_hu(tag_hu) {
+                    if self.seen.has(other) || self.tiles.at(other) < self.ceiling_hu(tag_hu) {
                         faces[usize::from(self.seen.has(other))] += 1;
                     } else if let Some(&owner) = met.get(&other) {
                         faces[0] += usize::from(owner != start);
@@ -168,9 +189,20 @@ impl Search<'_> {
             }
             if body.len() < most && faces[1] > faces[0] {
                 body.iter().for_each(|&voxel| _ = self.seen.insert(voxel));
-                self.shares.extend(body.into_iter().map(|voxel| Share { voxel, tissue: 0.0 }));
+                self.found.shares.extend(body.into_iter().map(|voxel| Share { voxel, tissue: 0.0 }));
             }
         }
+        let bony = starts.iter().filter(|(dense, _)| !self.seen.has(*dense));
+        self.found.bony.extend(bony.map(|(_, front)| front.voxel));
+    }
+
+    /// The blur of a bone's cortex fills the dip of the wall beside it, so the core keeps its distance.
+    fn is_near_denser(&mut self, voxel: Voxel, ceiling_hu: f32) -> bool {
+        const PROBES: [[isize; 3]; 7] =
+            [[2, 0, 0], [0, 2, 0], [0, 0, 2], [1, 1, 1], [1, 1, -1], [1, -1, 1], [1, -1, -1]];
+        let mut is_denser =
+            |by| step(voxel, by, self.grid.size).is_some_and(|at| self.tiles.at(at) > ceiling_hu + self.noise_hu);
+        PROBES.into_iter().any(|[i, j, k]| is_denser([i, j, k]) || is_denser([-i, -j, -k]))
     }
 
     fn ceiling_hu(&self, tag_hu: f32) -> f32 {
@@ -179,7 +211,7 @@ impl Search<'_> {
 
     /// The voxels that share a face with one, and how far away they are.
     fn around(&self, voxel: Voxel) -> [Option<(Voxel, f32)>; 6] {
-        let grid = self.smoothed.levels.grid();
+        let grid = &self.grid;
         FACES.map(|by| {
             Some((step(voxel, by, grid.size)?, Vec3::from(by.map(|by| by.abs() as f32)).dot(grid.spacing_mm)))
         })

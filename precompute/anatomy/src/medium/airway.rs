@@ -8,7 +8,9 @@ use crate::SegmentError;
 use crate::levels::{Smoothed, noise_hu};
 use crate::voxels::{Bits, FACES, Voxel, step, voxels_in};
 
-/// The threshold rises from air to the wall's level in this many steps: 10 HU each.
+/// Blur narrows a thin tube, which a level a little above the half-way mark makes good.
+const WALL_HU: f32 = -430.0;
+/// The threshold rises from air to the wall's level in this many steps, of about 10 HU.
 const STEPS: u8 = 50;
 /// Noise is smoothed down to this, so that it neither stops the growth nor bridges a wall.
 const NOISE_HU: f32 = 12.0;
@@ -21,6 +23,7 @@ const RIM_MM: f32 = 1.6;
 pub(super) fn find<'a>(request: &Request<'a, '_>) -> Result<Medium<'a>, SegmentError> {
     let (levels, options) = (&request.scan.volume.levels, request.options);
     let (grid, [air, wall]) = (levels.grid(), gas::air_and_wall(request)?);
+    let wall = if request.is_ct { request.wall_level.unwrap_or(WALL_HU) } else { wall };
     let (gas, _) = gas::inside(levels, wall, request.is_ct, &options.seeds);
     let medium = |bits| Medium::new(request, bits, [air, wall], |voxel| levels[voxel].into());
     if options.mask.is_some() {

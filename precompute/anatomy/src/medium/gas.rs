@@ -11,12 +11,14 @@ use crate::voxels::Bits;
 
 /// A body of less is noise or a bubble.
 const SPECK_ML: f32 = 0.05;
+/// Cleansed lumen counts as clear up to this haze.
+const CLEAR_WET_HAZE: f32 = 0.7;
 
 pub(super) fn find<'a>(request: &Request<'a, '_>) -> Result<Medium<'a>, SegmentError> {
     let (levels, [air_level, wall_level]) = (&request.scan.volume.levels, air_and_wall(request)?);
     let (mut bits, outside) = inside(levels, wall_level, request.is_ct, &request.options.seeds);
     // Cleansing gives tissue its level in gas, so it serves only a wall that lies well between the two.
-    let Cleansing { changes, position } = if request.is_ct && (-900.0..-100.0).contains(&wall_level) {
+    let Cleansing { changes, bony, position } = if request.is_ct && (-900.0..-100.0).contains(&wall_level) {
         cleanse(levels, &bits, noise_hu(levels), request.scan.series.position)
     } else {
         Cleansing::default()
@@ -30,10 +32,12 @@ pub(super) fn find<'a>(request: &Request<'a, '_>) -> Result<Medium<'a>, SegmentE
     let mut medium = Medium::new(request, bits, [air_level, wall_level], |voxel| levels[voxel].into());
     for &(voxel, level) in &changes {
         if let Some(number) = medium.set.number(voxel) {
-            medium.haze[number] = (f32::from(level) - air_level) / (wall_level - air_level);
+            let haze = (f32::from(level) - air_level) / (wall_level - air_level);
+            // Cleansing magnifies noise, which must not riddle the clear lumen.
+            medium.haze[number] = if haze < CLEAR_WET_HAZE { haze.min(0.9 * medium.clear_haze) } else { haze };
         }
     }
-    Ok(Medium { wet: (!changes.is_empty()).then_some(wet), outside: Some(outside), position, changes, ..medium })
+    Ok(Medium { wet: (!changes.is_empty()).then_some(wet), outside: Some(outside), position, changes, bony, ..medium })
 }
 
 /// The level of a dark lumen, and that of its wall.

@@ -28,6 +28,8 @@ pub(crate) struct Medium<'a> {
     pub(crate) clear_haze: f32,
     /// The voxels that cleansing turned into lumen.
     pub(crate) wet: Option<Bits>,
+    /// Those of them that border on bone.
+    pub(crate) bony: Vec<Voxel>,
     pub(crate) outside: Option<Outside>,
     /// The noise, if levels are Hounsfield units.
     pub(crate) noise_hu: Option<f32>,
@@ -79,7 +81,28 @@ impl<'a> Medium<'a> {
             noise_hu.map_or(0.6, |noise| (3.5 * noise / (wall_level - pure_level).abs()).clamp(0.45, 0.75));
         let kind = if pure_level < wall_level { LumenKind::Gas } else { LumenKind::Bright };
         let (wet, outside, position, trunk, changes, gain) = (None, None, None, None, Vec::new(), None);
-        Self { levels, set, haze, clear_haze, wet, outside, noise_hu, position, trunk, kind, wall_level, changes, gain }
+        Self {
+            levels,
+            set,
+            haze,
+            clear_haze,
+            wet,
+            bony: Vec::new(),
+            outside,
+            noise_hu,
+            position,
+            trunk,
+            kind,
+            wall_level,
+            changes,
+            gain,
+        }
+    }
+
+    /// Whether a voxel was not scanned, or lies in a slice that another tool has blanked.
+    pub(crate) fn is_missing(&self, voxel: Voxel) -> bool {
+        self.levels[voxel] == Volume::NO_DATA
+            || self.outside.as_ref().is_some_and(|outside| outside.blank.contains(&voxel[2]))
     }
 
     /// Whether a voxel lies beyond the scanned field.
@@ -103,7 +126,10 @@ impl<'a> Medium<'a> {
             },
         );
         if !self.changes.is_empty() {
-            let near = open.grown().grown().grown();
+            // Tagged matter that was not chosen, such as marrow, stays solid right up to the lumen.
+            let (mut near, mut refused) = (open.grown().grown().grown(), self.wet.clone()?);
+            refused.remove(open);
+            near.remove(&refused);
             let kept = self.changes.iter().filter(|(voxel, _)| near.has(*voxel));
             kept.filter_map(|&(voxel, level)| Some((in_box(voxel)?, level)))
                 .for_each(|(voxel, level)| cleansed[voxel] = level);

@@ -3,7 +3,7 @@
 //! The outside is found among blocks that hold only air, so a rectal tube is too thin to carry it into the colon.
 //! It is known by how much of its surface is the scan's border: an organ that a crop cuts has little.
 
-use endorama_model::{Field, Grid, Volume};
+use endorama_model::{Field, Volume};
 use glam::Vec3;
 
 use crate::levels::PADDING_HU;
@@ -24,6 +24,8 @@ pub(crate) struct Outside {
     air: Bits,
     /// Blocks with any gas in them.
     porous: Bits,
+    /// The slices that stand for missing ones in a format that cannot mark them.
+    pub(crate) blank: Vec<usize>,
     /// Such blocks that lead along the border to a corner of the scan, as air around a closely cropped body does.
     rim: Bits,
 }
@@ -35,8 +37,11 @@ impl Outside {
         let block = voxels_in(BLOCK_MM, grid);
         let (full, porous) = (gas.blocks(block, true), gas.blocks(block, false));
         let no_matter = if is_ct { PADDING_HU } else { Volume::NO_DATA };
-        let unknown = Bits::of(levels, |level| level <= no_matter);
-        let (missing, mut open) = (missing_blocks(levels, block, full.size), full.clone());
+        let (mut unknown, blank) = (Bits::of(levels, |level| level <= no_matter), blank_slices(levels));
+        for (j, &k) in blank.iter().flat_map(|k| (0..grid.size[1]).map(move |j| (j, k))) {
+            unknown.fill(Run { from: 0, to: grid.size[0], j, k }, true);
+        }
+        let (missing, mut open) = (missing_blocks(levels, &blank, block, full.size), full.clone());
         let mut padding = unknown.blocks(block, false);
         open.remove(&padding);
         padding.remove(&missing);
@@ -66,6 +71,7 @@ impl Outside {
             air,
             rim: border_air(&porous),
             porous,
+            blank,
         }
     }
 
@@ -98,10 +104,24 @@ impl Outside {
     }
 }
 
+/// The slices within the scan that are all air, or all 0 where its corners are air.
+fn blank_slices(levels: &Field<i16>) -> Vec<usize> {
+    let [nx, ny, nz] = levels.grid().size;
+    let slice = |k: usize| &levels.values()[k * nx * ny..][..nx * ny];
+    let is_even = |k: &usize| slice(*k).iter().all(|&level| level == slice(*k)[0]);
+    let (Some(first), Some(last)) = ((0..nz).find(|k| !is_even(k)), (0..nz).rfind(|k| !is_even(k))) else {
+        return Vec::new();
+    };
+    let is_air = |level: i16| level != Volume::NO_DATA && level <= -900;
+    let is_filler = |level: i16| is_air(level) || (level == 0 && is_air(slice(first)[0]));
+    (first..last).filter(|&k| is_filler(slice(k)[0])).filter(is_even).collect()
+}
+
 /// The blocks that reach into a missing slice.
-fn missing_blocks(levels: &Field<i16>, block: [usize; 3], size: [usize; 3]) -> Bits {
-    let grid: &Grid = levels.grid();
-    let is_missing = |k: usize| levels[[grid.size[0] / 2, grid.size[1] / 2, k]] == Volume::NO_DATA;
+fn missing_blocks(levels: &Field<i16>, blank: &[usize], block: [usize; 3], size: [usize; 3]) -> Bits {
+    let grid = levels.grid();
+    let is_missing =
+        |k: usize| levels[[grid.size[0] / 2, grid.size[1] / 2, k]] == Volume::NO_DATA || blank.contains(&k);
     let slabs = (0..grid.size[2]).filter(|&k| is_missing(k)).map(|k| k / block[2]);
     Bits::from_runs(size, slabs.flat_map(|k| (0..size[1]).map(move |j| Run { from: 0, to: size[0], j, k })))
 }

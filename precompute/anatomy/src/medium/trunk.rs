@@ -33,7 +33,7 @@ pub(super) fn find(
 ) -> Option<Trunk> {
     let samples: Vec<_> =
         scattered(smoothed.levels, SAMPLES).filter_map(|voxel| Some((voxel, tolerance(voxel)?))).collect();
-    let thinned = samples.par_iter().step_by(samples.len() / 12_000 + 1);
+    let thinned = samples.par_iter().step_by(samples.len() / 6000 + 1);
     let trunks: Vec<_> = thinned.filter_map(|&(voxel, tolerance)| around(smoothed, voxel, tolerance)).collect();
     trunks.into_iter().filter(|trunk| score(trunk) > 0.0).max_by(|a, b| score(a).total_cmp(&score(b)))
 }

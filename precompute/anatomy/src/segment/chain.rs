@@ -4,6 +4,8 @@
 //! All of it is counted in millimetres. A narrow piece earns nothing, so small bowel never lengthens a chain,
 //! but a barely distended piece of colon is still taken, because it shortens a gap. A beam search finds the best.
 
+use glam::Vec3;
+
 use super::piece::{End, Piece};
 
 /// The search considers this many pieces, the largest, and keeps this many chains of each length.
@@ -13,6 +15,7 @@ const BEAM: usize = 400;
 const COLONIC_CALIBRE_MM: f32 = 18.0;
 /// Small bowel has up to the first share of the colon's calibre; from the second on, a piece earns in full.
 const CALIBRE_SHARES: [f32; 2] = [0.58, 0.85];
+const SEQUEL_SHARE: f32 = 0.72;
 const WANTED_MM: f32 = 1e4;
 
 /// A piece, and the end by which the chain enters it.
@@ -28,8 +31,9 @@ struct Chain {
 struct Scoring<'a> {
     pieces: &'a [Piece],
     calibre_mm: f32,
-    /// The mean x of all lumen.
+    /// Half way between the lumen farthest right and farthest left, and the distance to either.
     midline_mm: f32,
+    half_width_mm: f32,
     /// The lowest and the highest end.
     heights_mm: [f32; 2],
     total_ml: f32,
@@ -42,7 +46,7 @@ pub(super) fn best(pieces: &[Piece], start_cost_mm: impl Fn(Turn) -> f32) -> Vec
     let start = |turn: Turn| Chain {
         turns: vec![turn],
         taken: 1 << turn.0,
-        score_mm: scoring.gain_mm(turn.0, 0.0) - scoring.start_mm(turn) - start_cost_mm(turn),
+        score_mm: scoring.first_gain_mm(turn.0) - scoring.start_mm(turn) - start_cost_mm(turn),
     };
     let (mut beam, mut best): (Vec<_>, Option<Chain>) = (turns().map(start).collect(), None);
     while !beam.is_empty() {
@@ -70,14 +74,17 @@ impl<'a> Scoring<'a> {
         let total_ml: f32 = pieces.iter().map(|piece| piece.ml).sum();
         let mean =
             |value: fn(&Piece) -> f32| pieces.iter().map(|piece| value(piece) * piece.ml).sum::<f32>() / total_ml;
-        let heights = || {
-            pieces.iter().flat_map(|piece| piece.ends.iter().map(|end| end.at).chain([piece.centre])).map(|at| at.0.z)
-        };
+        let places = pieces.iter().flat_map(|piece| piece.ends.iter().map(|end| end.at).chain([piece.centre]));
+        let [low, high] = places.fold([Vec3::MAX, Vec3::MIN], |[low, high], at| [low.min(at.0), high.max(at.0)]);
+        let [right, left] = pieces
+            .iter()
+            .fold([f32::MAX, f32::MIN], |[right, left], piece| [right.min(piece.span_x[0]), left.max(piece.span_x[1])]);
         Self {
             pieces,
             calibre_mm: mean(Piece::calibre_mm).min(COLONIC_CALIBRE_MM),
-            midline_mm: mean(|piece| piece.centre.0.x),
-            heights_mm: [heights().fold(f32::MAX, f32::min), heights().fold(f32::MIN, f32::max)],
+            midline_mm: 0.5 * (right + left),
+            half_width_mm: (0.5 * (left - right)).max(80.0),
+            heights_mm: [low.z, high.z],
             total_ml,
         }
     }
@@ -85,9 +92,20 @@ impl<'a> Scoring<'a> {
     fn extend(&self, chain: &Chain, turn: Turn) -> Chain {
         let (last, entered) = chain.turns[chain.turns.len() - 1];
         let exit = &self.pieces[last].ends[1 - entered];
-        let earned_mm = self.gain_mm(turn.0, exit.calibre_mm) - gap_mm(exit, &self.pieces[turn.0].ends[turn.1]);
+        let (piece, entry) = (&self.pieces[turn.0], &self.pieces[turn.0].ends[turn.1]);
+        // A tube that goes straight on at the same calibre is colon, wherever it lies.
+        let goes_on = f32::from(entry.calibre_mm > SEQUEL_SHARE * exit.calibre_mm) * (1.0 - 1.5 * askew(exit, entry));
+        let gain_mm = self.gain_mm(turn.0, exit.calibre_mm).max(goes_on * (2.0 * piece.length_mm).min(250.0));
+        let earned_mm = gain_mm - gap_mm(exit, entry);
         let turns = chain.turns.iter().copied().chain([turn]).collect();
         Chain { turns, taken: chain.taken | 1 << turn.0, score_mm: chain.score_mm + earned_mm }
+    }
+
+    /// A ball in the pelvis is the bladder, which is bright in MR, more often than all that is open of the rectum.
+    fn first_gain_mm(&self, index: usize) -> f32 {
+        let piece = &self.pieces[index];
+        let is_ball = !piece.wanted && piece.length_mm < 3.3 * piece.calibre_mm();
+        self.gain_mm(index, 0.0) * if is_ball { 0.1 } else { 1.0 }
     }
 
     /// What a piece earns after lumen of a calibre. The colon widens towards the caecum, and the ileum is narrow.
@@ -99,16 +117,18 @@ impl<'a> Scoring<'a> {
         // Most of all the gas is colon, whatever its calibre.
         let colonic = colonic.max(2.0 * piece.ml / self.total_ml - 0.2).min(1.0);
         let gain_mm = colonic * (2.0 * piece.length_mm + 0.5 * piece.ml);
-        f32::from(piece.wanted) * WANTED_MM + if self.is_like_stomach(piece) { 0.05 * gain_mm } else { gain_mm }
+        f32::from(piece.wanted) * WANTED_MM + gain_mm * self.unlike_stomach(piece)
     }
 
-    /// Plump, high, and not on the right. A flexure that missing slices cut off has two cut ends, a stomach one.
-    fn is_like_stomach(&self, piece: &Piece) -> bool {
-        let [low, high] = self.heights_mm;
-        piece.length_mm < 10.0 * piece.calibre_mm()
+    /// Near 0 for a piece that is plump, high and near the midline. The flexures lie far to either side, and one
+    /// that missing slices cut off has two cut ends.
+    fn unlike_stomach(&self, piece: &Piece) -> f32 {
+        let ([low, high], leftward) = (self.heights_mm, (piece.centre.0.x - self.midline_mm) / self.half_width_mm);
+        let is_like = piece.length_mm < 10.0 * piece.calibre_mm()
             && piece.centre.0.z > low + (0.6 * (high - low)).max(120.0)
-            && piece.centre.0.x > self.midline_mm - 20.0
-            && piece.ends.iter().any(|end| end.edge.is_none())
+            && leftward > -0.3
+            && piece.ends.iter().any(|end| end.edge.is_none());
+        if is_like { (4.0 * (leftward - 0.55)).clamp(0.05, 1.0) } else { 1.0 }
     }
 
     /// The rectum lies low, far back and in the midline.
@@ -120,9 +140,7 @@ impl<'a> Scoring<'a> {
 
 /// What it costs to step from one end to another: more if they are far apart or do not face each other.
 fn gap_mm(exit: &End, entry: &End) -> f32 {
-    let across = entry.at - exit.at;
-    let towards = across.normalize_or_zero();
-    let askew = 1.0 - 0.5 * (exit.outward.dot(towards) - entry.outward.dot(towards));
+    let (across, askew) = (entry.at - exit.at, askew(exit, entry));
     let closed_mm = (across.length() - 0.7 * (exit.radius_mm + entry.radius_mm)).max(0.0);
     let collapsed_mm = 15.0 + closed_mm * (1.2 + 0.8 * askew) + 25.0 * askew;
     match (exit.edge, entry.edge) {
@@ -131,4 +149,9 @@ fn gap_mm(exit: &End, entry: &End) -> f32 {
         (None, None) => collapsed_mm,
         _ => collapsed_mm + 20.0,
     }
+}
+
+/// From 0 for ends that face each other to 2 for ends that face away.
+fn askew(exit: &End, entry: &End) -> f32 {
+    1.0 - 0.5 * (exit.outward - entry.outward).dot((entry.at - exit.at).normalize_or_zero())
 }

@@ -1,13 +1,14 @@
 //! From the network of all candidate lumen to the colon: its cells, and its course from rectum to caecum.
 
-use endorama_model::{Field, GapCause, Warning, WarningKind};
+use endorama_model::{GapCause, Warning, WarningKind};
 use rayon::prelude::*;
 
 use super::chain::{self, MOST_PIECES};
 use super::network::{Network, Route};
 use super::piece::{Edge, End, Piece, end_radius_mm};
 use super::prune::{self, CATHETER_RADIUS_MM, Cutting, Tail};
-use super::{Choice, Hints, Join, SegmentError, Stretch, place_text};
+use super::{Choice, Hints, Join, SegmentError, Stretch, holes, place_text};
+use crate::medium::Medium;
 
 /// A smaller body is a bubble. It could not be flown through, and could lie anywhere.
 const PIECE_ML: f32 = 5.0;
@@ -20,18 +21,52 @@ const INFLATED_SHARE: f32 = 0.5;
 const INFLATED_ROUNDNESS: f32 = 0.66;
 /// From this distance on, a narrow tail on the right side is the ileum.
 const VALVE_FROM_MM: f32 = 400.0;
+/// No rectal tube is longer within the patient.
+const CATHETER_MM: f32 = 250.0;
+/// So many holes between loops are looked for, and closing one must win this much colon.
+const MOST_HOLES: usize = 4;
+const HOLE_GAIN_ML: f32 = 20.0;
 /// A whole colon is longer than this, gaps included.
 const WHOLE_MM: f32 = 900.0;
 /// Lumen of this volume and radius that is left out may have been colon.
 const DOUBT: (f32, f32) = (40.0, 11.0);
 
+/// One reading of the network as a colon.
+struct Attempt<'a> {
+    /// Without what was cut off.
+    network: Network<'a>,
+    routes: Vec<Route>,
+    cuttings: Vec<Cutting>,
+    left: Vec<Piece>,
+    ml: f32,
+}
+
 pub(super) fn choose(network: &mut Network, hints: &Hints) -> Result<Choice, SegmentError> {
+    let mut best = attempt(network.clone(), hints)?;
+    for _ in 0..MOST_HOLES {
+        let closed =
+            holes::suspects(network, &best.routes, &best.cuttings).into_iter().map(|hole| network.closing(hole));
+        let attempts = closed.filter_map(|closed| Some((attempt(closed.clone(), hints).ok()?, closed)));
+        let Some(better) =
+            attempts.filter(|(other, _)| other.ml > best.ml + HOLE_GAIN_ML).max_by(|a, b| a.0.ml.total_cmp(&b.0.ml))
+        else {
+            break;
+        };
+        (best, *network) = better;
+    }
+    *network = best.network;
+    Ok(conclude(network, &best.routes, best.cuttings, &best.left))
+}
+
+fn attempt<'a>(mut whole: Network<'a>, hints: &Hints) -> Result<Attempt<'a>, SegmentError> {
+    let network = &mut whole;
     let pieces = pieces(network, hints);
     let start_cost_mm = |(piece, end): chain::Turn| {
         let route = pieces[piece].route.clone();
         // A colon that began with a long, narrow stretch would be the ileum, read backwards.
-        let tail = Tail::of(network, &if end == 0 { route.reversed() } else { route });
-        tail.filter(|tail| tail.radius_mm > CATHETER_RADIUS_MM).map_or(0.0, |tail| tail.length_mm.min(150.0))
+        let outwards = if end == 0 { route.reversed() } else { route };
+        Tail::of(network, &outwards, |tail| tail.radius_mm > CATHETER_RADIUS_MM)
+            .map_or(0.0, |tail| tail.length_mm.min(150.0))
     };
     let turns = chain::best(&pieces, start_cost_mm);
     let all_ml = pieces.iter().map(|piece| piece.ml).sum();
@@ -55,7 +90,12 @@ pub(super) fn choose(network: &mut Network, hints: &Hints) -> Result<Choice, Seg
             cuttings.extend(prune::cut(network, branch, &hints.seeds));
         }
     }
-    let mut warnings = doubts(network, &routes, &cuttings, pieces.iter().flatten());
+    let ml = routes.iter().map(|route| network.ml(&network.subtree(route.cells[0], route.cells[0]))).sum();
+    Ok(Attempt { network: whole, routes, cuttings, left: pieces.into_iter().flatten().collect(), ml })
+}
+
+fn conclude(network: &Network, routes: &[Route], cuttings: Vec<Cutting>, left: &[Piece]) -> Choice {
+    let mut warnings = doubts(network, routes, &cuttings, left.iter());
     let ends = |route: &Route| [route, &route.clone().reversed()].map(|route| End::before(network, route));
     let ends: Vec<_> = routes.iter().map(ends).collect();
     if let (Some([first, _]), Some([_, last])) = (ends.first(), ends.last()) {
@@ -66,17 +106,12 @@ pub(super) fn choose(network: &mut Network, hints: &Hints) -> Result<Choice, Seg
     }
     let join = |index: usize| match index.checked_sub(1) {
         None => Join::Start,
-        Some(before) => Join::Gap(cause(&ends[before][1], &ends[index][0], network.cells.medium.levels)),
+        Some(before) => Join::Gap(cause(&ends[before][1], &ends[index][0], &network.cells.medium)),
     };
     let course =
         routes.iter().enumerate().map(|(index, route)| Stretch { line: network.line(route), join: join(index) });
     let parts = routes.iter().map(|route| network.subtree(route.cells[0], route.cells[0])).collect();
-    Ok(Choice {
-        course: course.collect(),
-        parts,
-        cut_off: cuttings.into_iter().map(|cut| cut.cells).collect(),
-        warnings,
-    })
+    Choice { course: course.collect(), parts, cut_off: cuttings.into_iter().map(|cut| cut.cells).collect(), warnings }
 }
 
 /// The bodies that could be part of a colon, the wanted and then the largest first.
@@ -136,7 +171,9 @@ fn seam_between(network: &Network, before: &Piece, after: &Piece) -> Option<usiz
 /// Cuts the rectal tube from the start and the ileum from the end, and leads the routes to the new ends.
 fn cut_tails(network: &mut Network, routes: &mut [Route], protected: &[usize], cuttings: &mut Vec<Cutting>) {
     let mut shorten = |network: &mut Network, route: &Route, tail: Tail| {
-        let cutting = prune::cut(network, prune::beyond(network, route, tail.passage), protected)?;
+        let cells = Some(prune::beyond(network, route, tail.passage))
+            .filter(|cells| prune::is_deeper_than(network, cells, 8.0))?;
+        let cutting = prune::cut(network, cells, protected)?;
         cuttings.push(cutting);
         let least_mm = end_radius_mm(network.cell(network.widest(&route.cells)?).radius_mm).max(tail.radius_mm);
         Some(network.central_ways(&route.cells[..1]).to(network.far_end(route.cells[0], least_mm)))
@@ -149,19 +186,20 @@ fn cut_tails(network: &mut Network, routes: &mut [Route], protected: &[usize], c
         let from_mm = before_mm + tail.from_mm;
         tail.has_neck || from_mm > 2.0 * tail.length_mm || (from_mm > VALVE_FROM_MM && on_the_right)
     };
-    if let Some(tail) = Tail::of(network, &routes[last]).filter(is_ileum) {
+    if let Some(tail) = Tail::of(network, &routes[last], is_ileum) {
         routes[last] = shorten(network, &routes[last], tail).unwrap_or_else(|| routes[last].clone());
     }
     let outwards = routes[0].clone().reversed();
-    if let Some(tail) = Tail::of(network, &outwards).filter(|tail| tail.radius_mm <= CATHETER_RADIUS_MM) {
+    if let Some(tail) =
+        Tail::of(network, &outwards, |tail| tail.radius_mm <= CATHETER_RADIUS_MM && tail.length_mm < CATHETER_MM)
+    {
         routes[0] = shorten(network, &outwards, tail).unwrap_or(outwards).reversed();
     }
 }
 
-fn cause(exit: &End, entry: &End, levels: &Field<i16>) -> GapCause {
-    let no_data = |step: u8| {
-        levels.nearest(exit.at.lerp(entry.at, f32::from(step) / 255.0)) == Some(endorama_model::Volume::NO_DATA)
-    };
+fn cause(exit: &End, entry: &End, medium: &Medium) -> GapCause {
+    let voxel = |step: u8| medium.levels.grid().nearest(exit.at.lerp(entry.at, f32::from(step) / 255.0));
+    let no_data = |step: u8| voxel(step).is_some_and(|voxel| medium.is_missing(voxel));
     match (exit.edge, entry.edge) {
         (Some(Edge::MissingSlices), _) | (_, Some(Edge::MissingSlices)) => GapCause::MissingSlices,
         (Some(Edge::Border), Some(Edge::Border)) => GapCause::OutsideScan,

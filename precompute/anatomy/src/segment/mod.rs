@@ -3,6 +3,7 @@
 mod cells;
 mod chain;
 mod colon;
+mod holes;
 mod network;
 mod options;
 mod piece;
@@ -154,6 +155,12 @@ fn scan_warnings(scan: &Scan, medium: &Medium) -> Vec<Warning> {
     if let Some(noise_hu) = medium.noise_hu.filter(|&noise_hu| noise_hu > NOISY_HU) {
         let message = format!("The scan's noise is {noise_hu:.0} HU; it roughens the wall, most of all under fluid.");
         warnings.push(Warning::new(WarningKind::Noise, message));
+    }
+    if let Some(count) = medium.outside.as_ref().map(|outside| outside.blank.len()).filter(|&count| count > 0) {
+        let message = format!(
+            "{count} slices are blank, as if they were missing; what is drawn where the organ meets them is not its wall."
+        );
+        warnings.push(Warning::new(WarningKind::MissingSlices, message));
     }
     let recorded = scan.series.position;
     if let Some(pools) = medium.position.filter(|&pools| recorded != Position::Unknown && pools != recorded) {

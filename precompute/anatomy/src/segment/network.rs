@@ -27,12 +27,15 @@ pub(super) struct Link {
     pub(super) in_forest: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Network<'a> {
     pub(super) cells: &'a Cells<'a>,
     /// The cells that are still candidates.
     pub(super) alive: Vec<bool>,
     /// The passages that were refused because they are not clear.
     pub(super) seams: Vec<usize>,
+    /// The passages that were closed as holes, in rising order.
+    closed: Vec<usize>,
     links: Vec<Vec<Link>>,
 }
 
@@ -77,13 +80,13 @@ impl Route {
 
 impl<'a> Network<'a> {
     /// The network of the living cells. With `part_at_seams`, only clear passages join two bodies.
-    pub(super) fn new(cells: &'a Cells<'a>, alive: Vec<bool>, part_at_seams: bool) -> Self {
-        let mut network = Self { cells, alive, seams: Vec::new(), links: vec![Vec::new(); cells.cells.len()] };
+    pub(super) fn new(cells: &'a Cells<'a>, alive: Vec<bool>, part_at_seams: bool, closed: Vec<usize>) -> Self {
+        let mut network = Self { cells, alive, seams: Vec::new(), closed, links: vec![Vec::new(); cells.cells.len()] };
         let mut groups = Groups::new(cells.cells.len());
         let mut sizes: Vec<_> = cells.cells.iter().map(|cell| (cell.ml, cell.radius_mm)).collect();
         let mut spare = Vec::new();
         for (index, passage) in cells.passages.iter().enumerate() {
-            if !passage.cells.iter().all(|&cell| network.alive[cell]) {
+            if !passage.cells.iter().all(|&cell| network.alive[cell]) || network.closed.binary_search(&index).is_ok() {
                 continue;
             }
             let [a, b] = passage.cells.map(|cell| groups.of(cell));
@@ -102,6 +105,13 @@ impl<'a> Network<'a> {
         let rings: Vec<_> = spare.into_par_iter().filter(closes_ring).collect();
         rings.into_iter().for_each(|index| network.link(index, false));
         network
+    }
+
+    /// The same network of a colon, with more passages closed.
+    pub(super) fn closing(&self, mut passages: Vec<usize>) -> Self {
+        passages.extend(&self.closed);
+        passages.sort_unstable();
+        Self::new(self.cells, self.alive.clone(), true, passages)
     }
 
     pub(super) fn link(&mut self, passage: usize, in_forest: bool) {

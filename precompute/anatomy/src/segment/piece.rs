@@ -18,10 +18,12 @@ pub(super) struct Piece {
     /// At the route's start and at its end.
     pub(super) ends: [End; 2],
     pub(super) centre: Point,
+    /// The least and the greatest x of its route.
+    pub(super) span_x: [f32; 2],
     pub(super) ml: f32,
     /// From wall to wall.
     pub(super) length_mm: f32,
-    /// The mean radius of the balls along it.
+    /// The root mean square radius of the balls along it.
     pub(super) bore_mm: f32,
     /// The share of its length along which those balls touch the scan's border.
     pub(super) border_share: f32,
@@ -66,14 +68,17 @@ impl Piece {
             let steps = |axis: usize| cell.peak[axis].min(grid.size[axis] - 1 - cell.peak[axis]) as f32;
             (0..3).any(|axis| steps(axis) * grid.spacing_mm[axis] <= cell.radius_mm)
         };
-        let (bore_mm, border_share) = (mean(&|cell| cell.radius_mm), mean(&|cell| at_border(cell).into()));
-        let ml = network.ml(&cells);
+        let (bore_mm, border_share) =
+            (mean(&|cell| cell.radius_mm.powi(2)).sqrt(), mean(&|cell| at_border(cell).into()));
+        let xs = || route.cells.iter().map(|&cell| network.cell(cell).centre.0.x);
+        let (ml, span_x) = (network.ml(&cells), [xs().fold(f32::MAX, f32::min), xs().fold(f32::MIN, f32::max)]);
         let moment: Vec3 = cells.iter().map(|&cell| network.cell(cell).centre.0 * network.cell(cell).ml).sum();
         Some(Self {
             cells,
             route,
             ends,
             centre: Point(moment / ml),
+            span_x,
             ml,
             length_mm,
             bore_mm,
@@ -111,13 +116,17 @@ impl End {
         let calibre_mm = up_to(3.0 * END_MM).iter().map(|&cell| network.cell(cell).radius_mm).fold(0.0, f32::max);
         let (grid, radius_mm) = (network.cells.grid(), cell.radius_mm.max(0.0));
         let reach = voxels_in(1.5 * radius_mm + 6.0, grid);
+        let medium = &network.cells.medium;
         let edge_towards = |(side, by): (usize, [isize; 3])| {
+            // A fold may hide the missing slices from an end, but a border behind the wall is only a close crop.
+            let mut is_open = true;
             (1..=reach[side / 2] as isize).find_map(|steps| match step(cell.peak, by.map(|by| by * steps), grid.size) {
-                Some(voxel) if network.cells.medium.levels[voxel] == endorama_model::Volume::NO_DATA => {
-                    Some(Edge::MissingSlices)
+                Some(voxel) if medium.is_missing(voxel) => Some(Edge::MissingSlices),
+                Some(voxel) if !medium.is_padding(voxel) => {
+                    is_open &= medium.set.bits.has(voxel);
+                    None
                 }
-                Some(voxel) if !network.cells.medium.is_padding(voxel) => None,
-                _ => Some(Edge::Border),
+                _ => is_open.then_some(Edge::Border),
             })
         };
         let edges = FACES.into_iter().enumerate().filter_map(edge_towards);

@@ -3,6 +3,7 @@
 //! Whole cells are dropped at the narrowest passage. No level is changed, so no wall appears at the cut.
 
 use super::network::{Network, Route};
+use crate::levels::quantile;
 
 /// A branch that reaches this far beyond the path's balls is no haustrum or diverticulum.
 const BRANCH_MM: f32 = 32.0;
@@ -34,21 +35,25 @@ pub(super) struct Cutting {
 }
 
 impl Tail {
-    /// The tail at the end of a route, if it has one.
-    pub(super) fn of(network: &Network, route: &Route) -> Option<Self> {
+    /// The longest tail at the end of a route that passes a test.
+    pub(super) fn of(network: &Network, route: &Route, test: impl Fn(&Self) -> bool) -> Option<Self> {
         let along = network.along_mm(route);
         let radii: Vec<_> = route.cells.iter().map(|&cell| network.cell(cell).radius_mm).collect();
         let total_mm = *along.last()?;
         let tail_after = |wide: usize| {
             let first = along.partition_point(|&mm| mm < along[wide] + radii[wide] + STEP_MM);
-            let radius_mm = radii[first..].iter().copied().reduce(f32::max)?;
-            let is_tail = radius_mm < (ILEUM_SHARE * radii[wide]).min(ILEUM_RADIUS_MM);
-            (is_tail && total_mm > along[wide] + radii[wide] + 20.0).then_some((wide, first, radius_mm))
+            let is_narrower = radii[first..].iter().all(|&radius_mm| radius_mm < 0.78 * radii[wide]);
+            if !is_narrower || total_mm < along[wide] + radii[wide] + 20.0 {
+                return None;
+            }
+            let radius_mm = quantile(radii[first..].iter().copied(), 0.85)?;
+            let passage = wide + neck(network, &route.passages[wide..first]);
+            let has_neck = network.radius_at(route.passages[passage]) < 0.6 * radius_mm;
+            let tail =
+                Self { passage, from_mm: along[passage], length_mm: total_mm - along[passage], radius_mm, has_neck };
+            (radius_mm < (ILEUM_SHARE * radii[wide]).min(ILEUM_RADIUS_MM) && test(&tail)).then_some(tail)
         };
-        let (wide, first, radius_mm) = (0..radii.len()).find_map(tail_after)?;
-        let passage = wide + neck(network, &route.passages[wide..first]);
-        let has_neck = network.radius_at(route.passages[passage]) < 0.6 * radius_mm;
-        Some(Self { passage, from_mm: along[passage], length_mm: total_mm - along[passage], radius_mm, has_neck })
+        (0..radii.len()).find_map(tail_after)
     }
 }
 
@@ -58,8 +63,7 @@ pub(super) fn neck(network: &Network, passages: &[usize]) -> usize {
     passages.iter().position(|&passage| network.radius_at(passage) <= least_mm + 0.15 * least_mm.abs()).unwrap_or(0)
 }
 
-/// Everything beyond a passage of a route: the cells that the way from the route's start reaches only through a
-/// place no wider than that passage, and near it.
+/// The cells that hang on a route beyond one of its passages.
 pub(super) fn beyond(network: &Network, route: &Route, passage: usize) -> Vec<usize> {
     let (near, far) = route.cells.split_at(passage + 1);
     let in_forest = network.ways(&far[far.len() - 1..], |length_mm, link| link.in_forest.then_some(length_mm));
@@ -109,7 +113,8 @@ pub(super) fn side_branches(network: &Network, route: &Route) -> Vec<Vec<usize>>
         let place = neck(network, &way.passages[..near_root.count().min(way.passages.len())]);
         let cells = network.subtree(way.cells[place + 1], way.cells[place]);
         cells.iter().for_each(|&cell| judged[cell] = true);
-        if is_foreign(network, &cells, reach_mm) {
+        // Where the route cuts a corner of the forest, that corner is no branch.
+        if cells.iter().all(|&cell| forest.cost[cell] > 0.0) && is_foreign(network, &cells, reach_mm) {
             branches.push(cells);
         }
     }
@@ -123,12 +128,23 @@ fn is_foreign(network: &Network, cells: &[usize], reach_mm: f32) -> bool {
     if reach_mm < BRANCH_MM && !no_gas && radius_mm > 0.6 * CATHETER_RADIUS_MM {
         return false;
     }
-    // A pocket or a second channel of the same lumen is open to it along its length; a branch is not.
-    let mut members = cells.to_vec();
-    members.sort_unstable();
-    let outward =
-        cells.iter().flat_map(|&cell| network.links(cell)).filter(|link| members.binary_search(&link.to).is_err());
-    let faces: usize = outward.map(|link| network.cells.passages[link.passage].faces).sum();
-    let opening_mm2 = faces as f32 * network.cells.grid().voxel_mm3().powf(2.0 / 3.0) / 1.5;
-    ml * 1000.0 / opening_mm2.max(1e-3) > if reach_mm < BRANCH_MM { SHORT_BRANCH_MM } else { 0.6 * BRANCH_MM }
+    is_deeper_than(network, cells, if reach_mm < BRANCH_MM { SHORT_BRANCH_MM } else { 0.6 * BRANCH_MM })
+}
+
+/// Whether some cells hold more than their opening to the rest times a depth.
+/// A pocket, a pool or a second channel of the same lumen is open along its length; a branch is not.
+pub(super) fn is_deeper_than(network: &Network, cells: &[usize], depth_mm: f32) -> bool {
+    // Faces along the grid's axes are half as many again as the area that they cover.
+    let face_mm2 = network.cells.grid().voxel_mm3().powf(2.0 / 3.0) / 1.5;
+    let most_faces = (network.ml(cells) * 1000.0 / depth_mm / face_mm2) as usize;
+    let mut is_member = vec![false; network.alive.len()];
+    cells.iter().for_each(|&cell| is_member[cell] = true);
+    let leads_out = |[a, b]: [usize; 2]| is_member[a] != is_member[b] && network.alive[a] && network.alive[b];
+    let mut faces = 0;
+    // Passages that are not clear are thin walls, not openings.
+    let clear = network.cells.passages.iter().take_while(|passage| passage.radius_mm > 0.0);
+    clear.filter(|passage| leads_out(passage.cells)).all(|passage| {
+        faces += passage.faces;
+        faces <= most_faces
+    })
 }

@@ -13,6 +13,8 @@ const MISS_MM: f32 = 3.0;
 /// Lung is hazier than gas by at least this much, which is 75 HU; marrow differs from a vessel by this much.
 const LUNG_HAZE: f32 = 0.15;
 const MARROW_HAZE: f32 = 0.45;
+/// A cell of cleansed matter with about this share of its wall against bone lies in that bone.
+const CORTEX_SHARE: f32 = 0.4;
 /// The haze of a narrower cell tells of the scanner's blur, not of its content.
 const TELLING_RADIUS_MM: f32 = 3.5;
 /// An exclusion stops at a neck of less than this share of the body's largest radius.
@@ -45,12 +47,17 @@ pub(super) fn sift<'a>(cells: &'a Cells, options: &SegmentOptions) -> Result<Sif
     };
     let mut alive: Vec<_> =
         cells.cells.par_iter().map(|cell| take_all || !(is_exposed(cell) || is_marrow(cell))).collect();
+    drop_marrow(cells, &mut alive);
     hints.seeds.iter().for_each(|&seed| alive[seed] = true);
-    let mut network = Network::new(cells, alive, is_colon);
+    let mut network = Network::new(cells, alive, is_colon, Vec::new());
     let has_lungs = is_colon && !take_all && medium.kind == LumenKind::Gas && medium.noise_hu.is_some();
     let lungs = if has_lungs { drop_lungs(&mut network, &hints.seeds) } else { Vec::new() };
     let excluded = at(&options.exclude, SegmentError::ExcludeOutside)?;
-    let excluded = excluded.into_iter().map(|cell| exclude(&mut network, cell, &hints.seeds)).collect();
+    let excluded: Vec<_> = excluded.into_iter().map(|cell| exclude(&mut network, cell, &hints.seeds)).collect();
+    if lungs.iter().flatten().any(|&cell| network.links(cell).next().is_some()) {
+        // The forest ran through lung that has been dropped, so it is grown anew.
+        network = network.closing(Vec::new());
+    }
     Ok(Sifted { network, hints, lungs, excluded })
 }
 
@@ -66,6 +73,18 @@ fn has_one_label(mask: &endorama_model::Volume) -> bool {
 fn haze(cell: &Cell) -> Option<f32> {
     let (sum, count) = cell.inner_haze;
     (cell.radius_mm >= TELLING_RADIUS_MM && count >= 20.0).then(|| sum / count)
+}
+
+/// Drops the cells that cleansing has reached in a bone. They hold no gas, and much of their wall is cortex.
+fn drop_marrow(cells: &Cells, alive: &mut [bool]) {
+    let mut cortex_mm2 = vec![0.0; alive.len()];
+    let face_mm2 = cells.grid().voxel_mm3().powf(2.0 / 3.0);
+    cells.medium.bony.iter().filter_map(|&voxel| cells.of(voxel)).for_each(|cell| cortex_mm2[cell] += face_mm2);
+    for ((cell, cortex_mm2), alive) in cells.cells.iter().zip(cortex_mm2).zip(alive) {
+        // A cell's whole wall is one to three times its volume over its radius.
+        *alive &=
+            cell.wet_ml < 0.95 * cell.ml || cortex_mm2 * cell.radius_mm.max(1.0) < CORTEX_SHARE * 1000.0 * cell.ml;
+    }
 }
 
 /// Drops the bodies that are mostly lung, and the lung in the others.

@@ -16,6 +16,10 @@ pub struct Survey {
     pub bodies: Vec<SurveyedBody>,
     /// The rough course of the path, as one line for each piece or branch.
     pub course: Vec<Vec<Point>>,
+    /// Whether those lines are branches, not pieces with gaps between them.
+    pub is_tree: bool,
+    /// The longest side of a voxel.
+    pub voxel_mm: f32,
     /// What is doubtful.
     pub warnings: Vec<Warning>,
     /// Why [`segment`](crate::segment) would refuse the scan.
@@ -95,8 +99,11 @@ fn describe(Analysis { sifted, choice }: Analysis) -> Survey {
             bodies[body].surface.push(cells.grid().to_patient(voxel));
         }
     }
+    let is_tree = choice.course.iter().any(|stretch| matches!(stretch.join, super::Join::Fork(_)));
     Survey {
         bodies,
+        is_tree,
+        voxel_mm: cells.grid().spacing_mm.max_element(),
         course: choice.course.into_iter().map(|stretch| stretch.line).collect(),
         warnings: choice.warnings,
         refusal,

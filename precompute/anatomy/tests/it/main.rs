@@ -2,4 +2,9 @@
 #![allow(clippy::unwrap_used, clippy::panic)]
 
 mod bumps;
+mod cases;
+mod control;
+mod distance;
 mod polyps;
+mod shapes;
+mod tubes;

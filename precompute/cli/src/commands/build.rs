@@ -10,7 +10,7 @@ use endorama_scan::{ReadOptions, Selection};
 use super::info;
 use crate::pipeline::{self, Input};
 use crate::settings::{self, Settings};
-use crate::{console, resources};
+use crate::{console, preview, resources};
 
 #[derive(clap::Args)]
 pub(crate) struct Build {
@@ -18,8 +18,11 @@ pub(crate) struct Build {
     #[arg(required = true, num_args = 1..=2, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The archive to write
-    #[arg(short, long, value_name = "OUT.endo")]
-    output: PathBuf,
+    #[arg(short, long, value_name = "OUT.endo", required_unless_present = "preview")]
+    output: Option<PathBuf>,
+    /// Build nothing, but draw which bodies would be taken, and print a point in each for --seed and --exclude
+    #[arg(long, value_name = "OUT.png")]
+    preview: Option<PathBuf>,
     #[command(flatten)]
     options: settings::Options,
     /// How many threads to use [default: one a core]
@@ -34,13 +37,18 @@ impl Build {
     pub(crate) fn run(self) -> Result<()> {
         use_threads(self.threads)?;
         let settings = self.options.settings()?;
+        let output = self.preview.as_ref().or(self.output.as_ref()).context("give -o OUT.endo")?;
         for input in &self.inputs {
-            keep_apart(input, &self.output)?;
+            keep_apart(input, output)?;
         }
-        let selection = select(&self.inputs, &settings, &self.output, false)?;
+        let selection = select(&self.inputs, &settings, output, false)?;
         selection.notes.iter().for_each(|note| tell!("{note}"));
-        let study = pipeline::build(inputs_of(&selection, &self.inputs), &settings, &self.output, self.force)?;
-        summarise(&study, &self.output)
+        let inputs = inputs_of(&selection, &self.inputs);
+        if self.preview.is_some() {
+            return preview::write(inputs, &settings, output, self.force);
+        }
+        let study = pipeline::build(inputs, &settings, output, self.force)?;
+        summarise(&study, output)
     }
 }
 

@@ -5,6 +5,7 @@ mod batch;
 mod build;
 mod inputs;
 mod known;
+mod preview;
 mod support;
 #[cfg(unix)]
 mod watch;

@@ -1,0 +1,64 @@
+//! Smoothed levels that are computed a tile at a time, where they are first asked for.
+
+use endorama_model::Volume;
+
+use crate::levels::Smoothed;
+use crate::voxels::Voxel;
+
+const SIDE: usize = 8;
+const PADDED: usize = SIDE + 2;
+
+pub(super) struct Tiles<'a> {
+    pub(super) smoothed: Smoothed<'a>,
+    counts: [usize; 3],
+    /// For each tile, one more than its place in `tiles`, or 0.
+    places: Vec<u32>,
+    tiles: Vec<[i16; SIDE * SIDE * SIDE]>,
+}
+
+impl<'a> Tiles<'a> {
+    pub(super) fn new(smoothed: Smoothed<'a>) -> Self {
+        let counts = smoothed.levels.grid().size.map(|side| side.div_ceil(SIDE));
+        Self { smoothed, counts, places: vec![0; counts.iter().product()], tiles: Vec::new() }
+    }
+
+    #[inline]
+    pub(super) fn at(&mut self, [i, j, k]: Voxel) -> f32 {
+        let tile = i / SIDE + self.counts[0] * (j / SIDE + self.counts[1] * (k / SIDE));
+        if self.places[tile] == 0 {
+            self.tiles.push(self.compute([i, j, k].map(|at| at / SIDE * SIDE)));
+            self.places[tile] = self.tiles.len() as u32;
+        }
+        self.tiles[self.places[tile] as usize - 1][i % SIDE + SIDE * (j % SIDE + SIDE * (k % SIDE))].into()
+    }
+
+    #[cold]
+    fn compute(&self, low: Voxel) -> [i16; SIDE * SIDE * SIDE] {
+        let levels = self.smoothed.levels;
+        let index = |at: usize, axis: usize| (low[axis] + at).saturating_sub(1).min(levels.grid().size[axis] - 1);
+        let (mut values, mut has_holes) = ([0f32; PADDED * PADDED * PADDED], false);
+        for (row, values) in values.chunks_mut(PADDED).enumerate() {
+            let source = &levels.values()[levels.grid().offset([0, index(row % PADDED, 1), index(row / PADDED, 2)])..];
+            for (i, value) in values.iter_mut().enumerate() {
+                has_holes |= source[index(i, 0)] == Volume::NO_DATA;
+                *value = source[index(i, 0)].into();
+            }
+        }
+        let within = |n: usize| [n % SIDE, n / SIDE % SIDE, n / SIDE / SIDE];
+        if has_holes {
+            return std::array::from_fn(|n| {
+                self.smoothed.at([0, 1, 2].map(|axis| index(within(n)[axis] + 1, axis))) as i16
+            });
+        }
+        // Each pass leaves its result one step lower along its axis, so the padding ends up on the far sides.
+        for (side, stride) in self.smoothed.sides.into_iter().zip([1, PADDED, PADDED * PADDED]) {
+            for n in 0..values.len() - 2 * stride {
+                values[n] = side * (values[n] + values[n + 2 * stride]) + (1.0 - 2.0 * side) * values[n + stride];
+            }
+        }
+        std::array::from_fn(|n| {
+            let [i, j, k] = within(n);
+            (values[i + PADDED * (j + PADDED * k)] + 0.5) as i16
+        })
+    }
+}
