@@ -35,12 +35,16 @@ impl Outside {
     pub(super) fn take_from(gas: &mut Bits, levels: &Field<i16>, is_ct: bool) -> Self {
         let grid = levels.grid();
         let block = voxels_in(BLOCK_MM, grid);
-        let (full, porous) = (gas.blocks(block, true), gas.blocks(block, false));
+
         let no_matter = if is_ct { PADDING_HU } else { Volume::NO_DATA };
         let (mut unknown, blank) = (Bits::of(levels, |level| level <= no_matter), blank_slices(levels));
         for (j, &k) in blank.iter().flat_map(|k| (0..grid.size[1]).map(move |j| (j, k))) {
-            unknown.fill(Run { from: 0, to: grid.size[0], j, k }, true);
+            for bits in [&mut unknown, &mut *gas] {
+                bits.fill(Run { from: 0, to: grid.size[0], j, k }, true);
+            }
         }
+        // What was not scanned shields nothing, so it counts as gas until the end.
+        let (full, porous) = (gas.blocks(block, true), gas.blocks(block, false));
         let (missing, mut open) = (missing_blocks(levels, &blank, block, full.size), full.clone());
         let mut padding = unknown.blocks(block, false);
         open.remove(&padding);
