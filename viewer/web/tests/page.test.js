@@ -210,6 +210,27 @@ test('hot spots, keys, the timeline and the other position lead where they say',
   assert.equal((await viewOf(page)).scan, 0);
 });
 
+test('a finding is ringed where it is in sight, and hidden behind the wall', async () => {
+  const ringPixels = async (node) => {
+    await page.evaluate(
+      ([node, point]) => endorama.viewer.lookAt(0, node, point, 120),
+      [node, truth.polyps[0].apex_mm],
+    );
+    await settled(page);
+    return page.evaluate(() => {
+      const { overlay } = endorama.endoscope;
+      const { data } = overlay.getContext('2d').getImageData(0, 0, overlay.width, overlay.height);
+      return data.filter((green, at) => at % 4 === 1 && green === 216 && data[at - 1] === 255).length;
+    });
+  };
+  const farthest = await page.evaluate(
+    (point) => endorama.viewer.movie.nearest(point).at(-1).id,
+    truth.polyps[0].apex_mm,
+  );
+  assert.equal(await ringPixels(farthest), 0);
+  assert.ok((await ringPixels(findingNode)) > 20);
+});
+
 test('suspicious regions are coloured only on request, and can be stepped through', async () => {
   const bluePixels = () =>
     page.evaluate(() => {

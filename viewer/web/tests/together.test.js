@@ -165,6 +165,8 @@ test('a guest follows the camera and the pointer, and sees a biopsy and a new fi
   assert.ok(
     Math.abs((await findingsOf(guest))[0].measured_mm - measured) < 0.1 && Math.abs(measured - polyp.diameter_mm) < 1.5,
   );
+  await tap(host, 'Measure');
+  await host.getByText('This is finding 1 already.').waitFor();
   await tap(host, 'Virtual biopsy');
 });
 

@@ -1,5 +1,6 @@
 // Measuring, and marking and changing findings. An edit shows only once the server has it on disk.
 
+import { distance } from '#model/geometry.js';
 import { findingText, title } from '#model/words.js';
 import { button, chooser, element, messageOf, openDialog } from '#viewer/dom.js';
 
@@ -9,6 +10,7 @@ import { button, chooser, element, messageOf, openDialog } from '#viewer/dom.js'
 
 const KINDS = ['polyp', 'mass', 'lipoma', 'stool', 'diverticular-narrowing', 'extracolonic', 'label'];
 const SHAPES = ['sessile', 'pedunculated', 'flat'];
+const SAME_SPOT_MM = 2;
 const NOTE_CHARACTERS = 2000;
 
 export class Editor {
@@ -58,6 +60,10 @@ export class Editor {
       /** @type {Finding | undefined} */
       const finding = (await this.line.work(viewer.view.scan, { kind: 'measure', at })).value?.finding;
       if (!finding) return;
+      // A polyp that is marked twice would count twice in the category.
+      const same = viewer.findingsHere.find(
+        (other) => other.number && distance(other.finding.position_mm, finding.position_mm) < SAME_SPOT_MM,
+      );
       const mark = async () => {
         viewer.selected = finding.id;
         if (await this.save('add', finding))
@@ -66,6 +72,7 @@ export class Editor {
       const text = finding.measured_mm
         ? `${finding.measured_mm.toFixed(1)} mm, ${finding.shape}.`
         : 'There is nothing to measure here.';
+      if (same) return viewer.say(`${text} This is finding ${same.number} already.`);
       viewer.say(text, 'plain', this.mayWrite ? { label: 'Mark as a finding', run: () => void mark() } : undefined);
     } catch (error) {
       viewer.say(messageOf(error), 'warning');

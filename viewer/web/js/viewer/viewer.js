@@ -2,6 +2,7 @@
 
 import { ahead, distance, lookAlong, subtract, turned } from '#model/geometry.js';
 import { matchedDistance } from '#model/movie.js';
+import { sizeMm } from '#model/words.js';
 import { Cubes } from '#viewer/cubes.js';
 import { Flight } from '#viewer/flight.js';
 import { FOV_DEG, firstView, soundView } from '#viewer/view.js';
@@ -38,6 +39,8 @@ export class Viewer {
   freePicture = null;
   /** @type {string | null} */
   selected = null;
+  /** The rank of the suspicious region that was last stepped to. */
+  region = -1;
   changedAt = -Infinity;
   frameAt = 0;
   scheduled = false;
@@ -166,15 +169,18 @@ export class Viewer {
     const byShare = share * (to.path.at(-1)?.distance_mm ?? 0);
     const mm = pairs?.length ? matchedDistance(pairs, this.view.scan, this.spot.distanceMm) : byShare;
     if (!pairs?.length) this.say('The two scans were not matched, so this is only about the same place.');
+    this.region = -1;
     this.jump(to.nodeAt(0, mm), { scan, focus: null });
   }
 
   /** @param {Finding} finding */
-  async showFinding({ id, scan, position_mm: point, key_pictures: [picture] }) {
+  async showFinding(finding) {
+    const { id, scan, position_mm: point } = finding;
+    const [picture] = finding.key_pictures;
     this.selected = id;
     if (picture && this.archive.movies[scan]?.held[picture.node])
       this.lookAt(scan, picture.node, point, picture.fov_deg);
-    else if (this.archive.movies[scan]) await this.showPoint(scan, point);
+    else if (this.archive.movies[scan]) await this.showPoint(scan, point, sizeMm(finding) ?? undefined);
   }
 
   /**
@@ -182,7 +188,7 @@ export class Viewer {
    * @param {number} scan
    * @param {Vector} point
    */
-  async showPoint(scan, point, sizeMm = 8) {
+  async showPoint(scan, point, diameterMm = 8) {
     const away = (/** @type {{pose: Pose}} */ node) => distance(node.pose.eye_mm, point);
     const near = this.archive.movies[scan].nearest(point).slice(0, TRIED_VIEWS);
     this.lookAt(scan, near[0].id, point, FOV_DEG);
@@ -190,7 +196,7 @@ export class Viewer {
     for (const node of near.sort((a, b) => Math.abs(away(a) - BEST_VIEW_MM) - Math.abs(away(b) - BEST_VIEW_MM))) {
       const cube = await this.cubes.fetch(scan, node.id);
       if (this.view !== view) return;
-      if (cube && cube.behindMm(point) < sizeMm / 2 + 1) return this.lookAt(scan, node.id, point, 80);
+      if (cube && cube.behindMm(point) < diameterMm / 2 + 2) return this.lookAt(scan, node.id, point, 80);
     }
     this.say('No view near this spot shows it. The slices pass through it.');
   }
@@ -218,10 +224,10 @@ export class Viewer {
   /** Colours the suspicious regions, and goes to the next or the last. @param {number} way */
   stepCandidates(way) {
     const { candidates } = this;
-    const place = candidates.findIndex(({ rank }) => this.selected === `region ${rank}`);
-    const next = candidates.at((place < 0 && way < 0 ? -1 : place + way) % candidates.length);
+    const inOrder = way < 0 ? candidates.reverse() : candidates;
+    const next = inOrder.find(({ rank }) => (rank - this.region) * way > 0) ?? inOrder.at(0);
     if (!next) return;
-    this.selected = `region ${next.rank}`;
+    [this.selected, this.region] = [null, next.rank];
     this.steer({ candidates: true });
     void this.showPoint(this.view.scan, next.position_mm, next.diameter_mm);
   }
