@@ -24,6 +24,7 @@ fn a_polyp_is_measured_described_categorised_signed_and_reported() {
     window.press("Confirm");
     window.type_into("READER", "R");
     window.press("Sign");
+    let due = if SAMPLE.1 < 9.5 { Category::C2a } else { Category::C3 };
     let reading =
         Findings::with_data_folder(&Archive::open(window.path("Phantom.endo")).unwrap(), None).load().unwrap();
     assert_eq!((reading.findings[0].note.as_str(), reading.category), ("at a fold", Some(due)));
