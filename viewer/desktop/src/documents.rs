@@ -207,7 +207,7 @@ fn make(Request { document, archive, target, options, picture }: &Request) -> Ou
             return save_picture(picture.as_ref().ok_or("There is no picture yet.")?, output, options.force);
         }
         Document::Report => endorama_share::report(archive, output, options),
-        Document::Page => return Err("Use endorama-share page.".into()),
+        Document::Page => endorama_share::page(archive, output, options),
         Document::Video => endorama_share::video(archive, output, options),
         Document::Dicom => endorama_share::dicom(archive, output, options),
         Document::Send => {

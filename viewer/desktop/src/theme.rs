@@ -91,5 +91,7 @@ fn style(style: &mut egui::Style) {
         (state.fg_stroke, state.bg_stroke) = (Stroke::new(1.2, TEXT), Stroke::NONE);
         state.corner_radius = CornerRadius::same(5);
     }
+    // The ground of a check box and of a slider's rail.
+    widgets.inactive.bg_fill = Color32::from_rgb(62, 71, 87);
     widgets.noninteractive.bg_stroke = Stroke::new(1.0, RULE);
 }

@@ -19,6 +19,10 @@ pub fn best_view(archive: &Archive, scan: usize, point: Point) -> KeyPicture {
     let Ok(movie) = archive.movie(scan) else { return view };
     let tried = worth_trying(movie, point);
     let merits: Vec<_> = tried.par_iter().map(|node| merit(archive, scan, movie, node, point)).collect();
+    // A point within a polyp is hidden from all sides, and by more from some than from others.
+    let least_mm = merits.iter().map(|&(_, hidden_mm)| hidden_mm).fold(f32::INFINITY, f32::min);
+    let allowed_mm = if least_mm > 1.5 { 1.8 * least_mm } else { 0.5 };
+    let merits = merits.into_iter().map(|(merit, hidden_mm)| merit - (hidden_mm - allowed_mm).max(0.0));
     // Of equals the last wins, so the nearest comes last.
     let best = tried.iter().zip(merits).rev().max_by(|a, b| a.1.total_cmp(&b.1));
     if let Some((node, _)) = best {
@@ -43,9 +47,10 @@ fn worth_trying(movie: &Movie, point: Point) -> Vec<&Node> {
     tried
 }
 
-fn merit(archive: &Archive, scan: usize, movie: &Movie, node: &Node, point: Point) -> f32 {
+/// How good a node's view of a point would be if nothing hid it, and how far the point lies behind the wall.
+fn merit(archive: &Archive, scan: usize, movie: &Movie, node: &Node, point: Point) -> (f32, f32) {
     let (face, at) = Face::locate(node.pose.to_camera(point));
-    let Ok(depths) = archive.depth(scan, node.id, face) else { return f32::NEG_INFINITY };
+    let Ok(depths) = archive.depth(scan, node.id, face) else { return (f32::NEG_INFINITY, 1e3) };
     let side = movie.face_px as f32;
     // The wall at a shift from the point's own pixel, in the face's frame.
     let wall = |shift: Vec2| {
@@ -60,7 +65,8 @@ fn merit(archive: &Archive, scan: usize, movie: &Movie, node: &Node, point: Poin
     let face_on = across.cross(down).normalize_or_zero().dot(hit.normalize_or_zero()).abs();
     let near_wall = if hidden_mm > -3.0 { face_on } else { 0.6 };
     let beside_path = if node.role == Role::Path { 0.0 } else { 0.3 };
-    near_wall - (hidden_mm - 0.5).max(0.0) - (distance_mm.max(0.1) / BEST_DISTANCE_MM).ln().abs() - beside_path
+    let range_mm = distance_mm.min(hit.length()).max(0.1);
+    (near_wall - (range_mm / BEST_DISTANCE_MM).ln().abs() - beside_path, hidden_mm)
 }
 
 /// The path node nearest to a point, reached from `start` without a jump to another loop.

@@ -13,9 +13,13 @@ const LISTED_PATCHES: usize = 8;
 
 pub(crate) fn warning_text(review: &Review, warning: &Warning) -> String {
     let scan = warning.scan.filter(|_| review.study().scans.len() > 1);
-    let mut letters = warning.message.chars();
-    let message: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+    let message = sentence(&warning.message);
     scan.map_or_else(|| message.clone(), |scan| format!("{}: {message}", review.scan_name(scan)))
+}
+
+fn sentence(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
@@ -39,7 +43,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
             movie.lumen_ml
         );
         for line in [movie.coverage_text(), review.viewed_text(scan), extent] {
-            ui.label(theme::quiet(line).color(theme::TEXT));
+            ui.label(theme::quiet(sentence(&line)).color(theme::TEXT));
         }
         ui.push_id(scan, |ui| segments(ui, movie));
         blind_spots(ui, desk, scan, movie);

@@ -1,16 +1,16 @@
 //! The endoscope pane: its picture, and the pointer in it.
 
-use endorama_model::{FaceImage, Point, Pose};
+use endorama_model::{Point, Pose};
 use glam::{Vec2, Vec3, Vec4, vec2};
 
-use super::retouch::{self, Probe};
-use super::sight::{Sight, Wall, lay_over};
+use super::biopsy::Probe;
+use super::near::Near;
+use super::sight::{Sight, Wall};
 use super::{Drawn, Gesture, Pane, Shown, optics};
 use crate::cache::Part;
 use crate::picture::warp::{Care, Tint};
 use crate::picture::{Colour, ink};
 use crate::seen::Seen;
-use crate::task::Task;
 use crate::{Action, Projection, Review, Switch, Tone, Tool};
 
 /// The most pixels of a picture in motion, and of one at rest.
@@ -49,6 +49,8 @@ struct Key {
     px_per_unit: f32,
     care: Care,
     live: bool,
+    /// The centre of the voxels from which the near wall is cast.
+    near: Option<Point>,
     dyes: Dyes,
 }
 
@@ -59,7 +61,7 @@ pub(crate) struct Endoscope {
     pub(super) sight: Option<Sight>,
     pub(super) probe: Probe,
     drawn: Drawn<Key>,
-    sharpening: Task<Option<FaceImage>>,
+    near: Near,
 }
 
 impl Endoscope {
@@ -68,19 +70,7 @@ impl Endoscope {
     }
 
     pub(super) fn is_busy(&self) -> bool {
-        self.probe.is_busy() || self.sharpening.is_running()
-    }
-
-    /// Lays the sharp near wall over the picture, if it has just come.
-    fn sharpen(&mut self, seen: Option<&Seen>) -> Option<()> {
-        let (cast, sight) = (self.sharpening.take()??, self.sight.as_ref()?);
-        let (port, (key, picture)) = (sight.ports.first()?, self.drawn.0.as_mut()?);
-        let tint = |point| key.dyes.at(point, port.pose.eye, seen);
-        let camera = (&port.pose, &port.lens(sight.px_per_unit).0);
-        let mut sharp = image::RgbaImage::clone(picture);
-        lay_over(&mut sharp, &cast, camera, key.dyes.any().then_some::<Tint>(&tint));
-        *picture = sharp.into();
-        Some(())
+        self.probe.is_busy() || self.near.is_busy()
     }
 }
 
@@ -134,7 +124,9 @@ impl Review {
     }
 
     fn draw_endoscope(&mut self, pane: &Pane, wall: Wall) {
-        let (scan, now, face_px) = (pane.scan, self.whereabouts_in(pane.scan), self.study().scans[pane.scan].face_px);
+        let (scan, now, live) = (pane.scan, self.whereabouts_in(pane.scan), matches!(wall, Wall::Live(_)));
+        let near = self.views[scan].panes.endoscope.near.around(&now.camera, (&self.archive, scan), &self.workers);
+        let (centre, near) = near.filter(|_| !live).unzip();
         let (care, most_px) =
             if self.views[scan].is_resting() { (Care::Fine, RESTING_PX) } else { (Care::Quick, MOVING_PX) };
         let key = Key {
@@ -144,15 +136,16 @@ impl Review {
             size: pane.size,
             px_per_unit: pane.scale_within(most_px),
             care,
-            live: matches!(wall, Wall::Live(_)),
+            live,
+            near: centre,
             dyes: self.dyes(scan),
         };
         let view = &mut self.views[scan];
         let endoscope = &mut view.panes.endoscope;
         if !endoscope.drawn.shows(&key) {
             let ports = optics::ports(key.projection, key.camera, pane.size, key.fov_deg, now.spot.radius_mm);
-            let (pose, (lens, _)) = (ports[0].pose, ports[0].lens(key.px_per_unit));
             let mut sight = Sight::new(wall, now.spot, key.camera, ports, key.px_per_unit);
+            sight.near = near;
             let seen = view.seen.get();
             let tint = |point| key.dyes.at(point, key.camera.eye, seen);
             let picture = sight.draw(
@@ -161,20 +154,10 @@ impl Review {
                 care,
                 key.dyes.any().then_some::<Tint>(&tint),
             );
-            endoscope.sharpening = Task::default();
-            if care == Care::Fine
-                && !key.live
-                && key.projection == Projection::Plain
-                && lens.focal_px > 0.4 * face_px as f32
-            {
-                let archive = self.archive.clone();
-                endoscope.sharpening = self.workers.start(move || retouch::sharp(&archive, scan, &pose, &lens));
-            }
             endoscope.sight = Some(sight);
             endoscope.drawn.keep(key, picture);
             view.looked = false;
         }
-        endoscope.sharpen(view.seen.get());
         if let Some((sight, seen)) = view.panes.endoscope.sight.as_ref().zip(view.seen.get_mut())
             && !std::mem::replace(&mut view.looked, true)
         {

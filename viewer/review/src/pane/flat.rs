@@ -169,7 +169,7 @@ impl Review {
                 sketch.dashes(at - half, at + half, 1.0, ink::WARNING);
             }
             if let Some(at) = on_middle_line(columns.start.midpoint(columns.end)) {
-                sketch.label(at, MIDDLE, format!("Gap, {:.0} mm", gap.length_mm), ink::WARNING);
+                sketch.label(at - half + Vec2::Y * 11.0, MIDDLE, format!("Gap, {:.0} mm", gap.length_mm), ink::WARNING);
             }
         }
         if let Some(at) = on_middle_line(column) {

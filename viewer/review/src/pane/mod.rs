@@ -1,11 +1,12 @@
 //! The panes: what each shows at a size, and what the pointer does in it.
 
+mod biopsy;
 mod endoscope;
 mod endoscope_marks;
 mod flat;
+mod near;
 mod optics;
 mod overview;
-mod retouch;
 mod sight;
 mod slice;
 mod timeline;
@@ -312,8 +313,14 @@ impl Review {
             Some((from, None)) => calipers(sketch, from, pointed.unwrap_or(from)),
             None => {}
         }
+        // A ring shows the place already, and a cross within it would hide what the reader wants to see.
+        let ringed = self
+            .findings_in(scan)
+            .map(|it| it.position)
+            .chain(self.shown_candidates(scan).into_iter().map(|it| it.1.position));
+        let ringed: Vec<_> = ringed.collect();
         let bare =
-            |mark: &Point| self.settings.tool == Tool::Point && self.findings_in(scan).all(|it| it.position != *mark);
+            |mark: &Point| self.settings.tool == Tool::Point && ringed.iter().all(|it| it.distance_mm(*mark) > 2.0);
         if let Some((at, _)) = view.mark.filter(bare).and_then(|mark| place(mark, 1.5)) {
             sketch.cross(at, ink::MARK);
         }

@@ -38,6 +38,8 @@ impl Wall {
 
 pub(super) struct Sight {
     pub wall: Wall,
+    /// The voxels around the eye, if they have been read.
+    pub near: Option<Arc<Caster>>,
     pub spot: Spot,
     pub camera: Pose,
     pub ports: Vec<Port>,
@@ -48,7 +50,7 @@ pub(super) struct Sight {
 
 impl Sight {
     pub(super) fn new(wall: Wall, spot: Spot, camera: Pose, ports: Vec<Port>, px_per_unit: f32) -> Self {
-        Self { wall, spot, camera, ports, px_per_unit, live_depths: Vec::new() }
+        Self { wall, near: None, spot, camera, ports, px_per_unit, live_depths: Vec::new() }
     }
 
     /// Draws every port into a picture of `size_px`.
@@ -90,7 +92,11 @@ impl Sight {
     fn draw_port(&mut self, pose: &Pose, lens: &Lens, care: Care, tint: Option<Tint>) -> RgbaImage {
         let live = match &self.wall {
             Wall::Cubes(from, to, share) => {
-                return warp::draw(&Panorama::new(from, to, *share, pose.eye), pose, lens, care, tint);
+                let cast = self.near.as_ref().map(|near| near.view(pose, lens)).unwrap_or_default();
+                let panorama = Panorama::new(from, to, *share, pose.eye);
+                let mut picture = warp::draw(&panorama, (pose, lens), care, tint, &cast.depth_mm);
+                lay_over(&mut picture, &cast, (pose, lens), tint);
+                return picture;
             }
             Wall::Live(live) => live,
         };
@@ -113,8 +119,8 @@ impl Sight {
     pub(super) fn pick(&self, at: Vec2) -> Option<Point> {
         let port = self.port_at(at)?;
         let (eye, ray) = (port.pose.eye, port.ray(at));
-        let depth_mm = self.wall.depths_from(eye)(ray);
-        depth_mm.is_finite().then(|| eye + ray * depth_mm)
+        let far = || Some(self.wall.depths_from(eye)(ray)).filter(|mm| mm.is_finite()).map(|mm| eye + ray * mm);
+        self.near.as_ref().and_then(|near| near.hit(eye, ray)).or_else(far)
     }
 
     /// A position amid what shows no data, if there is enough of that to be taken for a dark lumen.
@@ -153,7 +159,7 @@ impl Sight {
 }
 
 /// Paints the wall that was ray cast over a picture, and leaves the pixels whose rays met none.
-pub(super) fn lay_over(picture: &mut RgbaImage, cast: &FaceImage, (pose, lens): (&Pose, &Lens), tint: Option<Tint>) {
+fn lay_over(picture: &mut RgbaImage, cast: &FaceImage, (pose, lens): (&Pose, &Lens), tint: Option<Tint>) {
     let (palette, width) = (Palette::new(), lens.size_px[0]);
     picture.as_chunks_mut().0.par_chunks_mut(width).enumerate().for_each(|(row, pixels)| {
         let mut dye = Vec4::ZERO;

@@ -12,8 +12,8 @@ use crate::picture::{Plane, Window, ink, sketch_camera};
 use crate::store::{Bricks, Layer};
 use crate::{Review, Switch};
 
-/// What the shorter side of a pane spans at first: a small pane, a large one, and the cross-section.
-const SPANS_MM: [f32; 3] = [170.0, 340.0, 100.0];
+/// What a square pane spans at first: a small pane, a large one, and the cross-section.
+const SPANS_MM: [f32; 3] = [200.0, 360.0, 110.0];
 /// More pixels than this to a voxel show nothing new, so the screen may do the rest of the stretching.
 const PX_PER_VOXEL: f32 = 2.0;
 
@@ -60,7 +60,9 @@ impl Review {
             PaneKind::Sagittal => (Plane::Sagittal, span_mm),
             _ => (Plane::Facing(view.flight.path_spot(movie).pose), SPANS_MM[2].min(span_mm)),
         };
-        let mut cut = Cut::new(plane, slice.centre, pane.size, span_mm / slice.zoom);
+        // A long, low pane keeps the scale of a square one of its area.
+        let squareness = (pane.size.min_element() / pane.size.max_element()).sqrt();
+        let mut cut = Cut::new(plane, slice.centre, pane.size, span_mm * squareness / slice.zoom);
         cut.centre = cut.centre + cut.ahead() * cut.depth_mm(view.focus);
         if !slice.placed && pane.kind != PaneKind::CrossSection {
             cut.centre = within(&cut, grid);
@@ -77,7 +79,7 @@ impl Review {
         // Marks are drawn for the picture that is there, which may be a frame behind.
         let Some(Key { cut, window, cleansed, .. }) = slice.drawn.key() else { return shown };
         let (sketch, camera) = (&mut shown.sketch, view.camera(movie));
-        let opacity = if cut.depth_mm(camera.eye).abs() < 3.0 { 255 } else { 130 };
+        let opacity = if cut.depth_mm(camera.eye).abs() < 3.0 { 255 } else { 90 };
         sketch_camera(sketch, cut, &camera, self.settings.fov_deg, opacity);
         let pointed = pane.pointer.map(|at| cut.point_at(at));
         let half_slice_mm = movie.grid.spacing_mm[cut.axis_through(&movie.grid)] / 2.0;
@@ -90,15 +92,11 @@ impl Review {
         let digits = usize::from(window.width < 20.0) * 2;
         let grey_scale = format!("W {:.digits$}  L {:.digits$}", window.width, window.level).replace('-', "−");
         let readout = pointed.and_then(|point| self.value_text(scan, point, *cleansed));
-        let corner = vec2(8.0, cut.size.y - 5.0);
-        if readout.is_some() || pane.is_large() || pane.kind == PaneKind::Axial {
-            let roomy = cut.size.x > 250.0;
-            sketch.label(
-                if roomy { corner } else { corner - Vec2::Y * 19.0 },
-                Vec2::Y,
-                readout.unwrap_or(grey_scale),
-                ink::TEXT,
-            );
+        let roomy = cut.size.x > 250.0;
+        if let Some(text) =
+            readout.or((roomy && (pane.is_large() || pane.kind == PaneKind::Axial)).then_some(grey_scale))
+        {
+            sketch.label(vec2(8.0, cut.size.y - if roomy { 5.0 } else { 36.0 }), Vec2::Y, text, ink::TEXT);
         }
         if *cleansed {
             sketch.label(vec2(8.0, 5.0), Vec2::ZERO, "Cleansed", ink::WARNING);

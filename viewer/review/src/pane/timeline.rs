@@ -62,6 +62,10 @@ impl Review {
         sketch_ruler(sketch, &scale);
         sketch_segments(sketch, &scale, movie);
         sketch_lumen(sketch, &scale, movie, &self.route_nodes(scan).collect::<Vec<_>>(), &view.visited);
+        if self.shown_scans().len() > 1 {
+            let colour = if scan == self.active { ink::CAMERA } else { ink::QUIET };
+            sketch.label(vec2(MARGIN + 6.0, scale.base - 3.0), Vec2::Y, self.scan_name(scan), colour);
+        }
         let x_of = |point: Point| {
             let nodes = movie.path().iter();
             let nearest = nodes.min_by(|a, b| a.pose.eye.distance_mm(point).total_cmp(&b.pose.eye.distance_mm(point)));

@@ -28,13 +28,13 @@ use warp::Care;
 
 /// The endoscopic view from a camera at or near a cube's eye.
 pub fn endoscope(cube: &Cube, pose: &Pose, lens: &Lens) -> RgbaImage {
-    warp::draw(&Panorama::new(cube, cube, 0.0, pose.eye), pose, lens, Care::Fine, None)
+    warp::draw(&Panorama::new(cube, cube, 0.0, pose.eye), (pose, lens), Care::Fine, None, &[])
 }
 
 /// A frame of the flight: the view from a camera that has come `share` of the way from one cube to the next,
 /// warped from both by their depth.
 pub fn between(from: &Cube, to: &Cube, share: f32, pose: &Pose, lens: &Lens) -> RgbaImage {
-    warp::draw(&Panorama::new(from, to, share, pose.eye), pose, lens, Care::Quick, None)
+    warp::draw(&Panorama::new(from, to, share, pose.eye), (pose, lens), Care::Quick, None, &[])
 }
 
 /// Draws a ring of `diameter_mm` around a point of an endoscopic view, wide enough to hide none of it.

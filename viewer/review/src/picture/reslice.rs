@@ -31,10 +31,11 @@ impl Voxels for Field<i16> {
     #[inline(always)]
     fn cell(&self, low: [usize; 3]) -> Option<[i16; 8]> {
         let [nx, ny, nz] = Field::grid(self).size;
-        (low[0] + 1 < nx && low[1] + 1 < ny && low[2] + 1 < nz).then(|| {
-            let (v, layer) = (&self.values()[Field::grid(self).offset(low)..][..nx * ny + nx + 2], nx * ny);
-            [v[0], v[1], v[nx], v[nx + 1], v[layer], v[layer + 1], v[layer + nx], v[layer + nx + 1]]
-        })
+        if low[0] + 1 >= nx || low[1] + 1 >= ny || low[2] + 1 >= nz {
+            return None;
+        }
+        let (v, layer) = (&self.values()[Field::grid(self).offset(low)..][..nx * ny + nx + 2], nx * ny);
+        Some([v[0], v[1], v[nx], v[nx + 1], v[layer], v[layer + 1], v[layer + nx], v[layer + nx + 1]])
     }
 }
 

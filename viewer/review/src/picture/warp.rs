@@ -66,6 +66,7 @@ struct Warp<'a> {
     lens: &'a Lens,
     tint: Option<Tint<'a>>,
     care: Care,
+    cast_mm: &'a [f32],
     palette: Palette,
 }
 
@@ -75,12 +76,19 @@ struct Band<'a> {
     top: usize,
 }
 
-/// The picture of a panorama from its eye, turned as `pose` is.
-pub(crate) fn draw(panorama: &Panorama, pose: &Pose, lens: &Lens, care: Care, tint: Option<Tint>) -> RgbaImage {
+/// The picture of a panorama from its eye, turned as `pose` is. Where `cast_mm` holds a finite depth for every
+/// pixel of a cell, the caller has a better picture, and the cell is left out.
+pub(crate) fn draw(
+    panorama: &Panorama,
+    (pose, lens): (&Pose, &Lens),
+    care: Care,
+    tint: Option<Tint>,
+    cast_mm: &[f32],
+) -> RgbaImage {
     let [width, height] = lens.size_px;
     let mut picture = RgbaImage::new(width as u32, height as u32);
     let patient_from_camera = Mat3A::from_quat(pose.rotation);
-    let warp = Warp { panorama, patient_from_camera, lens, tint, care, palette: Palette::new() };
+    let warp = Warp { panorama, patient_from_camera, lens, tint, care, cast_mm, palette: Palette::new() };
     let bands = picture.as_chunks_mut().0.par_chunks_mut((width * BAND_PX).max(1)).enumerate();
     bands.for_each(|(band, pixels)| warp.band(&mut Band { pixels, top: band * BAND_PX }));
     picture
@@ -89,12 +97,19 @@ pub(crate) fn draw(panorama: &Panorama, pose: &Pose, lens: &Lens, care: Care, ti
 impl Warp<'_> {
     fn band(&self, band: &mut Band) {
         let width = self.lens.size_px[0];
-        let row = |y| (0..=width.div_ceil(CELL_PX)).map(|cell| self.corner(cell * CELL_PX, y)).collect::<Vec<_>>();
-        let mut upper = row(band.top);
-        for y in (band.top..band.top + band.pixels.len() / width).step_by(CELL_PX) {
-            let lower = row(y + CELL_PX);
-            for (cell, (above, below)) in upper.windows(2).zip(lower.windows(2)).enumerate() {
-                self.cell(band, [cell * CELL_PX, y], CELL_PX, [&above[0], &above[1], &below[0], &below[1]]);
+        let (cells, bottom) = (width.div_ceil(CELL_PX), band.top + band.pixels.len() / width);
+        let mut upper: Vec<Option<Corner>> = vec![None; cells + 1];
+        for y in (band.top..bottom).step_by(CELL_PX) {
+            let mut lower: Vec<Option<Corner>> = vec![None; cells + 1];
+            for (cell, x) in (0..width).step_by(CELL_PX).enumerate() {
+                let row = |y: usize| self.cast_mm.get(y * width + x..y * width + width.min(x + CELL_PX));
+                if (y..bottom.min(y + CELL_PX)).all(|y| row(y).is_some_and(|row| row.iter().sum::<f32>().is_finite())) {
+                    continue;
+                }
+                let [a, b] = [cell, cell + 1].map(|at| *upper[at].get_or_insert_with(|| self.corner(at * CELL_PX, y)));
+                let [c, d] =
+                    [cell, cell + 1].map(|at| *lower[at].get_or_insert_with(|| self.corner(at * CELL_PX, y + CELL_PX)));
+                self.cell(band, [x, y], CELL_PX, [&a, &b, &c, &d]);
             }
             upper = lower;
         }

@@ -15,7 +15,7 @@ pub(crate) const TUBE_RADIUS_MM: f32 = 12.0;
 pub(crate) const BEAD: Point = Point::new(24.0, -14.0, 15.0);
 /// The centre of a pouch of 7 mm radius in the tube's left wall.
 pub(crate) const POUCH: Point = Point::new(16.0, 0.0, 0.0);
-/// The last node before the tube's gap, and the node in its side branch.
+/// The last node before the tube's gap, and the side node in its pouch.
 pub(crate) const BEFORE_GAP: NodeId = 18;
 pub(crate) const SIDE_NODE: NodeId = 22;
 
@@ -48,7 +48,13 @@ fn candidate(position: Point, diameter_mm: f32) -> Candidate {
 
 /// A straight tube from the feet to the head, on a grid with these axes. Its nodes stand 3 mm apart from z = −36 mm
 /// with anterior at the top, and its path has a gap from z = 18 to z = 30 mm.
+/// Its one suspicious region is the pouch's wall on the side of the head.
 pub(crate) fn tube(position: Position, axes: Mat3) -> Vec<u8> {
+    marked_tube(position, axes, &[POUCH + vec3(3.5, 0.0, 6.0)])
+}
+
+/// The same with other suspicious regions.
+pub(crate) fn marked_tube(position: Position, axes: Mat3, regions: &[Point]) -> Vec<u8> {
     let (size, spacing_mm) = ([80, 64, 88], vec3(0.9, 0.9, 1.2));
     let origin = Point(-(axes * (spacing_mm * (Vec3::from(size.map(|count| count as f32)) - 1.0) / 2.0)));
     let inside_mm = |point: Point| {
@@ -76,7 +82,7 @@ pub(crate) fn tube(position: Position, axes: Mat3) -> Vec<u8> {
     movie.nodes[12].hot_spots.push(HotSpot::cone(SIDE_NODE, Vec3::X, 20.0));
     movie.nodes.push(side);
     movie.gaps = vec![Gap::new(BEFORE_GAP, 12.0, GapCause::Collapsed)];
-    movie.candidates = Some(vec![candidate(POUCH + vec3(3.5, 0.0, 6.0), 6.0)]);
+    movie.candidates = Some(regions.iter().map(|&region| candidate(region, 6.0)).collect());
     archive(vec![(scan, lumen, movie)], None)
 }
 

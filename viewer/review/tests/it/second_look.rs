@@ -1,8 +1,8 @@
 //! Suspicious regions, the biopsy, free flight and stereo.
 
-use endorama_model::Point;
+use endorama_model::{Point, Position};
 use endorama_review::{Action, PaneKind, Projection, Switch, Verdict};
-use glam::{Vec2, Vec3, vec2};
+use glam::{Mat3, Vec2, Vec3, vec2};
 
 use crate::reader::*;
 use crate::samples::*;
@@ -67,14 +67,14 @@ fn an_orbit_goes_round_the_mark_and_keeps_it_in_the_middle() {
 
 #[test]
 fn in_stereo_near_wall_stands_before_the_screen_and_far_wall_behind_it() {
-    let mut reader = Reader::of(&TUBE);
+    let regions = [Point::new(-TUBE_RADIUS_MM, 0.0, 3.0), Point::new(0.0, 0.0, 44.0)];
+    let mut reader = Reader::of(&marked_tube(Position::Supine, Mat3::IDENTITY, &regions));
     reader.act([Action::Toggle(Switch::Candidates), Action::Project(Projection::SideBySide), Action::Fov(60.0)]);
     let mut pane = reader.pane(PaneKind::Endoscope);
     pane.size = vec2(1200.0, 600.0);
-    // How far to the right the left eye sees the pouch, and the truth for eyes 1.08 mm apart that converge at 24 mm.
-    let region = reader.review.candidates(0)[0].0.position;
-    for node in [6, 13] {
-        reader.go(node);
+    reader.go(13);
+    // How much farther right the left eye sees a spot, and the truth for eyes 1.08 mm apart that converge at 24 mm.
+    for region in regions {
         let towards = region - reader.review.whereabouts().camera.eye;
         reader.act([Action::LookAhead, Action::Turn(Vec2::X * towards.x.atan2(towards.z))]);
         let picture = reader.review.show(&pane).picture.unwrap();

@@ -1,10 +1,10 @@
-//! What other threads add to the endoscope's picture once it rests: full sharpness, and the virtual biopsy.
+//! The virtual biopsy, which another thread adds to the endoscope's picture once it rests.
 
 use std::sync::Arc;
 
 use endorama_archive::Archive;
-use endorama_model::{FaceImage, Lens, Modality, Point, Pose};
-use endorama_raycast::{BIOPSY_LEGEND, BiopsyOptions, Caster};
+use endorama_model::{Lens, Modality, Point, Pose};
+use endorama_raycast::{BIOPSY_LEGEND, BiopsyOptions};
 use glam::{Vec2, vec2};
 use image::RgbaImage;
 
@@ -13,15 +13,6 @@ use super::{Pane, Shown};
 use crate::picture::ink;
 use crate::task::Task;
 use crate::{Projection, Review, Switch};
-
-/// Wall within this distance is cast again. Beyond it, the cube's pixels are too small to show.
-const SHARP_REACH_MM: f32 = 55.0;
-
-/// The near wall, ray cast at the screen's own resolution, or nothing if its voxels are damaged.
-pub(super) fn sharp(archive: &Archive, scan: usize, pose: &Pose, lens: &Lens) -> Option<FaceImage> {
-    let centre = pose.eye + pose.ahead() * SHARP_REACH_MM / 2.0;
-    Some(Caster::new(&archive.lumen_around(scan, centre, SHARP_REACH_MM).ok()?).view(pose, lens))
-}
 
 /// A picture with a biopsy in it, and the picture and the point that it was made from.
 struct Probed {
@@ -57,7 +48,7 @@ impl Review {
             (Modality::Ct, _) => Some("The biopsy needs the plain view"),
             _ => Some("The biopsy needs CT: only Hounsfield units name a tissue"),
         };
-        let corner = vec2(13.0, 10.0);
+        let corner = vec2(13.0, (pane.size.y - 165.0).max(10.0));
         if let Some(hindrance) = hindrance {
             return shown.sketch.label(corner, Vec2::ZERO, hindrance, ink::WARNING);
         }
