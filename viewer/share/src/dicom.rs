@@ -35,6 +35,9 @@ pub(crate) struct Objects {
 /// Writes the report as an Encapsulated PDF, and the maps and key pictures as Secondary Captures, into a folder.
 pub fn dicom(archive: &Path, folder: &Path, options: &Options) -> Result<Outcome> {
     let case = Case::open(archive, options)?;
+    if folder.is_file() {
+        return Err(endorama_archive::Error::writing(folder)(io::ErrorKind::NotADirectory).into());
+    }
     let earlier = earlier_files(folder);
     if let Some(path) = earlier.first().filter(|_| !options.force) {
         return Err(endorama_archive::Error::Exists { path: path.clone() }.into());

@@ -39,6 +39,7 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Video { document, scan } => {
             let mut options = document.options();
             options.scan = scan;
+            let _ = writeln!(stderr(), "Making the video. That takes about as long as it plays.");
             endorama_share::video(&document.archive, &document.output, &options)?
         }
         Command::Dicom(document) => endorama_share::dicom(&document.archive, &document.output, &document.options())?,

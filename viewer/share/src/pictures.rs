@@ -57,6 +57,8 @@ impl Case {
         let mut options = SliceOptions::default();
         options.size_px = [side_px; 2];
         options.span_mm = least_mm.max(2.5 * finding.size_mm().unwrap_or(0.0)).min(2.0 * WIDE_SPAN_MM);
+        // A cross would lie on the polyp itself.
+        (options.cross, options.ring_mm) = (false, Some(finding.size_mm().unwrap_or(USUAL_MM)));
         // Fat and the organs around show only in the narrow window.
         let needs_contrast = matches!(finding.kind, FindingKind::Extracolonic | FindingKind::Lipoma);
         let is_ct = self.archive.movie(finding.scan)?.modality == Modality::Ct;

@@ -42,7 +42,7 @@ pub(crate) fn write(report: &Report) -> Result<Pdf, Error> {
     }
     blocks.splice(after_summary..after_summary, notices);
 
-    let room = |head: &Block| FOOT - 6.0 - TOP - head.size.y;
+    let room = |head: &Block| FOOT - 9.0 - TOP - head.size.y;
     let bodies = paginate(blocks, room(&masthead), room(&header));
     let count = bodies.len();
     let pages = bodies.into_iter().enumerate().map(|(index, body)| {

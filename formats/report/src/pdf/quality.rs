@@ -17,22 +17,22 @@ type Cell<'a> = &'a dyn Fn(usize, &Movie) -> String;
 /// The maps, and beside them the distension of each segment.
 pub(super) fn map(pen: &mut Pen, report: &Report) -> Block {
     let count = report.maps.len().max(1) as f32;
-    let (width, column) = (2.0 * MAP_SIDE, 2.0 * MAP_SIDE / count);
+    let is_colon = report.study.anatomy == Anatomy::Colon;
+    let width = if is_colon { 2.0 * MAP_SIDE } else { WIDTH };
+    let column = width / count;
     let mut maps = Block::default();
     for (scan, (picture, movie)) in report.maps.iter().zip(&report.study.scans).enumerate() {
         let name = pen.words(&words::scan(report.study, scan), Style { size: 8.0, ..STRONG });
         let side = (column - 6.0).min(1.2 * MAP_SIDE);
         let style = if movie.gaps.is_empty() { SMALL.coloured(INK) } else { SMALL.coloured(CAUTION.strong) };
-        let seen = words::capital(movie.coverage_text());
-        let seen = pen.field(&seen.replace("; ", if count > 1.0 { ";\n" } else { "; " }), style, column - 4.0, 4);
+        let seen = pen.field(&coverage(report, movie), style, column - 4.0, 4);
         let map = Block::default().beside((column - side) / 2.0, Block::picture(picture, side));
         let map = map.beside(0.0, name).above(2.0, seen);
         maps = maps.beside(scan as f32 * column, map);
     }
     let legend = "From the front. Blue: the path flown. Dashed: a stretch not shown. Numbers: findings.";
     let title = format!("Map of the {}", report.study.anatomy);
-    let is_colon = report.study.anatomy == Anatomy::Colon;
-    let mut row = pen.title(&title, if is_colon { width } else { WIDTH }).above(0.0, maps);
+    let mut row = pen.title(&title, width).above(0.0, maps);
     row = row.above(2.0, pen.field(legend, SMALL, width, 2));
     if is_colon {
         row = row.beside(width + GAP, distension(pen, report, WIDTH - width - GAP));
@@ -81,32 +81,32 @@ fn grade(movie: &Movie, name: SegmentName) -> (String, Tone) {
 
 /// The table of technique and coverage, then the warnings.
 pub(super) fn technique(pen: &mut Pen, report: &Report) -> Vec<Block> {
-    let (study, mut blocks) = (report.study, vec![pen.heading("Technique and quality")]);
+    let study = report.study;
     let width = (WIDTH - NAME_WIDTH) / study.scans.len().max(1) as f32;
     let viewed = |scan: usize| match report.reading.viewed_share.get(scan) {
         Some(&share) if share > 0.0 => format!("{}% of the imaged wall", (share * 100.0).floor()),
         _ => "None recorded".into(),
     };
-    let rows: [(&str, Cell); 6] = [
-        ("Position", &|scan, _| words::scan(study, scan)),
+    let rows: [(&str, Cell); 5] = [
         ("Scan", &|_, movie| acquisition(movie)),
         ("Lumen", &|_, movie| {
             format!("{:.0} ml; {} of path shown", movie.lumen_ml, words::centimetres(movie.path_mm()))
         }),
-        ("Coverage", &|_, movie| words::capital(movie.coverage_text())),
+        ("Coverage", &|_, movie| coverage(report, movie)),
         ("Detection", &|scan, movie| candidates(report, scan, movie)),
         ("Viewed in 3D", &|scan, _| viewed(scan)),
     ];
-    for (name, cell) in rows {
+    let row = |pen: &mut Pen, name: &str, cell: Cell, style: Style| {
         let cells: Vec<_> = study.scans.iter().enumerate().map(|(scan, movie)| cell(scan, movie)).collect();
-        if cells.iter().any(|text| !text.is_empty()) {
-            let mut row = pen.words(name, BODY.coloured(GREY));
-            for (scan, text) in cells.iter().enumerate() {
-                row = row.beside(NAME_WIDTH + scan as f32 * width, pen.field(text, BODY, width - 10.0, 6));
-            }
-            blocks.push(Block { keeps_next: blocks.len() < 3, ..ruled(row, WIDTH) });
+        let mut row = pen.words(name, BODY.coloured(GREY));
+        for (scan, text) in cells.iter().enumerate() {
+            row = row.beside(NAME_WIDTH + scan as f32 * width, pen.field(text, style, width - 10.0, 6));
         }
-    }
+        cells.iter().any(|text| !text.is_empty()).then(|| ruled(row, WIDTH))
+    };
+    let head = row(pen, "Position", &|scan, _| words::scan(study, scan), STRONG).unwrap_or_default();
+    let mut blocks = vec![pen.heading_over("Technique and quality", &head)];
+    blocks.extend(rows.into_iter().filter_map(|(name, cell)| row(pen, name, cell, BODY)));
     blocks.push(Block::space(3.0));
     for warning in &study.warnings {
         let scan = warning.scan.filter(|_| study.scans.len() > 1).map(|scan| format!("{}: ", words::scan(study, scan)));
@@ -126,6 +126,12 @@ pub(super) fn caution(pen: &mut Pen, text: &str) -> Vec<Block> {
     std::iter::once(Block::space(3.0)).chain(lines).collect()
 }
 
+/// The coverage with the gaps, on two lines where the scans share the width.
+fn coverage(report: &Report, movie: &Movie) -> String {
+    let text = words::capital(movie.coverage_text());
+    if report.study.scans.len() > 1 { text.replace("; ", ";\n") } else { text }
+}
+
 fn acquisition(movie: &Movie) -> String {
     let (series, [x, y, z]) = (&movie.series, movie.grid.spacing_mm.to_array());
     let modality = Some(movie.modality).filter(|&modality| modality != Modality::Other);
@@ -142,7 +148,7 @@ fn candidates(report: &Report, scan: usize, movie: &Movie) -> String {
     let dismissed = report.reading.dismissed.iter().filter(|[of_scan, _]| *of_scan == scan).count();
     match movie.candidates.as_ref().map(Vec::len) {
         None => String::new(),
-        Some(0) => "No suspicious region".into(),
-        Some(count) => format!("Suspicious regions: {count}; dismissed by the reader: {dismissed}"),
+        Some(0) => "Nothing flagged as suspicious".into(),
+        Some(count) => format!("{count} flagged as suspicious, {dismissed} dismissed"),
     }
 }

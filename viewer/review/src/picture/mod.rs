@@ -68,11 +68,13 @@ pub struct SliceOptions {
     pub window: Option<Window>,
     /// Whether a cross marks the point.
     pub cross: bool,
+    /// The size of something at the point, to draw a ring around that hides none of it.
+    pub ring_mm: Option<f32>,
 }
 
 impl Default for SliceOptions {
     fn default() -> Self {
-        Self { size_px: [512; 2], span_mm: 120.0, window: None, cross: true }
+        Self { size_px: [512; 2], span_mm: 120.0, window: None, cross: true, ring_mm: None }
     }
 }
 
@@ -85,6 +87,9 @@ pub fn slice(volume: &Volume, plane: Plane, through: Point, options: &SliceOptio
     let mut sketch = Sketch::default();
     if options.cross {
         sketch.cross(cut.project(through), ink::MARK);
+    }
+    if let Some(size_mm) = options.ring_mm {
+        sketch.ring(cut.project(through), (0.8 * size_mm + 3.0) / cut.mm_per_unit, ink::FINDING);
     }
     sketch.sides(cut.size, cut.right, cut.down);
     sketch.scale_bar(cut.size, cut.mm_per_unit);
