@@ -11,7 +11,7 @@ import { TABLET, launch, link, scratch, serve, settled, sleep, visit } from './s
 
 const SHAPE = { bytesPerSecond: 1e6, delayMs: 50 };
 const [FLIGHT_S, CROWD_S, READERS] = [10, 15, 20];
-const [archive, studies = 4] = process.argv.slice(2);
+const [archive, studies = READERS] = process.argv.slice(2);
 
 const rank = (values, share) => Math.round(values.toSorted((a, b) => a - b)[Math.floor((values.length - 1) * share)]);
 const spread = (values) => ({ median: rank(values, 0.5), p95: rank(values, 0.95) });

@@ -154,6 +154,18 @@ test('a guest follows the camera and the pointer, and sees a biopsy and a new fi
   await tap(host, 'Virtual biopsy');
   await sameView(host, guest);
   await guest.locator('.legend').getByText(/fat/i).waitFor();
+  await guest.waitForFunction((point) => {
+    const { overlay, shown } = endorama.endoscope;
+    const [red, green, , opacity] = overlay.getContext('2d').getImageData(
+      ...shown.camera
+        .project(point)
+        .slice(0, 2)
+        .map((px) => px + 16),
+      1,
+      1,
+    ).data;
+    return opacity === 255 && red > 3 * green;
+  }, polyp.apex_mm);
   assert.deepEqual(
     await guest.evaluate(() => endorama.viewer.leadersPointer),
     await host.evaluate(() => endorama.viewer.pointer),

@@ -4,6 +4,7 @@
 //! cubes and turns them itself, so only what needs the volume is drawn here. `docs/sharing.md` lists the routes.
 
 mod access;
+mod biopsy;
 mod cache;
 mod door;
 mod guard;

@@ -6,7 +6,7 @@ use axum::body::Bytes;
 use axum::http::StatusCode;
 use endorama_archive::BRICK;
 use endorama_model::{Face, Field, Lens, NodeId, Point, Pose};
-use endorama_raycast::{BIOPSY_LEGEND, BiopsyOptions, Caster, biopsy};
+use endorama_raycast::Caster;
 use endorama_review::picture::{self, Plane, SliceOptions};
 use image::RgbaImage;
 use jpeg_encoder::{ColorType, Encoder};
@@ -16,7 +16,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use super::cache::Cache;
 use super::library::Study;
 use super::protocol::{Work, bundle};
-use super::{Refusal, limits, lock};
+use super::{Refusal, biopsy, limits, lock};
 use crate::lighter;
 
 /// A small cube: a quarter of a usual one's pixels, with just enough depth to warp it.
@@ -28,7 +28,6 @@ const OVERVIEW_BYTES: usize = 512 << 10;
 /// Free flight keeps this far from the wall, and moves no more than this for one picture.
 const KEEP_MM: f32 = 2.0;
 const LONGEST_STEP_MM: f32 = 20.0;
-const BIOPSY_QUALITY: u8 = 88;
 
 /// An archive's digest and one of its scans.
 type Scan = (String, usize);
@@ -70,7 +69,7 @@ fn camera(mut pose: Pose, fov_deg: f32, size_px: [usize; 2]) -> Result<(Pose, Le
     Ok((pose, Lens::new(size_px, fov_deg)))
 }
 
-fn jpeg(picture: &RgbaImage, quality: u8) -> Result<Vec<u8>, Refusal> {
+pub(super) fn jpeg(picture: &RgbaImage, quality: u8) -> Result<Vec<u8>, Refusal> {
     let (mut jpeg, (width, height)) = (Vec::new(), picture.dimensions());
     let coded =
         Encoder::new(&mut jpeg, quality.clamp(30, 95)).encode(picture, width as u16, height as u16, ColorType::Rgba);
@@ -151,7 +150,7 @@ impl Studio {
             }
             Work::Biopsy { at, pose, fov_deg, size_px } => {
                 require(is_place(at))?;
-                self.biopsy(study, scan, at, camera(pose, fov_deg, size_px)?)
+                biopsy::patch(study, scan, at, camera(pose, fov_deg, size_px)?)
             }
             Work::Measure { at } => {
                 require(is_place(at) && movie.grid.nearest(at).is_some())?;
@@ -163,7 +162,7 @@ impl Studio {
     /// Loads the volume that some work needs. That takes a second, so it is done before a turn and not in one.
     pub(super) fn prepare(&self, study: &Study, scan: usize, work: Work) -> Result<(), Refusal> {
         require(study.archive.movie(scan).is_ok())?;
-        if matches!(work, Work::Flight { .. } | Work::Biopsy { .. }) {
+        if matches!(work, Work::Flight { .. }) {
             self.caster(study, scan)?;
         }
         Ok(())
@@ -173,38 +172,12 @@ impl Studio {
         let voxels: usize = study.archive.manifest().storage[scan].lumen_size.iter().product();
         let (key, bytes) = (key(study, scan), voxels * 5 / 2);
         if !self.casters.has_room(&key, bytes, limits::CASTER_HOLD) {
-            let words =
-                "Free flight and the biopsy are in use for as many scans as the server can hold. Try again soon.";
+            let words = "Free flight is in use for as many scans as the server can hold. Try again soon.";
             return Err(Refusal::new(StatusCode::SERVICE_UNAVAILABLE, words));
         }
         self.casters.get(key, bytes, || {
             let _alone = lock(&self.preparing);
             Ok(Caster::new(&study.archive.lumen(scan).map_err(|error| study.fault(error))?))
         })
-    }
-
-    /// The part of a view in which the wall is translucent, and where it lies in the view.
-    fn biopsy(&self, study: &Study, scan: usize, at: Point, (pose, lens): (Pose, Lens)) -> Result<Made, Refusal> {
-        let (options, [width, height]) = (BiopsyOptions::default(), lens.size_px);
-        let volume = study.archive.volume_around(scan, at, options.reach_mm()).map_err(|error| study.fault(error))?;
-        let view = self.caster(study, scan)?.view(&pose, &lens);
-        let wall_mm = |ray| {
-            let pixel = lens.project(pose.rotation.inverse() * ray).map(|at| at.y as usize * width + at.x as usize);
-            pixel.and_then(|pixel| view.depth_mm.get(pixel).copied()).unwrap_or(f32::INFINITY)
-        };
-        let legend = BIOPSY_LEGEND.iter().map(|tissue| json!([tissue.name, tissue.range_text(), tissue.colour]));
-        let legend: Vec<_> = legend.collect();
-        let Some(patch) = biopsy(&volume, &pose, &lens, at, &options, wall_mm) else {
-            return Ok((json!({ "legend": legend }), Vec::new()));
-        };
-        let ramp = endorama_assets::mucosa();
-        let mut whole = RgbaImage::from_fn(width as u32, height as u32, |col, row| {
-            let [red, green, blue] = ramp[usize::from(view.shade[row as usize * width + col as usize])];
-            [red, green, blue, 255].into()
-        });
-        patch.blend_onto(&mut whole, width);
-        let [[left, top], [across, down]] = [patch.first_px, patch.size_px].map(|pair| pair.map(|px| px as u32));
-        let part = RgbaImage::from_fn(across, down, |col, row| whole[(left + col, top + row)]);
-        Ok((json!({ "legend": legend, "first_px": patch.first_px }), vec![jpeg(&part, BIOPSY_QUALITY)?]))
     }
 }

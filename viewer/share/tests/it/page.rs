@@ -35,5 +35,5 @@ fn the_page_has_the_pending_edits_and_anonymized_names_nobody() {
     let (document, archive) = split(&std::fs::read_to_string(&output).unwrap());
     assert_anonymous("the document", document.as_bytes());
     assert_anonymous("its archive", &archive);
-    assert!(entry(&archive, "findings.json").contains("polyp-1-of-0"));
+    assert!(entry(&archive, "findings.json").contains("was told"));
 }

@@ -8,7 +8,7 @@ import { element, fill, messageOf } from '#viewer/dom.js';
 const MOST_PX = 800;
 
 export class Biopsy {
-  /** @type {{key: string, image: ImageBitmap, firstPx: number[], times: number} | null} */
+  /** @type {{key: string, image: OffscreenCanvas, firstPx: number[], times: number} | null} */
   patch = null;
   asked = '';
   legend = element('div', { className: 'legend', hidden: true });
@@ -68,10 +68,19 @@ export class Biopsy {
       return element('div', 'row', swatch, name, element('span', 'quiet', range));
     });
     fill(this.legend, ...rows);
-    this.patch = parts.length
-      ? { key, image: await createImageBitmap(new Blob(parts)), firstPx: value.first_px, times }
-      : null;
+    this.patch = parts.length ? { key, image: await masked(parts), firstPx: value.first_px, times } : null;
     endoscope.decorations++;
     viewer.redraw();
   }
+}
+
+/** @param {BlobPart[]} parts a picture and its mask */
+async function masked(parts) {
+  const [picture, mask] = await Promise.all(parts.map((part) => createImageBitmap(new Blob([part]))));
+  const canvas = new OffscreenCanvas(picture.width, picture.height);
+  const paper = /** @type {OffscreenCanvasRenderingContext2D} */ (canvas.getContext('2d'));
+  paper.drawImage(mask, 0, 0);
+  paper.globalCompositeOperation = 'source-in';
+  paper.drawImage(picture, 0, 0);
+  return canvas;
 }
