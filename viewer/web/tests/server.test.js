@@ -198,7 +198,11 @@ test('requests for one pane are merged, and oversized or senseless ones are refu
 });
 
 test('off loopback it does not start without TLS, and with TLS the viewer works', async () => {
-  assert.throws(() => run('endorama-share', 'serve', inbox, '--listen', '0.0.0.0:0'), /--tls-cert.*--behind-proxy/);
+  // With no such folder, even a broken guard could not listen there.
+  assert.throws(
+    () => run('endorama-share', 'serve', path.join(folder, 'absent'), '--listen', '0.0.0.0:0'),
+    /--tls-cert.*--behind-proxy/,
+  );
   const [cert, key] = ['cert.pem', 'key.pem'].map((name) => path.join(folder, name));
   const request =
     'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1';

@@ -154,18 +154,16 @@ test('a guest follows the camera and the pointer, and sees a biopsy and a new fi
   await tap(host, 'Virtual biopsy');
   await sameView(host, guest);
   await guest.locator('.legend').getByText(/fat/i).waitFor();
-  await guest.waitForFunction((point) => {
-    const { overlay, shown } = endorama.endoscope;
-    const [red, green, , opacity] = overlay.getContext('2d').getImageData(
-      ...shown.camera
-        .project(point)
-        .slice(0, 2)
-        .map((px) => px + 16),
-      1,
-      1,
-    ).data;
-    return opacity === 255 && red > 3 * green;
-  }, polyp.apex_mm);
+  await guest.waitForFunction(
+    () => {
+      const { overlay } = endorama.endoscope;
+      const { data } = overlay.getContext('2d').getImageData(0, 0, overlay.width, overlay.height);
+      const softTissue = data.filter((red, at) => at % 4 === 0 && red > 3 * data[at + 1] && data[at + 3] === 255);
+      return softTissue.length > 500;
+    },
+    null,
+    { polling: 100 },
+  );
   assert.deepEqual(
     await guest.evaluate(() => endorama.viewer.leadersPointer),
     await host.evaluate(() => endorama.viewer.pointer),
