@@ -22,14 +22,15 @@ const folder = scratch();
 test('all of RON is read', () => {
   const text = String.raw`#![enable(implicit_some)] #![type = "a]b"]
     Named( /* a /* nested */ comment */ numbers: [0x1F, -0b11, 0o17u8, 1_000i64, +.5, 2., 1e-3, 7f32, -inf, NaN], // more
-      texts: ("a\"\n\u{1F600}\x41", r##"raw "# "##, b"by", br"te", 'c', '\'', b'x', "line
-break"),
+      texts: ("a\"\n\u{1F600}\x41", r##"raw "# "##, b"by", br"te", 'c', '\'', b'x', b'\n', "line
+break", "caf\xC3\xA9 \
+      au lait"),
       r#raw-name: Some(Some(None)), unit: (), word: info, variant: Tuple(1, true,), inner: Fields(é: false),
       map: {"__proto__": 1, (1, 2): 2, 3: [],}, ranges: [1..2, ..=3, 4.., ..],
     )`;
   assert.deepEqual(parseRon(text), {
     numbers: [31, -3, 15, 1000, 0.5, 2, 0.001, 7, -Infinity, NaN],
-    texts: ['a"\n😀A', 'raw "# ', 'by', 'te', 'c', "'", 'x', 'line\nbreak'],
+    texts: ['a"\n😀A', 'raw "# ', 'by', 'te', 'c', "'", 120, 10, 'line\nbreak', 'café au lait'],
     'raw-name': null,
     unit: [],
     word: 'info',

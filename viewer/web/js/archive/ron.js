@@ -8,7 +8,9 @@ const DECIMAL = /([+-]?)((?:\d[\d_]*(?:\.(?!\.)[\d_]*)?|\.\d[\d_]*)(?:[eE][+-]?[
 const SPECIAL = /([+-]?)(inf|NaN)(?:f32|f64)?(?!\p{XID_Continue})/uy;
 const RAW_OPENING = /b?r(#*)"/y;
 const QUOTE = /b?(["'])/y;
-const ESCAPE = /\\(?:u\{([\da-fA-F]{1,6})\}|x([\da-fA-F]{2})|(["'\\nrt0]))/y;
+const ESCAPE = /\\(?:u\{([\da-fA-F]{1,6})\}|(["'\\nrt0])|\r?\n[\t\n\r ]*)/y;
+const BYTES = /(?:\\x[\da-fA-F]{2})+/y;
+const BYTE = /b'(\\x[\da-fA-F]{2}|\\?[^])'/y;
 const ATTRIBUTE = /#\s*!\s*\[(?:"(?:[^"\\]|\\.)*"|[^\]"])*\]/y;
 const RANGE = /\.\.=?/y;
 /** @type {Record<string, string>} */
@@ -98,6 +100,9 @@ class Parser {
   }
 
   number() {
+    const byte = this.match(BYTE)?.[1];
+    if (byte?.startsWith('\\x')) return parseInt(byte.slice(2), 16);
+    if (byte) return (ESCAPED[byte[1]] ?? byte.slice(-1)).charCodeAt(0);
     const found = this.match(RADIX) ?? this.match(DECIMAL) ?? this.match(SPECIAL);
     if (!found) return null;
     const size = found[2] === 'inf' ? Infinity : Number(found[2].replaceAll('_', ''));
@@ -145,13 +150,18 @@ class Parser {
     for (;;) {
       text += this.match(quote === '"' ? /[^"\\]*/y : /[^'\\]*/y)?.[0];
       if (this.text[this.at] === quote) break;
-      const escape = this.match(ESCAPE);
-      if (!escape) throw this.fault('a whole string');
-      text += escape[3]
-        ? (ESCAPED[escape[3]] ?? escape[3])
-        : String.fromCodePoint(parseInt(escape[1] ?? escape[2], 16));
+      text += this.escape();
     }
     this.at++;
     return text;
+  }
+
+  escape() {
+    // Bytes in a row may spell one character.
+    const bytes = this.match(BYTES)?.[0].split('\\x').slice(1);
+    if (bytes) return new TextDecoder().decode(Uint8Array.from(bytes, (byte) => parseInt(byte, 16)));
+    const found = this.match(ESCAPE);
+    if (!found) throw this.fault('a whole string');
+    return found[1] ? String.fromCodePoint(parseInt(found[1], 16)) : (ESCAPED[found[2]] ?? found[2] ?? '');
   }
 }
