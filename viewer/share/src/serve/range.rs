@@ -1,4 +1,4 @@
-//! Byte ranges and their conditions, after RFC 9110, sections 13 and 14.
+//! Byte ranges and their conditions, after RFC 9110, section 14.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-// Reads stored entries of a ZIP or ZIP64 file by byte ranges, after PKWARE's APPNOTE, sections 4.3 and 4.5.3.
+// Reads stored entries of a ZIP or ZIP64 file by byte ranges, after PKWARE's APPNOTE.
 
 /** @typedef {Uint8Array<ArrayBuffer>} Bytes */
 /** @typedef {{size: number, read(start: number, end: number): Promise<Bytes>}} Source */

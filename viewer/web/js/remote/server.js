@@ -41,7 +41,8 @@ export class Server {
     const response = await fetch(new URL(`api/${path}`, this.base), options).catch(lost);
     if (response.status > 500) throw new LinkError();
     if (!response.ok) throw new Error(await response.text());
-    if (headers.Range && response.status !== 206) {
+    const sent = response.status === 206 && response.headers.get('Content-Range')?.split('/')[0].replace(' ', '=');
+    if (headers.Range && sent !== headers.Range) {
       void response.body?.cancel();
       throw new Error('A proxy on the way to the server does not pass on byte ranges.');
     }
