@@ -29,10 +29,11 @@ pub(crate) fn anonymize(study: &mut Study, reading: &mut Reading) {
         secrets.add_name(&take(signature).name);
     }
 
+    // The viewer's ids are random, and the page knows a finding by its id. Another program's may hold a name.
     let ids: Vec<_> = reading.findings.iter().map(|finding| finding.id.clone()).collect();
-    for (place, finding) in reading.findings.iter_mut().enumerate() {
-        finding.id = place.to_string();
-        finding.linked = ids.iter().position(|id| Some(id) == finding.linked.as_ref()).map(|place| place.to_string());
+    let links = reading.findings.iter_mut().flat_map(|finding| finding.linked.iter_mut().chain([&mut finding.id]));
+    for id in links.filter(|id| secrets.removed_from(id) != **id) {
+        *id = format!("finding-{}", ids.iter().position(|other| other == id).unwrap_or(ids.len()));
     }
     let notes = reading.findings.iter_mut().flat_map(|finding| [&mut finding.name, &mut finding.note]);
     for text in notes.chain([&mut reading.conclusion]) {
@@ -144,6 +145,8 @@ fn is_spaced_script(letter: char) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use endorama_model::{Anatomy, Finding};
+
     use super::*;
 
     fn cleaned(name: &str, text: &str) -> String {
@@ -169,6 +172,19 @@ mod tests {
             cleaned("", "00471 902, MRN471902, 2.4.1957 or 04/02/57 or 2 April 1957 or 1957-04-02"),
             "#, MRN#, # or # or # or #"
         );
+    }
+
+    #[test]
+    fn a_pair_stays_linked_when_an_id_must_go() {
+        let (mut study, mut reading) = (Study::new(Anatomy::Colon, Identity::default()), Reading::default());
+        study.identity.name = "Quillfeather".into();
+        reading.findings.resize(2, Finding::default());
+        let [first, second] = &mut reading.findings[..] else { unreachable!() };
+        (first.id, second.id, second.scan) = ("quillfeather-1".into(), "9d41c2f0".into(), 1);
+        second.linked = Some(first.id.clone());
+        anonymize(&mut study, &mut reading);
+        assert_eq!([&reading.findings[0].id, &reading.findings[1].id], ["finding-0", "9d41c2f0"]);
+        assert_eq!(reading.lesions().len(), 1);
     }
 
     #[test]

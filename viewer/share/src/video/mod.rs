@@ -76,7 +76,8 @@ impl<'a> Film<'a> {
         findings.retain(|(finding, _)| finding.scan == self.scan && finding.kind != FindingKind::Extracolonic);
         let mut spot = self.route.spot(self.movie, 0.0);
         let opening = format!("{}: flight from the {}", self.name, words::origin(&self.case.study));
-        let lines = [Some(opening), Some(self.movie.coverage_text()), self.omission()];
+        let caveat = "looking ahead, it misses wall behind folds".to_owned();
+        let lines = [Some(opening), Some(caveat), self.omission()];
         show(&self.frame(card(lines.iter().flatten(), ink::TEXT), &spot, &spot.pose), HALT_FRAMES)?;
         for shot in script::shots(self.movie, &self.route, &findings) {
             match shot {
@@ -118,8 +119,11 @@ impl<'a> Film<'a> {
         for (finding, _) in findings {
             pictures::encircle(&mut view, &pose, &lens, finding, depth_mm);
         }
-        if depth_mm(pose.ahead()).is_infinite() {
-            caption(&mut view, vec2(0.5, 0.5), "Not scanned", ink::WARNING);
+        // A coarse grid of rays finds any hole that is large enough to be taken for lumen.
+        let mut places = (0..81_u8).map(|place| (vec2((place % 9).into(), (place / 9).into()) + 0.5) / 9.0);
+        let size_px = vec2(VIEW_PX[0] as f32, VIEW_PX[1] as f32);
+        if places.any(|place| depth_mm(pose.rotation * lens.ray(place * size_px)).is_infinite()) {
+            caption(&mut view, vec2(1.0, 0.0), "Dark blue: not scanned", ink::WARNING);
         }
         view
     }
