@@ -10,7 +10,7 @@ use endorama_model::Grid;
 use crate::settings::Settings;
 
 /// The volume, and the lumen's mask, cleansed levels and distance field in their box.
-const MEMORY_PER_VOXEL: f64 = 5.0;
+const MEMORY_PER_VOXEL: f64 = 4.0;
 /// A thread's cube, and its coder's buffers.
 const MEMORY_PER_CUBE_PIXEL: f64 = 8.0;
 const MEMORY_AT_REST: f64 = 50e6;

@@ -197,7 +197,8 @@ mod tests {
 
     #[test]
     fn a_file_reads_the_same_however_it_was_saved() {
-        let text = "// Größe\n(\n  face: 64,\n  lumen: \"bright\",\n  seed: [(1, -2.5, 3)],\n  threshold: -400,\n  mask: \"ä.nii\"\n)";
+        let text = "// Größe\n(\n  face: 64,\n  lumen: \"bright\",\n  seed: [(1, -2.5, 3)],\n  \
+                    threshold: -400,\n  mask: \"ä.nii\"\n)";
         let expected = Settings {
             face_px: 64,
             lumen: Some(LumenKind::Bright),

@@ -126,9 +126,9 @@ pub(super) fn read(file: &File, mut input: Input, gzip: bool) -> Result<Header, 
     let doubt = match (sform, qform) {
         (None, None) if analyze => Some(ANALYZE),
         (None, None) => Some(NO_ORIENTATION),
-        (Some((s, _)), Some((q, _))) if s.determinant() * q.determinant() < 0.0 => Some(
-            "The file's two orientations (sform and qform) mirror each other. The sform was used, so check left and right.",
-        ),
+        (Some((s, _)), Some((q, _))) if s.determinant() * q.determinant() < 0.0 => {
+            Some("The file's sform and qform mirror each other. The sform was used, so check left and right.")
+        }
         _ => None,
     };
     let assumed = if analyze { DVec3::new(-1.0, 1.0, 1.0) } else { RAS_FROM_LPS };

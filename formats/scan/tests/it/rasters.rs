@@ -181,7 +181,8 @@ fn nrrd_reads_in_every_encoding_and_space() {
         ("encoding: raw\ntype: double", values().flat_map(|value| f64::from(value).to_le_bytes()).collect()),
         ("encoding: raw\nspace: RAS\nspace directions: (0,-2,0) (1,0,0) (0,0,-3)\nspace origin: (-1,-2,3)", shorts()),
         (
-            "encoding: raw\nspace: left-anterior-superior\nspace directions: (0,-2,0) (-1,0,0) (0,0,-3)\nspace origin: (1,-2,3)",
+            "encoding: raw\nspace: left-anterior-superior\n\
+             space directions: (0,-2,0) (-1,0,0) (0,0,-3)\nspace origin: (1,-2,3)",
             shorts(),
         ),
         ("encoding: raw\ndimension: 4\nsizes: 1 4 3 5\nspace directions: none (0, 2, 0) (-1,0,0) (0,0,-3)", shorts()),

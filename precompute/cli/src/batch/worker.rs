@@ -87,9 +87,7 @@ fn cause(status: ExitStatus, remarks: &str) -> String {
             "The build ran out of memory. Free some, or use a larger machine.".into()
         }
         _ if !panic.is_empty() => format!("The build crashed ({panic}). Please report this."),
-        _ => format!(
-            "The build was ended from outside or crashed ({status}); most often the system lacked memory. Run the batch again."
-        ),
+        _ => format!("The build was killed or crashed ({status}), most often for lack of memory. Run the batch again."),
     }
 }
 

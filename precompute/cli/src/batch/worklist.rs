@@ -143,12 +143,14 @@ fn article(row: &Row) -> String {
     let figure = |(index, scan): (usize, &ScanRow)| {
         let (source, name) = (url(scan.picture.as_ref()?), name_of(index));
         Some(format!(
-            "<figure><img loading=\"lazy\" src=\"{source}\" alt=\"The lumen from the front\"><figcaption>{name}</figcaption></figure>"
+            "<figure><img loading=\"lazy\" src=\"{source}\" alt=\"The lumen from the front\">\
+             <figcaption>{name}</figcaption></figure>"
         ))
     };
     let (status, figures) = (word(row.status), row.scans.iter().enumerate().filter_map(figure).collect::<String>());
     format!(
-        "<article class=\"{status}\"><div><h2><bdi>{}</bdi> <small>{status}</small></h2><p class=\"facts\">{facts}</p>{body}</div>{figures}</article>\n",
+        "<article class=\"{status}\"><div><h2><bdi>{}</bdi> <small>{status}</small></h2>\
+         <p class=\"facts\">{facts}</p>{body}</div>{figures}</article>\n",
         text(title)
     )
 }

@@ -97,7 +97,8 @@ fn the_printed_settings_edited_on_windows_steer_a_build_and_options_come_first()
 #[test]
 fn a_scan_too_large_for_the_memory_is_refused_before_it_is_read() {
     let folder = tempfile::tempdir().unwrap();
-    let header = "NRRD0004\ntype: short\ndimension: 3\nsizes: 1024 1024 2000\nspacings: 1 1 1\nendian: little\nencoding: bzip2\n\n";
+    let header = "NRRD0004\ntype: short\ndimension: 3\nsizes: 1024 1024 2000\n\
+                  spacings: 1 1 1\nendian: little\nencoding: bzip2\n\n";
     fs::write(folder.path().join("large.nrrd"), header).unwrap();
     for call in ["build large.nrrd -o out.endo", "convert large.nrrd out.nii"] {
         let mut shell = assert_cmd::Command::new("sh");

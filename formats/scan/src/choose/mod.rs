@@ -3,83 +3,21 @@
 //! For each position of the patient it takes the series that shows the wall best: of those that cover
 //! the scanned length, an original before a reformat, then the thinnest, the softest and the latest.
 
+mod omissions;
+mod rival;
+
 use std::cmp::Reverse;
 
-use endorama_model::{Identity, Modality, Position, Warning, WarningKind};
+use endorama_model::{Identity, Modality, Position};
 
+use self::omissions::with_warnings;
+use self::rival::{LOSSES, Rival, rivals};
 use crate::catalog::{Catalog, Entry};
 use crate::source::Voxels;
 use crate::{Error, Fault, Result, Source, counted};
 
-/// A series covers its position if it is this share of the longest one there.
-const FULL_LENGTH: f32 = 0.7;
 /// A position counts if it is scanned over this share of the longest series; less is a test or a repeat of one spot.
 const USEFUL_LENGTH: f32 = 0.3;
-
-/// A series that reaches this far past the chosen one may show a stretch that is otherwise lost.
-const NOTABLE_OVERHANG_MM: f32 = 30.0;
-
-/// A readable entry, with its place in the catalog.
-#[derive(Clone, Copy)]
-struct Rival<'a> {
-    index: usize,
-    entry: &'a Entry,
-    source: &'a Source,
-}
-
-impl Rival<'_> {
-    /// Either the description or the scanner's entry may be stale, so a difference in either is another position.
-    fn lie(self) -> (Position, Position) {
-        (self.source.pose, self.source.series.position)
-    }
-
-    /// How far a parallel stack reaches past this one's ends.
-    fn overhang_mm(self, other: Self) -> f32 {
-        let (own, other) = (self.source.grid(), other.source.grid());
-        let parallel = own.axes.z_axis.dot(other.axes.z_axis).abs() > 0.99;
-        let ends = [0, other.size[2] - 1].map(|slice| own.to_voxel(other.to_patient([0, 0, slice])).0.z);
-        let beyond = ends.map(|end| (-end).max(end - (own.size[2] - 1) as f32).max(0.0));
-        if parallel { beyond[0].max(beyond[1]) * own.spacing_mm.z } else { 0.0 }
-    }
-
-    fn length_mm(self) -> f32 {
-        let grid = self.source.grid();
-        let reach = |axis: usize| grid.axes.col(axis).z.abs() * grid.spacing_mm[axis] * grid.size[axis] as f32;
-        (0..3).map(reach).sum()
-    }
-
-    /// The thickness that limits detail, in twentieths of a millimetre so that rounding breaks no tie.
-    fn thickness(self) -> u32 {
-        let step_mm = self.source.grid().spacing_mm.z;
-        (self.source.series.slice_thickness_mm.map_or(step_mm, |mm| mm.max(step_mm)) * 20.0).round() as u32
-    }
-
-    /// Less is better; [`LOSSES`] has the words for each place.
-    fn rank(self, longest_mm: f32) -> [i64; 8] {
-        let (grid, merits) = (self.source.grid(), &self.entry.merits);
-        [
-            (self.length_mm() < FULL_LENGTH * longest_mm).into(),
-            (self.source.modality == Some(Modality::Ct) && grid.axes.z_axis.z.abs() < 0.8).into(),
-            merits.derived.into(),
-            self.thickness().into(),
-            merits.lossy.into(),
-            merits.sharp.into(),
-            (grid.spacing_mm.z * 20.0).round() as i64,
-            self.entry.number.unwrap_or(0).saturating_neg(),
-        ]
-    }
-}
-
-const LOSSES: [&str; 8] = [
-    "it covers less of the patient than",
-    "it is not axial, unlike",
-    "it is derived from other images, unlike",
-    "its slices are thicker than those of",
-    "it was compressed with loss, unlike",
-    "its kernel is sharper, and so noisier, than that of",
-    "its slices lie further apart than those of",
-    "it is as good as, but earlier than,",
-];
 
 /// Whether nothing says that two scans are of different people.
 pub(crate) fn same_patient(one: &Identity, other: &Identity) -> bool {
@@ -129,14 +67,6 @@ pub(crate) fn choose(catalog: &mut Catalog, names: &[String]) -> Result<Vec<Sour
     Ok(chosen.into_iter().map(|(_, source)| source).collect())
 }
 
-fn rivals(catalog: &Catalog) -> impl Iterator<Item = Rival<'_>> {
-    catalog
-        .entries
-        .iter()
-        .enumerate()
-        .filter_map(|(index, entry)| Some(Rival { index, entry, source: entry.source.as_ref().ok()? }))
-}
-
 fn by_name<'a>(catalog: &'a Catalog, names: &[String]) -> Result<Vec<Rival<'a>>> {
     let mut chosen: Vec<Rival> = Vec::new();
     for name in names {
@@ -183,13 +113,8 @@ fn by_merit<'a>(catalog: &'a Catalog, verdicts: &mut Vec<(usize, String)>) -> Re
         let useful_mm = USEFUL_LENGTH * longest_mm(&field);
         narrow(&mut field, &|rival| rival.length_mm() >= useful_mm, "it covers little of the patient");
         narrow(&mut field, &|rival| rival.source.pose != Position::Unknown, "it does not say how the patient lay");
-    } else if field.len() > 2
-        || matches!(field[..], [a, b] if a.source.pose == b.source.pose || a.source.pose.max(b.source.pose) == Position::Unknown)
-    {
-        return refuse(format!(
-            "it holds {} volume files, and their names do not tell a supine from a prone one",
-            field.len()
-        ));
+    } else if !told_apart(&field) {
+        return refuse(format!("it holds {} volume files, and their names do not tell supine from prone", field.len()));
     }
     let mut days: Vec<_> =
         field.iter().map(|rival| &rival.source.identity).filter(|study| !study.study_date.is_empty()).collect();
@@ -226,6 +151,14 @@ fn by_merit<'a>(catalog: &'a Catalog, verdicts: &mut Vec<(usize, String)>) -> Re
     Ok(chosen)
 }
 
+/// Whether volume files are one alone, or two whose names give different positions.
+fn told_apart(files: &[Rival]) -> bool {
+    match files {
+        [a, b] => a.source.pose != b.source.pose && files.iter().all(|file| file.source.pose != Position::Unknown),
+        files => files.len() == 1,
+    }
+}
+
 fn phase_verdict(phases: usize) -> String {
     format!("it is one of {phases} volumes of the same place")
 }
@@ -239,44 +172,6 @@ fn praise(best: Rival, rivals: usize) -> String {
     let step_mm = best.source.grid().spacing_mm.z;
     let standing = if rivals == 1 { format!("the only {kind}") } else { format!("the best of {rivals} {kind}s") };
     format!("{standing}, with {} {step_mm:.2} mm apart", counted(best.entry.images, "slice"))
-}
-
-/// The chosen source, with a warning for whatever was left out that its reader may miss.
-fn with_warnings(chosen: Rival, all: &[Rival], catalog: &Catalog, named: bool) -> Source {
-    let mut source = chosen.source.clone();
-    let mut warn = |message: String| source.warnings.push(Warning::new(WarningKind::SkippedFiles, message));
-    if !catalog.damaged.is_empty() {
-        warn(format!(
-            "{} could not be read, so slices or a series may be missing.",
-            counted(catalog.damaged.len(), "file")
-        ));
-    }
-    let failed = |entry: &&Entry| entry.source.as_ref().is_err_and(|fault| !matches!(fault, Fault::NoScan(_)));
-    if let Some(entry) = catalog.entries.iter().filter(failed).max_by_key(|entry| entry.images).filter(|_| !named) {
-        warn(format!("A series of {} was left out: {}.", counted(entry.images, "image"), entry.verdict));
-    }
-    let peers = || rivals(catalog).filter(|rival| !named && rival.source.modality == chosen.source.modality);
-    let overhang_mm =
-        peers().filter(|rival| rival.lie() == chosen.lie()).map(|rival| chosen.overhang_mm(rival)).fold(0.0, f32::max);
-    if overhang_mm > NOTABLE_OVERHANG_MM {
-        warn(format!(
-            "Another series in this position reaches {overhang_mm:.0} mm further than the one that was read."
-        ));
-    }
-    let twin = |rival: Rival| {
-        rival.lie() == chosen.lie() && rival.index != chosen.index && rival.thickness() == chosen.thickness()
-    };
-    if chosen.source.pose == Position::Unknown && peers().any(twin) {
-        warn(
-            "The series do not say how the patient lay. One as thin was not read, and may be a second position.".into(),
-        );
-    }
-    let unread =
-        |rival: &Rival| rival.source.pose != Position::Unknown && all.iter().all(|read| read.lie() != rival.lie());
-    if let Some(rival) = peers().find(unread).filter(|_| all[0].index == chosen.index) {
-        warn(format!("The study also has a {} series, which was not read.", rival.source.pose));
-    }
-    source
 }
 
 /// The most telling reason why a catalog has no volume.
