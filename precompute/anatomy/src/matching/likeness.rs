@@ -35,6 +35,12 @@ pub(super) fn correlation(one: &Ring, other: &Ring) -> Around {
     sums
 }
 
+/// A ring's correlation with itself.
+pub(super) fn power(ring: &Ring) -> f32 {
+    let mean_square = |values: &Around| values.iter().map(|value| value * value).sum::<f32>() / ANGLES as f32;
+    WIDTH * ring.width * ring.width + RELIEF * mean_square(&ring.relief) + SHAPE * mean_square(&ring.shape)
+}
+
 /// The twist, in steps, if the wall did not turn in the body.
 pub(super) fn resting_twist(one: &Ring, other: &Ring) -> usize {
     let (one, other) = (one.station.pose, other.station.pose);

@@ -1,8 +1,9 @@
 //! How the two positions of one patient correspond, along the path and around the wall.
 //!
-//! Two passes of dynamic time warping. The first pairs the paths roughly, by their course through the body. The
+//! Two kinds of dynamic time warping. The first pairs the paths roughly, by their course through the body. The
 //! second, near that result, pairs folds, sacs, taeniae and polyps, and finds the twist together with the distance.
 
+mod doubt;
 mod likeness;
 mod signature;
 mod spot;
@@ -15,36 +16,34 @@ use endorama_model::{Landmark, Matching, Warning, WarningKind};
 use glam::Vec3;
 
 use crate::tube::blurred;
-use likeness::{apartness, correlation, resting_twist};
+use likeness::{apartness, correlation, power, resting_twist};
 pub use signature::WallSignature;
-use signature::{ANGLES, RING_MM, Ring};
+use signature::{ANGLES, Ring};
 pub use spot::{same_distance, same_spot, same_spot_on_wall};
 use warp::{Pair, Prices};
 
 /// The rough pass takes every so many rings.
 const ROUGH_RINGS: usize = 3;
-const ROUGH: Prices = Prices { unpaired: 0.8, stretch: 0.2, stall: 1.0, twist: 0.0 };
+const ROUGH: Prices = Prices { unpaired: 0.6, stretch: 0.2, stall: 1.0, twist: 0.0 };
 /// The fine pass may stray this many rings from the rough one, along each path.
 const BAND_RINGS: usize = 18;
 const FINE: Prices = Prices { unpaired: 0.1, stretch: 0.15, stall: 2.0, twist: 0.15 };
 /// In the fine pass the course, and the wall's rest in the body, only decide where the wall itself tells nothing.
 const COURSE_WEIGHT: f32 = 0.12;
 const REST_WEIGHT: f32 = 0.02;
+/// A pair is expected to agree this nearly as well as the mean of them all.
+const EXPECTED_SHARE: f32 = 0.9;
 /// How strongly the twist resists bending, beside the squared evidence for it.
 const TWIST_STIFFNESS: f32 = 8.0;
 /// One pair in so many becomes a landmark.
 const LANDMARK_PAIRS: usize = 3;
-/// Walls that correlate less than this, over about this length, may not be the same tissue.
-const SURE_CORRELATION: f32 = 0.45;
-const SURE_MM: f32 = 30.0;
-/// A match is doubtful if so much of it is unsure, or if it pairs less than this share of the shorter path.
-const DOUBTFUL_MM: f32 = 60.0;
-const PAIRED_SHARE: f32 = 0.6;
 
 /// A pair of rings on the way, and what speaks for it.
 struct Link {
     pair: Pair,
     correlation: f32,
+    /// What the correlation would be if the two walls were the same.
+    strength: f32,
     /// How much worse a twelfth of a turn either way would be.
     twist_evidence: f32,
 }
@@ -56,14 +55,20 @@ struct Scans<'a>([&'a WallSignature; 2]);
 pub fn match_scans(first: &WallSignature, second: &WallSignature) -> (Option<Matching>, Vec<Warning>) {
     let scans = Scans([first, second]);
     let shift = scans.shift(&scans.rough_way(None));
-    let way = scans.fine_way(&scans.band(&scans.rough_way(Some(shift))), shift);
-    let runs = way.split(|pair| scans.rings(pair.rings).is_none()).filter(|run| run.len() > LANDMARK_PAIRS);
-    let runs: Vec<Vec<_>> = runs.map(|run| run.iter().filter_map(|&pair| scans.link(pair)).collect()).collect();
+    let band = scans.band(&scans.rough_way(Some(shift)));
+    // If every pair earned its correlation, the way would slip by a fold to pair rings that belong in a gap.
+    // So a first way tells how well these walls agree, and in the second a pair earns only what it has beyond that.
+    let agreement = doubt::agreement(&scans.fine_runs(&band, shift, 0.0));
+    let runs = scans.fine_runs(&band, shift, EXPECTED_SHARE * agreement);
 
     let mut matching = Matching::default();
     runs.iter().for_each(|run| add_landmarks(&mut matching.landmarks, run));
     let matching = (matching.landmarks.len() > 1).then_some(matching);
-    let doubt = if matching.is_some() { scans.doubt(&runs) } else { Some(NO_MATCH.into()) };
+    let doubt = if matching.is_some() {
+        doubt::about(&runs, first.shown_mm().min(second.shown_mm()))
+    } else {
+        Some(NO_MATCH.into())
+    };
     (matching, doubt.into_iter().map(|message| Warning::new(WarningKind::DoubtfulMatch, message)).collect())
 }
 
@@ -108,15 +113,19 @@ impl Scans<'_> {
         (0..rows).map(span).collect()
     }
 
-    fn fine_way(&self, band: &[Range<usize>], shift: Vec3) -> Vec<Pair> {
+    /// The unbroken runs of the best way, where a pair is expected to reach a share of its strength.
+    fn fine_runs(&self, band: &[Range<usize>], shift: Vec3, expected: f32) -> Vec<Vec<Link>> {
         let unrest: [f32; ANGLES] = std::array::from_fn(|step| 1.0 - (step as f32 * TAU / ANGLES as f32).cos());
-        warp::cheapest(band, &FINE, |places| {
+        let way = warp::cheapest(band, &FINE, |places| {
             let [one, other] = self.rings(places)?;
-            let course = COURSE_WEIGHT * apartness(one, other, Some(shift));
+            let base =
+                COURSE_WEIGHT * apartness(one, other, Some(shift)) + expected * (power(one) + power(other)) / 2.0;
             let (alike, rest) = (correlation(one, other), resting_twist(one, other));
-            let cost = |twist: usize| course + REST_WEIGHT * unrest[twist.abs_diff(rest) % ANGLES] - alike[twist];
+            let cost = |twist: usize| base + REST_WEIGHT * unrest[twist.abs_diff(rest) % ANGLES] - alike[twist];
             Some(std::array::from_fn::<_, ANGLES, _>(cost))
-        })
+        });
+        let runs = way.split(|pair| self.rings(pair.rings).is_none()).filter(|run| run.len() > LANDMARK_PAIRS);
+        runs.map(|run| run.iter().filter_map(|&pair| self.link(pair)).collect()).collect()
     }
 
     fn link(&self, pair: Pair) -> Option<Link> {
@@ -124,36 +133,12 @@ impl Scans<'_> {
         let alike = correlation(one, other);
         let aside = [ANGLES / 12, ANGLES - ANGLES / 12].map(|by| alike[(pair.twist + by) % ANGLES]);
         let correlation = alike[pair.twist];
-        Some(Link { pair, correlation, twist_evidence: (correlation - aside[0].max(aside[1])).max(0.0) })
-    }
-
-    fn doubt(&self, runs: &[Vec<Link>]) -> Option<String> {
-        let at_mm = |link: &Link| WallSignature::distance_mm(link.pair.rings[0] as f32);
-        let (mut paired_mm, mut unsure) = (0.0, Vec::new());
-        for run in runs {
-            let smooth = blurred(&run.iter().map(|link| link.correlation).collect::<Vec<_>>(), SURE_MM / RING_MM);
-            let judged: Vec<_> =
-                run.iter().map(at_mm).zip(smooth.iter().map(|&mean| mean < SURE_CORRELATION)).collect();
-            for part in judged.chunk_by(|a, b| a.1 == b.1) {
-                let span = part[0].0..part[part.len() - 1].0 + RING_MM;
-                paired_mm += span.end - span.start;
-                unsure.extend(part[0].1.then_some(span));
-            }
-        }
-        let [one, other] = self.0.map(|scan| scan.rings.iter().flatten().count() as f32 * RING_MM);
-        let unsure_mm: f32 = unsure.iter().map(|span| span.end - span.start).sum();
-        let longest = unsure.iter().max_by(|a, b| (a.end - a.start).total_cmp(&(b.end - b.start)));
-        let why = match longest {
-            _ if paired_mm < PAIRED_SHARE * one.min(other) => {
-                format!("only {paired_mm:.0} mm of their paths could be paired")
-            }
-            Some(Range { start, end }) if unsure_mm > DOUBTFUL_MM.min(0.5 * paired_mm) => format!(
-                "their walls agree poorly over {unsure_mm:.0} of {paired_mm:.0} mm, \
-                 most of all from {start:.0} to {end:.0} mm along the first scan's path"
-            ),
-            _ => return None,
-        };
-        Some(format!("The match between the two positions may be wrong: {why}."))
+        Some(Link {
+            pair,
+            correlation,
+            strength: (power(one) * power(other)).sqrt(),
+            twist_evidence: (correlation - aside[0].max(aside[1])).max(0.0),
+        })
     }
 }
 

@@ -59,6 +59,11 @@ impl WallSignature {
         Self { rings }
     }
 
+    /// The length of the path without its gaps.
+    pub(super) fn shown_mm(&self) -> f32 {
+        self.rings.iter().flatten().count() as f32 * RING_MM
+    }
+
     /// The distance along the path of a place in `rings`.
     pub(super) fn distance_mm(place: f32) -> f32 {
         (place - 1.0) * RING_MM
