@@ -50,7 +50,7 @@ pub struct FlatPixel {
 
 impl FlatMap {
     /// Unrolls the way through a path node, at about `pixel_mm` a pixel (0.5 shows all that a scan holds).
-    /// Node 0 gives a colon's whole path, or a tree's longest way. A colon takes about half a second of one core.
+    /// Node 0 gives a colon's whole path, or a tree's longest way. A colon takes about a second of one core.
     pub fn new(lumen: &Lumen, movie: &Movie, through: NodeId, pixel_mm: f32) -> Self {
         let (tube, probe) = (Tube::through(movie, through), Probe::new(lumen));
         let pixel_mm = pixel_mm.max(0.1).max(columns::length_mm(&tube) / (MAX_COLUMNS - 64) as f32);

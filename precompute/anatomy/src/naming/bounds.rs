@@ -17,6 +17,8 @@ const PELVIS_MM: f32 = 50.0;
 /// The splenic flexure lies at least this far above the rectum's start, and the hepatic one this share of that.
 const SPLENIC_HEIGHT_MM: f32 = 170.0;
 const HEPATIC_SHARE: f32 = 0.4;
+/// A flexure reaches this far along the path from its corner.
+const FLEXURE_MM: f32 = 45.0;
 /// A corner counts as passed once the path has fallen this far from it.
 const PASSED_MM: f32 = 25.0;
 /// The rectum ends where the path has come this far forwards from the sacrum, and has a length within these limits.
@@ -137,9 +139,12 @@ impl Bounds {
         self.starts.push((name, self.starts.last().map_or(step.distance_mm, |last| last.1.max(step.distance_mm))));
     }
 
-    /// A corner at the edge of a gap means that the flexure lies somewhere within the gap.
+    /// If a gap begins at the corner, or near it and higher, the flexure lies somewhere within that gap.
     fn start_at_flexure(&mut self, name: SegmentName, steps: &[Step], top: usize, flexure: &str) {
-        let hidden = (top.saturating_sub(3)..(top + 4).min(steps.len())).find(|&place| !steps[place].shown);
+        let reach = (FLEXURE_MM / STEP_MM) as usize;
+        let is_top = |place: usize| place.abs_diff(top) <= 3 || steps[place].up_mm >= steps[top].up_mm;
+        let mut near = top.saturating_sub(reach)..(top + reach + 1).min(steps.len());
+        let hidden = near.find(|&place| !steps[place].shown && is_top(place));
         let Some(hidden) = hidden else { return self.start(name, steps[top]) };
         let before = steps[..hidden].iter().rposition(|step| step.shown).unwrap_or(0);
         let length = steps[before + 1..].iter().take_while(|step| !step.shown).count();

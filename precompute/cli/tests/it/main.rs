@@ -6,6 +6,7 @@ mod build;
 mod inputs;
 mod known;
 mod preview;
+mod matching;
 mod support;
 #[cfg(unix)]
 mod watch;

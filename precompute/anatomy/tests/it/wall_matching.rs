@@ -1,0 +1,89 @@
+//! Two positions of one colon.
+
+use endorama_anatomy::*;
+use endorama_model::*;
+
+use crate::formula_tube::{FormulaTube, LENGTH_MM};
+
+fn matched(tubes: [&FormulaTube; 2]) -> (Study, [Lumen; 2]) {
+    let (mut study, lumens) = (Study::new(Anatomy::Colon, Identity::default()), tubes.map(FormulaTube::lumen));
+    study.scans = (0..2).map(|scan| tubes[scan].movie(&lumens[scan])).collect();
+    let [first, second] = [0, 1].map(|scan| WallSignature::new(&study.scans[scan], &lumens[scan]));
+    (study.matching, study.warnings) = match_scans(&first, &second);
+    (study, lumens)
+}
+
+/// Over the wall that both tubes show, in both directions.
+fn mean_error_mm(study: &Study, tubes: [&FormulaTube; 2]) -> f32 {
+    let shows = |tube: &FormulaTube, at| tube.open_mm.iter().any(|&[from, to]| (from..to).contains(&tube.along_of(at)));
+    let tissue =
+        (1..70).map(|step| step as f32 * LENGTH_MM / 70.0).filter(|&at| tubes.iter().all(|tube| shows(tube, at)));
+    let errors = |at_mm: f32| {
+        let points = tubes.map(|tube| tube.wall_point(at_mm, at_mm));
+        [0, 1]
+            .map(|scan| same_spot(study, scan, points[scan]).map_or(50.0, |there| there.distance_mm(points[1 - scan])))
+    };
+    let errors: Vec<_> = tissue.flat_map(errors).collect();
+    errors.iter().sum::<f32>() / errors.len() as f32
+}
+
+#[test]
+fn polyps_alone_tell_the_twist_of_a_round_tube_with_even_folds() {
+    let tube = FormulaTube::new(1);
+    let tubes = [&tube, &tube.turned()];
+    let (study, lumens) = matched(tubes);
+    assert!(mean_error_mm(&study, tubes) < 4.0);
+    assert_eq!(study.warnings, []);
+    for tissue_mm in [50.0, 140.0, 275.0] {
+        let there_mm = same_distance(&study, 0, tissue_mm).unwrap();
+        assert!((there_mm - tubes[1].along_of(tissue_mm)).abs() < 4.0);
+        assert!((same_distance(&study, 1, there_mm).unwrap() - tissue_mm).abs() < 0.01);
+        let there =
+            same_spot_on_wall(&study, 0, tube.wall_point(tissue_mm, 1.0), |scan, _, _| Some(lumens[scan].clone()));
+        assert!(lumens[1].solidity_at(there.unwrap()).unwrap().abs() < 30.0);
+    }
+    assert_eq!(same_spot(&study, 0, Point::new(0.0, 0.0, 200.0)), None);
+    assert_eq!(same_spot(&study, 2, tube.pose(50.0).eye), None);
+    assert_eq!(same_distance(&study, 0, f32::NAN), None);
+}
+
+#[test]
+fn the_corners_of_the_cross_section_tell_the_twist_without_polyps() {
+    let tube = FormulaTube { corners: 0.12, polyps: Vec::new(), ..FormulaTube::new(2) };
+    let tubes = [&tube, &tube.turned()];
+    assert!(mean_error_mm(&matched(tubes).0, tubes) < 3.0);
+}
+
+#[test]
+fn a_collapse_in_each_scan_and_a_missing_end_leave_the_rest_matched() {
+    let whole = FormulaTube { corners: 0.08, ..FormulaTube::new(3) };
+    let turned = FormulaTube { open_mm: vec![[0.0, 190.0], [245.0, 320.0]], ..whole.turned() };
+    let tube = FormulaTube { open_mm: vec![[0.0, 60.0], [120.0, LENGTH_MM]], ..whole };
+    let (study, _) = matched([&tube, &turned]);
+    assert!(mean_error_mm(&study, [&tube, &turned]) < 5.0);
+    for hidden_mm in [206.0, 350.0] {
+        assert_eq!(same_spot(&study, 0, tube.wall_point(hidden_mm, 0.0)), None, "{hidden_mm}");
+    }
+}
+
+#[test]
+fn a_wall_that_cannot_tell_the_twist_is_a_warning() {
+    let tube = FormulaTube { polyps: Vec::new(), ..FormulaTube::new(4) };
+    let (study, _) = matched([&tube, &tube.turned()]);
+    assert_eq!(study.warnings.iter().map(|warning| warning.kind).collect::<Vec<_>>(), [WarningKind::DoubtfulMatch]);
+}
+
+#[test]
+fn another_colon_is_a_warning() {
+    let other = FormulaTube { folds_mm: 57.0, corners: 0.1, ..FormulaTube::new(6) };
+    let (study, _) = matched([&FormulaTube::new(5), &other]);
+    assert_eq!(study.warnings.iter().map(|warning| warning.kind).collect::<Vec<_>>(), [WarningKind::DoubtfulMatch]);
+}
+
+#[test]
+fn a_path_of_one_node_matches_nothing_and_says_so() {
+    let tube = FormulaTube::new(7);
+    let (study, _) = matched([&tube, &FormulaTube { open_mm: vec![[50.0, 50.0]], ..tube.clone() }]);
+    assert_eq!((study.matching.is_none(), study.warnings.len()), (true, 1));
+    assert_eq!(same_spot(&study, 0, tube.pose(50.0).eye), None);
+}
