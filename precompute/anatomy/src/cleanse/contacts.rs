@@ -18,6 +18,8 @@ const EXCESS_OF_A_PATCH_MM: f32 = 0.28;
 /// A level faces up to within 25°, and a level that tells the direction of gravity to within 10°.
 const LEVEL_COS: f32 = 0.9;
 const FLAT_COS: f32 = 0.985;
+/// This share of a plane level is flat; the rest is its meniscus.
+const PLANE_SHARE: f32 = 0.6;
 /// A smaller patch is noise, and less flat surface tells nothing about gravity.
 const PATCH_MM2: f32 = 8.0;
 const TELLING_MM2: f32 = 80.0;
@@ -44,9 +46,15 @@ pub(super) struct Patch {
     /// Flat, and facing up.
     pub(super) is_level: bool,
     pub(super) is_flat: bool,
+    /// By how much its rise is too long, in the median.
+    excess_mm: f32,
 }
 
 impl Patch {
+    /// Whether it leaves no room at all for a wall.
+    pub(super) fn is_sharp(&self) -> bool {
+        self.excess_mm < 0.5 * EXCESS_OF_A_PATCH_MM
+    }
     /// Whether it curves like the colon's own wall. A lump of stool bulges instead, so its normals converge.
     fn is_hollow(&self, grid: &Grid) -> bool {
         let place = |contact: &Contact| Vec3::from(contact.voxel.map(|at| at as f32)) * grid.spacing_mm;
@@ -125,15 +133,21 @@ pub(super) fn patches(contacts: &[Contact], gravity: Vec3, grid: &Grid) -> Vec<P
         contacts.iter().partition(|contact| contact.normal.dot(down) > LEVEL_COS);
     let mut patches: Vec<_> = [facing_up, others].iter().flat_map(|contacts| group(contacts, down, grid)).collect();
     // In a living patient even a level is blurred a little more than a wall, by ripples and by breathing.
-    let levels = patches.iter().filter(|patch| patch.is_level && patch.area_mm2 > TELLING_MM2);
+    // That is allowed for only where it is truly plane, which the colon's floor over a bone is not.
+    let is_plane = |patch: &Patch| {
+        let flat = patch.contacts.iter().filter(|contact| contact.normal.dot(down) > FLAT_COS);
+        patch.is_level && flat.count() as f32 > PLANE_SHARE * patch.contacts.len() as f32
+    };
+    let levels = patches.iter().filter(|patch| is_plane(patch) && patch.area_mm2 > TELLING_MM2);
     let usual_mm = quantile(levels.flat_map(|patch| &patch.contacts).map(|contact| contact.excess_mm), 0.5);
     patches.retain(|patch| {
         let allowed_mm = match patch.is_level {
-            true => EXCESS_OF_A_PATCH_MM + usual_mm.unwrap_or(0.0).max(0.0),
+            true if is_plane(patch) => EXCESS_OF_A_PATCH_MM + usual_mm.unwrap_or(0.0).max(0.0),
+            true => EXCESS_OF_A_PATCH_MM + usual_mm.unwrap_or(0.0).clamp(0.0, 0.15),
             false if patch.is_hollow(grid) => 0.5 * EXCESS_OF_A_PATCH_MM,
             false => EXCESS_OF_A_PATCH_MM,
         };
-        quantile(patch.contacts.iter().map(|contact| contact.excess_mm), 0.5).is_some_and(|mm| mm < allowed_mm)
+        patch.excess_mm < allowed_mm
     });
     patches.sort_by(|a, b| b.is_level.cmp(&a.is_level).then(b.area_mm2.total_cmp(&a.area_mm2)));
     patches
@@ -161,6 +175,7 @@ fn group(contacts: &[Contact], down: Vec3, grid: &Grid) -> Vec<Patch> {
         let facing = contacts.iter().map(|contact| contact.normal).sum::<Vec3>() / contacts.len() as f32;
         // Where the matter is shallow it does not reach its full level.
         let tag_hu = quantile(contacts.iter().map(|contact| contact.tag_hu), 0.7)?;
+        let excess_mm = quantile(contacts.iter().map(|contact| contact.excess_mm), 0.5)?;
         let is_level = facing.normalize_or_zero().dot(down) > FLAT_COS && area_mm2 > 0.5 * TELLING_MM2;
         let is_flat = facing.length() > 0.9 && area_mm2 > 0.5 * TELLING_MM2;
         (area_mm2 >= PATCH_MM2 && tag_hu >= LEAST_TAG_HU).then_some(Patch {
@@ -169,6 +184,7 @@ fn group(contacts: &[Contact], down: Vec3, grid: &Grid) -> Vec<Patch> {
             area_mm2,
             is_level,
             is_flat,
+            excess_mm,
         })
     };
     members.into_iter().filter_map(patch).collect()

@@ -72,7 +72,9 @@ pub(super) fn follow(levels: &Field<i16>, patches: &mut Vec<Patch>, noise_hu: f3
     patches.retain(|patch| {
         let seeds: Vec<_> =
             patch.contacts.iter().filter_map(|contact| contact.voxel_at(2.3 * contact.blur_mm, &grid)).collect();
-        if 2 * seeds.iter().filter(|&&seed| refused.has(seed)).count() > seeds.len() {
+        let lies_in = |bits: &Bits| 2 * seeds.iter().filter(|&&seed| bits.has(seed)).count() > seeds.len();
+        // Fluid meets gas only at its level. Where a known pool seems to do so elsewhere, a wall holds it.
+        if lies_in(&refused) || (!patch.is_level && !patch.is_sharp() && lies_in(&search.seen)) {
             return false;
         }
         search.run(&seeds, patch.tag_hu);

@@ -4,17 +4,18 @@
 //! after the brightness is evened out, which lets the lumen grow into the parts of the scan that the coils see dimly.
 
 use endorama_model::{Anatomy, Field};
-use glam::Vec3;
 
 use super::{Gain, Medium, Request, trunk};
 use crate::SegmentError;
 use crate::levels::{Smoothed, TISSUE_HU, noise_hu, quantile, two_classes};
-use crate::voxels::{Bits, Body, FACES, Numbered, Run, step, voxels_in};
+use crate::voxels::{Bits, Body, Numbered, Run, voxels_in};
 
 /// Blood with less contrast cannot be told from other tissue.
 const LEAST_CONTRAST_HU: f32 = 130.0;
 /// In CT, what is brighter than the lumen by this share of its contrast is bone or plaque.
 const BONE_EXCESS: f32 = 0.6;
+/// Blur narrows a tube, which a level just short of half way makes good.
+const WALL_SHARE: f32 = 0.48;
 /// Brightness and threshold are measured in turn this often.
 const ROUNDS: usize = 4;
 
@@ -25,7 +26,10 @@ pub(super) fn find<'a>(request: &Request<'a, '_>) -> Result<Medium<'a>, SegmentE
         anatomy => SegmentError::NoTree(anatomy),
     };
     let trunk = trunk(request).ok_or_else(nothing)?;
-    let (mut pure, mut wall) = (trunk.level, request.wall_level.unwrap_or(0.5 * (trunk.level + trunk.wall)));
+    // In CT the edge is that to the vessel's own wall, even if fat lies just behind it.
+    let tissue = if request.is_ct { trunk.wall.max(TISSUE_HU) } else { trunk.wall };
+    let (mut pure, mut wall) =
+        (trunk.level, request.wall_level.unwrap_or(tissue + WALL_SHARE * (trunk.level - tissue)));
     if wall >= pure {
         return Err(if request.wall_level.is_some() { request.bad_threshold() } else { nothing() });
     }
@@ -38,10 +42,6 @@ pub(super) fn find<'a>(request: &Request<'a, '_>) -> Result<Medium<'a>, SegmentE
         let mut bone = above(pure + BONE_EXCESS * (pure - trunk.wall) + 3.0 * noise_hu(levels));
         bone = bone.grown().grown();
         bits.remove(&bone);
-        if let (None, Some(steepest)) = (request.wall_level, steepest_level(levels, &bits, &trunk)) {
-            (wall, bits) = (steepest, above(steepest));
-            bits.remove(&bone);
-        }
     } else if request.wall_level.is_none() {
         let dim = Numbered::new(above(0.35 * wall));
         for _ in 0..ROUNDS {
@@ -85,26 +85,6 @@ fn trunk(request: &Request) -> Option<trunk::Trunk> {
         |voxel| (f32::from(levels[voxel]) > least && is_marked(voxel)).then(|| tolerance(voxel)),
         score,
     )
-}
-
-/// The level at which the trunk's edge is steepest. That is where it lies, even if fat shows through a thin wall.
-fn steepest_level(levels: &Field<i16>, bits: &Bits, trunk: &trunk::Trunk) -> Option<f32> {
-    let (grid, start) = (levels.grid(), levels.grid().nearest(trunk.at)?);
-    let body = Bits::from_bodies(bits.size, bits.bodies(100).iter().find(|body| body.has(start)));
-    let mut shell = body.grown().grown();
-    shell.remove(&body.shrunk().shrunk());
-    let (mut sum, mut weights) = (0.0, 0.0);
-    for voxel in shell.runs().flat_map(Run::voxels) {
-        let around = FACES.map(|by| f32::from(levels[step(voxel, by, grid.size).unwrap_or(voxel)]));
-        let contrast = trunk.level - trunk.wall;
-        if around.iter().all(|level| (trunk.wall - 0.5 * contrast..trunk.level + 0.3 * contrast).contains(level)) {
-            let slope =
-                Vec3::new(around[1] - around[0], around[3] - around[2], around[5] - around[4]) / grid.spacing_mm;
-            let weight = f64::from(slope.length_squared()).powi(3);
-            (sum, weights) = (sum + weight * f64::from(levels[voxel]), weights + weight);
-        }
-    }
-    Some((sum / weights) as f32).filter(|level| (trunk.wall..trunk.level).contains(level))
 }
 
 /// The brightness of the large bodies among some voxels, and the evened level of the tissue just around them.

@@ -26,8 +26,8 @@ pub(crate) struct Outside {
     porous: Bits,
     /// The slices that stand for missing ones in a format that cannot mark them.
     pub(crate) blank: Vec<usize>,
-    /// Such blocks that lead along the border to a corner of the scan, as air around a closely cropped body does.
-    rim: Bits,
+    /// The blocks of air that lead along the border to a corner of the scan, as air around a closely cropped body does.
+    border: Bits,
 }
 
 impl Outside {
@@ -46,6 +46,7 @@ impl Outside {
         // What was not scanned shields nothing, so it counts as gas until the end.
         let (full, porous) = (gas.blocks(block, true), gas.blocks(block, false));
         let (missing, mut open) = (missing_blocks(levels, &blank, block, full.size), full.clone());
+        let border = border_air(gas, block, &porous);
         let mut padding = unknown.blocks(block, false);
         open.remove(&padding);
         padding.remove(&missing);
@@ -73,7 +74,7 @@ impl Outside {
             block,
             block_mm: Vec3::from(block.map(|side| side as f32)) * grid.spacing_mm,
             air,
-            rim: border_air(&porous),
+            border,
             porous,
             blank,
         }
@@ -98,7 +99,7 @@ impl Outside {
             let (mut block, mut solid_mm) = (start, 0.0);
             while solid_mm <= SHELL_MM && !self.air.has(block) {
                 solid_mm += if self.porous.has(block) { 0.0 } else { step_mm };
-                let Some(next) = step(block, *by, self.air.size) else { return at_border && self.rim.has(block) };
+                let Some(next) = step(block, *by, self.air.size) else { return at_border && self.border.has(block) };
                 block = next;
             }
             solid_mm <= SHELL_MM
@@ -147,12 +148,18 @@ fn is_outside(body: &Body, air: &Bits, padding: &Bits, missing: &Bits) -> bool {
     border as f32 > BORDER_SHARE * surface as f32 && axes >= 2
 }
 
-/// The blocks of the grid's border that are joined, within the border, to one of its twelve edges.
-fn border_air(porous: &Bits) -> Bits {
+/// The blocks with gas on the grid's border that are joined, within the border, to one of its twelve edges.
+fn border_air(gas: &Bits, side: [usize; 3], porous: &Bits) -> Bits {
     let size = porous.size;
     let sides = |block: Voxel| (0..3).filter(|&axis| block[axis] == 0 || block[axis] + 1 == size[axis]).count();
+    let outermost = |block: Voxel, axis: usize| match block[axis] {
+        0 => 0,
+        at if at + 1 == size[axis] => gas.size[axis] - 1,
+        at => at * side[axis] + side[axis] / 2,
+    };
+    let is_air = |&block: &Voxel| sides(block) > 0 && gas.has([0, 1, 2].map(|axis| outermost(block, axis)));
     let mut border = Bits::empty(size);
-    porous.runs().flat_map(Run::voxels).filter(|&block| sides(block) > 0).for_each(|block| _ = border.insert(block));
+    porous.runs().flat_map(Run::voxels).filter(is_air).for_each(|block| _ = border.insert(block));
     let bodies = border.bodies(1);
     Bits::from_bodies(size, bodies.iter().filter(|body| body.voxels().any(|block| sides(block) > 1)))
 }

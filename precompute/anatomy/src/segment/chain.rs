@@ -95,7 +95,7 @@ impl<'a> Scoring<'a> {
         let (piece, entry) = (&self.pieces[turn.0], &self.pieces[turn.0].ends[turn.1]);
         // A tube that goes straight on at the same calibre is colon, wherever it lies.
         let goes_on = f32::from(entry.calibre_mm > SEQUEL_SHARE * exit.calibre_mm) * (1.0 - 1.5 * askew(exit, entry));
-        let gain_mm = self.gain_mm(turn.0, exit.calibre_mm).max(goes_on * (2.0 * piece.length_mm).min(250.0));
+        let gain_mm = self.gain_mm(turn.0, exit.calibre_mm).max(goes_on * (2.5 * piece.length_mm).min(250.0));
         let earned_mm = gain_mm - gap_mm(exit, entry);
         let turns = chain.turns.iter().copied().chain([turn]).collect();
         Chain { turns, taken: chain.taken | 1 << turn.0, score_mm: chain.score_mm + earned_mm }
@@ -127,6 +127,7 @@ impl<'a> Scoring<'a> {
         let is_like = piece.length_mm < 10.0 * piece.calibre_mm()
             && piece.centre.0.z > low + (0.6 * (high - low)).max(120.0)
             && leftward > -0.3
+            && piece.ml < 0.4 * self.total_ml
             && piece.ends.iter().any(|end| end.edge.is_none());
         if is_like { (4.0 * (leftward - 0.55)).clamp(0.05, 1.0) } else { 1.0 }
     }

@@ -44,18 +44,25 @@ struct Attempt<'a> {
 pub(super) fn choose(network: &mut Network, hints: &Hints) -> Result<Choice, SegmentError> {
     let mut best = attempt(network.clone(), hints)?;
     for _ in 0..MOST_HOLES {
-        let closed =
-            holes::suspects(network, &best.routes, &best.cuttings).into_iter().map(|hole| network.closing(hole));
-        let attempts = closed.filter_map(|closed| Some((attempt(closed.clone(), hints).ok()?, closed)));
-        let Some(better) =
-            attempts.filter(|(other, _)| other.ml > best.ml + HOLE_GAIN_ML).max_by(|a, b| a.0.ml.total_cmp(&b.0.ml))
-        else {
+        let closing = |hole: holes::Suspect| {
+            let closed = network.closing(hole.passages);
+            let other = attempt(closed.clone(), hints).ok()?;
+            (hole.is_certain || other.ml > best.ml + HOLE_GAIN_ML).then_some((other, closed))
+        };
+        let Some(better) = holes::suspects(network, &best.routes, &best.cuttings).into_iter().find_map(closing) else {
             break;
         };
         (best, *network) = better;
     }
     *network = best.network;
-    Ok(conclude(network, &best.routes, best.cuttings, &best.left))
+    let pouches = prune::restore_colonic(network, &mut best.cuttings);
+    let mut choice = conclude(network, &best.routes, best.cuttings, &best.left);
+    for (ml, widest) in pouches.iter().filter_map(|pouch| Some((pouch.ml, network.widest(&pouch.cells)?))) {
+        let place = place_text(network.cell(widest).centre);
+        let message = format!("The path passes by a wide branch of {ml:.0} ml at {place}, and does not enter it.");
+        choice.warnings.push(Warning::new(WarningKind::DoubtfulLumen, message));
+    }
+    Ok(choice)
 }
 
 fn attempt<'a>(mut whole: Network<'a>, hints: &Hints) -> Result<Attempt<'a>, SegmentError> {
@@ -159,9 +166,14 @@ fn join_at_seams(network: &mut Network, chain: &[Piece]) -> Vec<Route> {
 }
 
 fn seam_between(network: &Network, before: &Piece, after: &Piece) -> Option<usize> {
-    let ends = [(before.route.ends()[1], &before.ends[1]), (after.route.ends()[0], &after.ends[0])];
-    let ways = ends.map(|(cell, _)| network.shortest_ways(&[cell]));
-    let is_near = |side: usize, cell: usize| ways[side].cost[cell] < 2.0 * ends[side].1.calibre_mm + 35.0;
+    let sides = [(before, 1), (after, 0)];
+    let ways = sides.map(|(piece, _)| network.shortest_ways(&piece.route.cells));
+    // The seam must hang on the piece's end, however long the stricture, and not on its side.
+    let is_near = |side: usize, cell: usize| {
+        let ((piece, end), ways) = (sides[side], &ways[side]);
+        let root = || network.cell(ways.to(cell).cells[0]).centre;
+        ways.cost[cell].is_finite() && root().distance_mm(piece.ends[end].at) < 1.5 * piece.ends[end].calibre_mm + 10.0
+    };
     network.seams.iter().copied().find(|&seam| {
         let [a, b] = network.cells.passages[seam].cells;
         (is_near(0, a) && is_near(1, b)) || (is_near(0, b) && is_near(1, a))

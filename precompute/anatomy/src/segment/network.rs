@@ -17,6 +17,10 @@ const RING_MM: f32 = 110.0;
 /// Lumen of this volume and radius is a body of its own, which a passage that is not clear does not join to another.
 const BODY_ML: f32 = 1.0;
 const BODY_RADIUS_MM: f32 = 2.0;
+/// Nor does a pinhole join two large bodies. If it is a stricture, it is joined later, by their ends.
+const PINHOLE_MM: f32 = 2.0;
+const LARGE_ML: f32 = 40.0;
+const LARGE_RADIUS_MM: f32 = 9.0;
 /// A ball of less than this share of a ball next to it lies in a corner of that one's chamber.
 const CORNER_SHARE: f32 = 0.62;
 
@@ -32,7 +36,7 @@ pub(super) struct Network<'a> {
     pub(super) cells: &'a Cells<'a>,
     /// The cells that are still candidates.
     pub(super) alive: Vec<bool>,
-    /// The passages that were refused because they are not clear.
+    /// The passages that were refused because they are not clear, or mere pinholes.
     pub(super) seams: Vec<usize>,
     /// The passages that were closed as holes, in rising order.
     closed: Vec<usize>,
@@ -91,9 +95,12 @@ impl<'a> Network<'a> {
             }
             let [a, b] = passage.cells.map(|cell| groups.of(cell));
             let is_body = |group: usize| sizes[group].0 >= BODY_ML && sizes[group].1 >= BODY_RADIUS_MM;
+            let is_large = |group: usize| sizes[group].0 >= LARGE_ML && sizes[group].1 >= LARGE_RADIUS_MM;
+            let is_seam = (passage.radius_mm <= 0.0 && is_body(a) && is_body(b))
+                || (passage.radius_mm < PINHOLE_MM && is_large(a) && is_large(b));
             if a == b {
                 spare.extend((passage.radius_mm > 0.0).then_some(index));
-            } else if part_at_seams && passage.radius_mm <= 0.0 && is_body(a) && is_body(b) {
+            } else if part_at_seams && is_seam {
                 network.seams.push(index);
             } else {
                 sizes[groups.join(a, b)] = (sizes[a].0 + sizes[b].0, sizes[a].1.max(sizes[b].1));
@@ -223,7 +230,11 @@ impl<'a> Network<'a> {
 
     /// Ways that keep to the middle. The price is a power of the radius, so it acts alike at every calibre.
     pub(super) fn central_ways(&self, starts: &[usize]) -> Ways {
-        self.ways(starts, |length_mm, link| Some(length_mm / self.radius_at(link.passage).max(0.3).powi(2)))
+        self.ways(starts, |length_mm, link| {
+            let radius_mm = self.radius_at(link.passage).max(0.5);
+            // A lower power in a stricture keeps the sum small enough for the caecum's prices still to count.
+            Some(length_mm / (radius_mm * radius_mm.max(3.0)).powi(2))
+        })
     }
 
     /// The far end of the lumen as seen from a cell: the middle of the last chamber, rather than a corner of it.

@@ -47,7 +47,11 @@ impl Tail {
                 return None;
             }
             let radius_mm = quantile(radii[first..].iter().copied(), 0.85)?;
-            let passage = wide + neck(network, &route.passages[wide..first]);
+            // The cut is where the calibre is first the tail's own, or at a valve just after; not at a haustral fold.
+            let narrow =
+                (wide..route.passages.len()).find(|&at| network.radius_at(route.passages[at]) < 1.1 * radius_mm)?;
+            let valve = along.partition_point(|&mm| mm < along[narrow + 1] + STEP_MM).min(route.passages.len());
+            let passage = narrow + neck(network, &route.passages[narrow..valve]);
             let has_neck = network.radius_at(route.passages[passage]) < 0.6 * radius_mm;
             let tail =
                 Self { passage, from_mm: along[passage], length_mm: total_mm - along[passage], radius_mm, has_neck };
@@ -72,6 +76,18 @@ pub(super) fn beyond(network: &Network, route: &Route, passage: usize) -> Vec<us
     // The route may leave the forest to cut a corner, so the cut is the forest's own passage nearest to it.
     let cut = (0..back.passages.len()).min_by(|a, b| at_cut(a).total_cmp(&at_cut(b)));
     cut.map_or_else(Vec::new, |cut| network.subtree(back.cells[cut + 1], back.cells[cut]))
+}
+
+/// Puts back the branches that are as wide as only the colon is, and open to it, and returns them.
+pub(super) fn restore_colonic(network: &mut Network, cuttings: &mut Vec<Cutting>) -> Vec<Cutting> {
+    let is_colonic = |cut: &mut Cutting| {
+        let mouths = cut.cells.iter().flat_map(|&cell| network.links(cell)).filter(|link| link.in_forest);
+        let mouth_mm = mouths.map(|link| network.radius_at(link.passage)).fold(0.0, f32::max);
+        mouth_mm > ILEUM_RADIUS_MM && mouth_mm > 0.6 * cut.radius_mm
+    };
+    let restored: Vec<_> = cuttings.extract_if(.., is_colonic).collect();
+    restored.iter().flat_map(|cut| &cut.cells).for_each(|&cell| network.alive[cell] = true);
+    restored
 }
 
 /// Drops cells, unless one of them is protected.

@@ -137,3 +137,41 @@ fn scans_with_no_tube_are_refused() {
         }
     }
 }
+
+#[test]
+fn a_pinhole_does_not_join_the_stomach_to_the_colon() {
+    let (colon, stomach) = ([[22.0, 30.0, 22.0], [22.0, 30.0, 290.0]], [[64.0, 30.0, 255.0], [74.0, 30.0, 285.0]]);
+    let value = |point: Point| {
+        let hole = tube(point, &[[22.0, 30.0, 255.0], stomach[0]], 1.8);
+        gas_in_tissue(tube(point, &colon, 17.0).min(tube(point, &stomach, 23.0)).min(hole))
+    };
+    let found = Found::in_scan(&scan([105.0, 60.0, 315.0], value));
+    found.assert_passes_in_order(&colon, 6.0);
+    assert!(!found.holds(stomach[1]));
+}
+
+#[test]
+fn slices_that_another_tool_filled_in_count_as_missing() {
+    for filler in [0.0, GAS] {
+        let value = |point: Point| {
+            let skin = tube(point, &[[45.0, 45.0, -50.0], [45.0, 45.0, 300.0]], 32.0);
+            let lumen = tube(point, &[[45.0, 45.0, 20.0], [45.0, 45.0, 180.0]], 13.0);
+            if (90.0..110.0).contains(&point.0.z) { filler } else { gas_in_tissue(lumen.min(-skin)) }
+        };
+        let found = Found::in_scan(&scan([90.0, 90.0, 200.0], value));
+        assert_eq!(found.path.gaps.iter().map(|gap| gap.cause).collect::<Vec<_>>(), [GapCause::MissingSlices]);
+        found.assert_passes_in_order(&[[45.0, 45.0, 20.0], [45.0, 45.0, 180.0]], 5.0);
+    }
+}
+
+#[test]
+fn the_caecum_is_kept_when_the_ileum_that_leaves_its_side_is_longer() {
+    let (colon, ileum) = ([[30.0, 30.0, 30.0], [30.0, 30.0, 300.0]], [[30.0, 30.0, 265.0], [115.0, 30.0, 250.0]]);
+    let value = |point: Point| {
+        let fold_mm = 6.0 * (-((point.0.z % 22.0 - 11.0) / 1.6).powi(2)).exp();
+        gas_in_tissue(tube(point, &colon, 23.0 - fold_mm).min(tube(point, &ileum, 9.0)))
+    };
+    let found = Found::in_scan(&scan([130.0, 60.0, 330.0], value));
+    found.assert_passes_in_order(&colon, 8.0);
+    assert!(!found.holds([80.0, 30.0, 256.0]));
+}
