@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use endorama_model::{Cube, Face, Lumen, Mesh, NodeId, Study, Volume};
+use endorama_model::{Cube, Face, FaceImage, Lumen, Mesh, NodeId, Study, Volume};
 use rayon::prelude::*;
 use zip::ZipWriter;
 
@@ -70,9 +70,26 @@ impl ArchiveWriter {
             let cube = render(node);
             let mut entries = Vec::new();
             for (image, &face) in cube.faces.iter().zip(Face::ALL) {
-                let jpeg = codec::shade::encode(&image.shade, cube.face_px, codec::shade::QUALITY)?;
-                entries.push((Part::Shade(scan, node, face), jpeg));
-                entries.push((Part::Depth(scan, node, face), codec::depth::encode(&image.depth_mm, cube.face_px)?));
+                entries.extend(code_face(scan, node, face, image, cube.face_px)?);
+            }
+            Ok(entries)
+        })
+    }
+
+    /// As [`ArchiveWriter::add_cubes`], but `draw` fills in one face at a time, over the one before it.
+    /// Each is coded while it is still in the processor's cache, which is faster.
+    pub fn add_faces(
+        &mut self,
+        scan: usize,
+        nodes: usize,
+        face_px: usize,
+        draw: impl Fn(NodeId, Face, &mut FaceImage) + Sync,
+    ) -> Result<()> {
+        self.add_in_order(nodes, |node| {
+            let (mut entries, mut image) = (Vec::new(), FaceImage::default());
+            for &face in Face::ALL {
+                draw(node, face, &mut image);
+                entries.extend(code_face(scan, node, face, &image, face_px)?);
             }
             Ok(entries)
         })
@@ -119,6 +136,13 @@ impl ArchiveWriter {
     fn unstorable(&self, cause: impl Into<String>) -> Error {
         Error::Unstorable { path: self.path.clone(), cause: cause.into() }
     }
+}
+
+fn code_face(scan: usize, node: NodeId, face: Face, image: &FaceImage, face_px: usize) -> Coded<Entries> {
+    Ok(vec![
+        (Part::Shade(scan, node, face), codec::shade::encode(&image.shade, face_px, codec::shade::QUALITY)?),
+        (Part::Depth(scan, node, face), codec::depth::encode(&image.depth_mm, face_px)?),
+    ])
 }
 
 fn code_brick(scan: usize, at: [usize; 3], volume: &Volume, lumen: &Lumen, lumen_box: Region) -> Coded<Entries> {

@@ -10,7 +10,7 @@ use endorama_anatomy::{
     segment, wall_mesh,
 };
 use endorama_archive::ArchiveWriter;
-use endorama_model::{Anatomy, Identity, Lumen, Movie, Scan, Study, Warning};
+use endorama_model::{Anatomy, Face, Identity, Lens, Lumen, Movie, Scan, Study, Warning};
 use endorama_raycast::Caster;
 use endorama_scan::ReadOptions;
 
@@ -103,12 +103,13 @@ fn render(writer: &mut ArchiveWriter, scan: usize, movie: &Movie, lumen: Lumen, 
     drop(lumen);
     progress.add_time("prepare", started.elapsed().as_secs_f32());
     progress.counted(progress::CUBES, movie.nodes.len(), |count_one| {
-        writer.add_cubes(scan, movie.nodes.len(), |node| {
+        writer.add_faces(scan, movie.nodes.len(), movie.face_px, |node, face, image| {
             let started = Instant::now();
-            let cube = caster.cube(&movie.nodes[node].pose, movie.face_px);
+            caster.draw(&movie.nodes[node].pose.face(face), &Lens::face(movie.face_px), image);
             rays_ns.fetch_add(started.elapsed().as_nanos() as u64, Ordering::Relaxed);
-            count_one();
-            cube
+            if Face::ALL.last() == Some(&face) {
+                count_one();
+            }
         })
     })?;
     let rays_s = rays_ns.into_inner() as f32 / 1e9 / rayon::current_num_threads() as f32;

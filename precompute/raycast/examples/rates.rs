@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use endorama_archive::Archive;
-use endorama_model::{Cube, Face, Lens, Lumen, Pose};
+use endorama_model::{Face, FaceImage, Lens, Lumen, Pose};
 use endorama_raycast::{Caster, Counters, Vectors, reference};
 
 const FACE_PX: usize = 512;
@@ -45,11 +45,12 @@ fn main() -> Result<()> {
 }
 
 fn cubes(caster: &Caster, vectors: Vectors, poses: &[Pose]) {
-    let (mut cube, mut counters) = (Cube::new(Pose::default(), FACE_PX, Default::default()), Counters::default());
+    let (mut picture, mut counters) = (FaceImage::default(), Counters::default());
     let ((), seconds) = timed(|| {
-        for &pose in poses {
-            cube.pose = pose;
-            counters += caster.redraw(&mut cube);
+        for pose in poses {
+            for &face in Face::ALL {
+                counters += caster.draw(&pose.face(face), &Lens::face(FACE_PX), &mut picture);
+            }
         }
     });
     let a_cube = |count: u64| count as f64 / poses.len() as f64;

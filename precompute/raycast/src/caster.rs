@@ -96,23 +96,23 @@ impl Caster {
 
     /// The six faces around an eye, on the calling thread.
     pub fn cube(&self, pose: &Pose, face_px: usize) -> Cube {
-        let mut cube = Cube::new(*pose, face_px, Default::default());
-        self.redraw(&mut cube);
-        cube
+        let mut faces: [FaceImage; 6] = Default::default();
+        for (&face, picture) in Face::ALL.iter().zip(&mut faces) {
+            self.draw(&pose.face(face), &Lens::face(face_px), picture);
+        }
+        Cube::new(*pose, face_px, faces)
     }
 
-    /// Draws a cube's faces for its pose and size, on the calling thread, in the memory that it has.
-    pub fn redraw(&self, cube: &mut Cube) -> Counters {
-        let (lens, mut counters) = (Lens::face(cube.face_px), Counters::default());
-        for (&face, picture) in Face::ALL.iter().zip(&mut cube.faces) {
-            picture.shade.resize(cube.face_px * cube.face_px, 0);
-            picture.depth_mm.resize(cube.face_px * cube.face_px, 0.0);
-            let strip = (WINDOW * cube.face_px).max(1);
-            for (index, (shade, depth_mm)) in
-                picture.shade.chunks_mut(strip).zip(picture.depth_mm.chunks_mut(strip)).enumerate()
-            {
-                counters += self.draw_strip(&cube.pose.face(face), &lens, index * WINDOW, shade, depth_mm);
-            }
+    /// Draws what a camera sees over an earlier picture of any size, on the calling thread.
+    pub fn draw(&self, pose: &Pose, lens: &Lens, picture: &mut FaceImage) -> Counters {
+        let ([width, height], mut counters) = (lens.size_px, Counters::default());
+        picture.shade.resize(width * height, 0);
+        picture.depth_mm.resize(width * height, 0.0);
+        let strip = (WINDOW * width).max(1);
+        for (index, (shade, depth_mm)) in
+            picture.shade.chunks_mut(strip).zip(picture.depth_mm.chunks_mut(strip)).enumerate()
+        {
+            counters += self.draw_strip(pose, lens, index * WINDOW, shade, depth_mm);
         }
         counters
     }

@@ -131,7 +131,12 @@ impl Correct for Encoder<'_> {
         let source = &self.depth_mm[row * self.side_px..][first..self.side_px];
         if stride > 1 {
             picked.resize(predicted.len(), 0.0);
-            picked.iter_mut().enumerate().for_each(|(at, depth_mm)| *depth_mm = source[at * stride]);
+            // A stride that the compiler knows lets it use vectors. These two hold nearly all such pixels.
+            match stride {
+                2 => pick(&mut picked, source, 2),
+                4 => pick(&mut picked, source, 4),
+                _ => pick(&mut picked, source, stride),
+            }
         }
         let (depths_mm, last_mm) = (if stride > 1 { &picked } else { &source[..predicted.len()] }).as_chunks();
         let (whole, rest) = predicted.as_chunks_mut();
@@ -146,6 +151,14 @@ impl Correct for Encoder<'_> {
             rest.copy_from_slice(&predicted[..rest.len()]);
         }
         self.picked = picked;
+    }
+}
+
+#[inline(always)]
+fn pick(picked: &mut [f32], source: &[f32], stride: usize) {
+    picked.iter_mut().zip(source.chunks_exact(stride)).for_each(|(picked, run)| *picked = run[0]);
+    if let Some(last) = picked.get_mut(source.len() / stride) {
+        *last = source[source.len() / stride * stride];
     }
 }
 

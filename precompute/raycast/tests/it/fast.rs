@@ -68,18 +68,17 @@ fn a_small_polyp_and_a_thin_fold_show_at_every_distance() {
 }
 
 #[test]
-fn a_cube_is_the_same_on_any_number_of_threads_and_in_used_memory() {
+fn a_picture_is_the_same_on_any_number_of_threads_and_in_used_memory() {
     let (lumen, pose) = (folded_tube(askew()), looking(Vec3::ONE, Vec3::Z));
     let on = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| Caster::new(&lumen).view(&pose, &Lens::face(200)))
     };
-    assert_eq!(on(1), on(3));
+    assert!(on(1) == on(3));
     let caster = Caster::new(&lumen);
-    let mut used = caster.cube(&looking(-Vec3::ONE, Vec3::X), 300);
-    (used.pose, used.face_px) = (pose, 70);
-    assert!(caster.redraw(&mut used).tiles_hit > 0);
-    assert_eq!(used, caster.cube(&pose, 70));
+    let mut used = caster.view(&looking(-Vec3::ONE, Vec3::X), &Lens::face(300));
+    assert!(caster.draw(&pose.face(Face::Front), &Lens::face(200), &mut used).tiles_hit > 0);
+    assert!(used == caster.cube(&pose, 200).faces[0]);
 }
 
 #[test]

@@ -91,8 +91,12 @@ fn tokens<S: Simd>(simd: S, shade: &[u8], side: usize, transform: &Transform) ->
             let width = (side - left).min(8 * BLOCKS);
             for (row, pixels) in (top..).zip(&mut pixels) {
                 let source = &shade[row.min(side - 1) * side + left..][..width];
-                pixels[..width].copy_from_slice(source);
-                pixels[width..].fill(source[width - 1]);
+                if let Some(whole) = source.first_chunk() {
+                    *pixels = *whole;
+                } else {
+                    pixels[..width].copy_from_slice(source);
+                    pixels[width..].fill(source[width - 1]);
+                }
             }
             let nonzero = transform.apply(simd, &pixels, &mut coefficients);
             for (block, nonzero) in nonzero.into_iter().enumerate().take(width.div_ceil(8)) {
