@@ -61,8 +61,11 @@ pub(crate) fn build(inputs: Vec<Input>, settings: &Settings, output: &Path, forc
             is_colon.then(|| progress.stage(progress::CANDIDATES, || find_candidates(&organ.lumen, &scan.volume)));
 
         progress.stage(progress::VOXELS, || {
-            writer.add_voxels(index, &scan.volume, &organ.lumen)?;
-            writer.add_overview(index, &wall_mesh(&organ.lumen, OVERVIEW_CELL_MM))
+            let (overview, stored) = rayon::join(
+                || wall_mesh(&organ.lumen, OVERVIEW_CELL_MM),
+                || writer.add_voxels(index, &scan.volume, &organ.lumen),
+            );
+            stored.and_then(|()| writer.add_overview(index, &overview))
         })?;
         drop(scan.volume);
         render(&mut writer, index, &movie, organ.lumen, &mut progress)?;
