@@ -91,7 +91,9 @@ fn polyps(recipe: &Recipe, course: &Course, colon: &Colon) -> Vec<Polyp> {
         (supine != *recipe).then(|| Colon::new(&supine, &Course::new(&supine, &Build::new(&supine), STEP_MM)));
     let mut dice = Dice::new(recipe.seed, "polyps");
     let (mut resting, mut polyps) = (Vec::new(), Vec::new());
-    for plan in &recipe.polyps {
+    let (resting_colon, wet) = (at_rest.as_ref().unwrap_or(colon), recipe.fluid_hu.is_some());
+    let pools = Pools::new(&supine, resting_colon);
+    for (number, plan) in recipe.polyps.iter().enumerate() {
         let grow = |colon: &Colon, tissue_mm: f32, angle: f32, others: &[Polyp], form: u64| {
             let station = &colon.stations[colon.place_of(tissue_mm)];
             let foot = wall_at(colon, station, angle).filter(|_| station.radius_mm > 8.0 && tissue_mm > 25.0)?;
@@ -100,9 +102,17 @@ fn polyps(recipe: &Recipe, course: &Course, colon: &Colon) -> Vec<Polyp> {
         };
         let mut dice = dice.fork();
         let found = (0..400).find_map(|attempt| {
-            let tissue_mm = plan.along * course.length_mm + dice.within(15.0 + attempt as f32 / 4.0);
+            // Every fourth polyp first looks for room in a pool.
+            let drowned = wet && number % 4 == 3 && attempt < 250;
+            let near_mm = plan.along * course.length_mm + dice.within(15.0 + attempt as f32 / 4.0);
+            let tissue_mm = if drowned { dice.between(0.0, course.length_mm) } else { near_mm };
             let (angle, form) = (dice.angle(), dice.below(1 << 30) as u64);
-            Some((grow(at_rest.as_ref().unwrap_or(colon), tissue_mm, angle, &resting, form)?, tissue_mm, angle, form))
+            let place = resting_colon.place_of(tissue_mm);
+            let station = &resting_colon.stations[place];
+            if drowned && pools.depth_mm(place, station.centre + station.outwards(angle) * station.radius_mm) < 3.0 {
+                return None;
+            }
+            Some((grow(resting_colon, tissue_mm, angle, &resting, form)?, tissue_mm, angle, form))
         });
         let Some((polyp, tissue_mm, angle, form)) = found else { continue };
         resting.push(polyp);

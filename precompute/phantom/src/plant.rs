@@ -37,14 +37,15 @@ pub struct Planting {
 pub fn plant(scan: &mut Scan, truth: &mut Truth, planting: &Planting) {
     let gravity = crate::recipe::gravity(scan.series.position);
     let levels = &mut scan.volume.levels;
-    let polyps = polyps(levels, truth, planting);
-    // The polyps go in first, so that the fluid covers them.
     let mut dice = Dice::new(planting.seed, "planting");
+    let dip = planting.flood_hu.and_then(|_| dip(truth, gravity, &mut dice));
+    // The polyps go in first, so that the fluid covers them.
+    let polyps = polyps(levels, truth, planting, dip);
     for polyp in &polyps {
         fill_gas(levels, &polyp.solids);
     }
-    if let Some(hu) = planting.flood_hu {
-        truth.fluid_ml += flood(levels, truth, gravity, hu, &mut dice);
+    if let Some((hu, dip)) = planting.flood_hu.zip(dip) {
+        truth.fluid_ml += flood(levels, truth.path_mm[dip], truth.radius_mm[dip], gravity, hu, &mut dice);
     }
     for Polyp { truth: mut polyp, .. } in polyps {
         let above = polyp.apex_mm + (polyp.apex_mm - polyp.centre_mm).normalize_or_zero() * 1.5;
@@ -64,7 +65,7 @@ pub fn plant(scan: &mut Scan, truth: &mut Truth, planting: &Planting) {
     }
 }
 
-fn polyps(levels: &Field<i16>, truth: &Truth, planting: &Planting) -> Vec<Polyp> {
+fn polyps(levels: &Field<i16>, truth: &Truth, planting: &Planting, dip: Option<usize>) -> Vec<Polyp> {
     let is_open = |point: Vec3| levels.level_at(Point(point)).is_some_and(|level| level < WALL_HU);
     // No polyp grows from the surface of fluid, or where the data ends.
     let is_plain = |foot: Vec3, reach_mm: f32| {
@@ -74,9 +75,11 @@ fn polyps(levels: &Field<i16>, truth: &Truth, planting: &Planting) -> Vec<Polyp>
         })
     };
     let (mut dice, mut polyps) = (Dice::new(planting.seed, "planted polyps"), Vec::new());
-    for plan in &planting.polyps {
+    for (number, plan) in planting.polyps.iter().enumerate() {
+        // Every sixth polyp first looks for room in the flood.
+        let along = dip.filter(|_| number % 6 == 3).map_or(plan.along, |dip| dip as f32 / truth.path_mm.len() as f32);
         let attempt = |attempt: usize| {
-            let along = plan.along + dice.within(0.03 + attempt as f32 / 1500.0);
+            let along = along + dice.within(0.03 + attempt as f32 / 1500.0);
             let from = truth.path_mm.get((along.rem_euclid(1.0) * truth.path_mm.len() as f32) as usize)?;
             let foot = polyp::wall_along(&is_open, from.0, dice.direction())?;
             is_plain(foot, plan.diameter_mm + 4.0).then(|| polyp::grow(plan, foot, &is_open, &polyps, &mut dice))?
@@ -144,20 +147,23 @@ fn blurred_inside(distance_mm: f32) -> f32 {
     1.0 / (1.0 + (1.5976 * sigmas + 0.070566 * sigmas.powi(3)).exp())
 }
 
+/// The lowest wide point of a random stretch of the path.
+fn dip(truth: &Truth, gravity: Vec3, dice: &mut Dice) -> Option<usize> {
+    let points = truth.path_mm.len().min(truth.radius_mm.len());
+    let start = (dice.between(0.15, 0.8) * points as f32) as usize;
+    let wide = (start..(start + points / 6).min(points)).filter(|&place| truth.radius_mm[place] > 4.0);
+    wide.max_by(|&a, &b| truth.path_mm[a].0.dot(gravity).total_cmp(&truth.path_mm[b].0.dot(gravity)))
+}
+
 /// Pours fluid into a dip of the path until it reaches the roof there. Returns its volume.
-fn flood(levels: &mut Field<i16>, truth: &Truth, gravity: Vec3, hu: f32, dice: &mut Dice) -> f32 {
-    let (grid, path) = (*levels.grid(), &truth.path_mm);
-    let start = (dice.between(0.15, 0.8) * path.len() as f32) as usize;
-    let wide =
-        (start..(start + path.len() / 6).min(truth.radius_mm.len())).filter(|&place| truth.radius_mm[place] > 4.0);
-    let in_gas = wide
-        .filter_map(|place| Some((place, grid.nearest(*path.get(place)?)?)))
-        .filter(|(_, voxel)| f32::from(levels[*voxel]) < WALL_HU);
-    let Some((dip, source)) = in_gas.max_by(|a, b| path[a.0].0.dot(gravity).total_cmp(&path[b.0].0.dot(gravity)))
-    else {
-        return 0.0;
-    };
-    let level_mm = path[dip].0.dot(gravity) - 1.5 * truth.radius_mm[dip] - 3.0;
+fn flood(levels: &mut Field<i16>, dip: Point, radius_mm: f32, gravity: Vec3, hu: f32, dice: &mut Dice) -> f32 {
+    let (grid, level_mm) = (*levels.grid(), dip.0.dot(gravity) - 1.5 * radius_mm - 3.0);
+    // A polyp may have taken the dip's own voxel.
+    let mut near = [Vec3::ZERO]
+        .into_iter()
+        .chain(crate::solid::directions(30))
+        .filter_map(|way| grid.nearest(dip + way * 0.8 * radius_mm));
+    let Some(source) = near.find(|&voxel| (-1100.0..WALL_HU).contains(&f32::from(levels[voxel]))) else { return 0.0 };
 
     // The fluid spreads through gas, then on through the wall's blur for as long as the values rise.
     let (mut reached, mut front, mut wet_voxels) = (Field::filled(grid, false), vec![(source, 0)], 0.0);

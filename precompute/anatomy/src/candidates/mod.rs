@@ -18,6 +18,8 @@ use seeds::Seed;
 
 /// Polyps under 6 mm are not reported.
 const DIAMETER_MM: Limit = Limit(5.8, -0.6);
+/// Noise breaks a fold under fluid into slivers that are narrower than this.
+const WIDTH_MM: Limit = Limit(4.8, -0.5);
 /// The logarithm of the area in mm² that falls away on all sides.
 const SUPPORT: Limit = Limit(1.8, -1.5);
 /// Thin folds, the fat of the ileocaecal valve, the hollow rectal tube and untagged stool's bubbles are darker than this.
@@ -25,10 +27,9 @@ const DARK_HU: Limit = Limit(-70.0, -50.0);
 /// Tagged stool and a catheter's tip are brighter than this.
 const BRIGHT_HU: Limit = Limit(130.0, 25.0);
 /// A region with up to so many flaws is always listed.
-const CLEAR_FLAWS: f32 = 2.3;
+const CLEAR_FLAWS: f32 = 1.7;
 /// Of those with more, but no more than this, only the best few are listed: each costs the reader a look.
-const DOUBTFUL_FLAWS: f32 = 4.5;
-const MOST_DOUBTFUL: usize = 2;
+const DOUBTFUL_FLAWS: f32 = 3.6;
 /// The most spots that are outlined, which bounds the time that a noisy scan takes.
 const MOST_SEEDS: usize = 1500;
 
@@ -48,7 +49,12 @@ pub fn find_candidates(lumen: &Lumen, volume: &Volume) -> Vec<Candidate> {
         }
     }
     let clear = distinct.partition_point(|region| region.flaws <= CLEAR_FLAWS);
-    distinct.iter().take(clear + MOST_DOUBTFUL).map(Region::candidate).collect()
+    distinct.iter().take(clear + most_doubtful(clear)).map(Region::candidate).collect()
+}
+
+/// Polyps come in company, so a colon with several clear ones earns one more doubtful mark.
+fn most_doubtful(clear: usize) -> usize {
+    if clear < 4 { 2 } else { 3 }
 }
 
 struct Region {
@@ -61,7 +67,11 @@ impl Region {
         let bump = Bump::at(surface, seed.point).filter(|bump| bump.flaws <= DOUBTFUL_FLAWS)?;
         let size = Measurement::of(&bump);
         let tissue = hounsfield.map_or(0.0, |volume| tissue_flaws(&bump, &size, surface, volume));
-        let flaws = bump.flaws + tissue + DIAMETER_MM.flaws(size.diameter_mm) + SUPPORT.flaws(seed.support_mm2.ln());
+        let flaws = bump.flaws
+            + tissue
+            + DIAMETER_MM.flaws(size.diameter_mm)
+            + WIDTH_MM.flaws(2.0 * bump.outline.radii_mm.y)
+            + SUPPORT.flaws(seed.support_mm2.ln());
         (flaws <= DOUBTFUL_FLAWS).then_some(Self { size, flaws })
     }
 

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use crate::measure::surface::Surface;
 
 /// The radius of a ring around a spot, and how far the wall must have fallen there: for small, large and flat polyps.
-const RINGS_MM: [[f32; 2]; 3] = [[2.5, 0.35], [4.5, 0.45], [7.5, 0.5]];
+const RINGS_MM: [[f32; 2]; 3] = [[2.5, 0.15], [4.5, 0.18], [7.5, 0.2]];
 /// The hours at which a ring is probed, in the order that soonest finds a ridge.
 const HOURS: [f32; 12] = [0.0, 6.0, 3.0, 9.0, 1.0, 7.0, 4.0, 10.0, 2.0, 8.0, 5.0, 11.0];
 /// How many of those may be blocked, by a fold nearby or the one that the polyp sits on.

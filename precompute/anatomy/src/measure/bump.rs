@@ -16,7 +16,7 @@ const REACH_MM: f32 = 55.0;
 /// A head that overhangs this much is seen from enough sides to be fitted whole.
 const OVERHANG: f32 = 1.95;
 
-pub(crate) struct Bump {
+pub(crate) struct Bump<'a> {
     pub(crate) top: Vec3,
     pub(crate) up: Vec3,
     /// The cuts that end on the outline.
@@ -25,14 +25,15 @@ pub(crate) struct Bump {
     pub(crate) outline: Ellipse,
     /// The outline's x and y in the patient.
     plane: [Vec3; 2],
-    blur_mm: f32,
+    /// The wall as it was fitted at the top.
+    surface: Surface<'a>,
     /// How far its form is from a polyp's; 0 for a perfect one.
     pub(crate) flaws: f32,
 }
 
-impl Bump {
+impl<'a> Bump<'a> {
     /// Outlines the bump that a point of the surface lies on. Each outline gives a better axis for the next.
-    pub(crate) fn at(surface: &Surface, point: Vec3) -> Option<Self> {
+    pub(crate) fn at(surface: &Surface<'a>, point: Vec3) -> Option<Self> {
         let mut tries = vec![Self::around(surface, point, surface.normal(point)?)?];
         for _ in 0..4 {
             let Some(bump) = tries.last() else { break };
@@ -49,7 +50,7 @@ impl Bump {
         tries.into_iter().rev().reduce(|later, earlier| if earlier.flaws + 1.0 < later.flaws { earlier } else { later })
     }
 
-    fn around(surface: &Surface, top: Vec3, up: Vec3) -> Option<Self> {
+    fn around(surface: &Surface<'a>, top: Vec3, up: Vec3) -> Option<Self> {
         let surface = surface.fitted_at(top, up)?;
         let top = surface.crossing(top - up, up, 2.0).unwrap_or(top);
         let plane = <[Vec3; 2]>::from(up.any_orthonormal_pair());
@@ -67,7 +68,7 @@ impl Bump {
         let on_outline = |point: Vec2| outline.miss_mm(point).abs() < 0.6 + 0.15 * outline.radii_mm.y;
         let profiles: Vec<Profile> =
             points.into_iter().zip(profiles).filter(|one| on_outline(one.0)).map(|one| one.1).collect();
-        let bump = Self { top, up, profiles, outline, plane, blur_mm: surface.blur_mm, flaws: 0.0 };
+        let bump = Self { top, up, profiles, outline, plane, surface, flaws: 0.0 };
         (bump.profiles.len() >= CUTS / 4).then(|| Self { flaws: form::flaws(&bump).iter().sum(), ..bump })
     }
 
@@ -122,7 +123,9 @@ impl Bump {
             (self.steepness(0.3) > OVERHANG).then(|| Ellipsoid::fit(&self.skin(), self.middle(), radius_mm)).flatten();
         let whole = whole.map(|head| (head.centre, head.longest())).filter(|(_, half)| half.length() < 1.6 * radius_mm);
         let (centre, half) = match whole {
-            Some((centre, half)) => (centre, half * (1.0 + self.blur_mm.powi(2) / half.length_squared())),
+            Some((centre, half)) => {
+                (centre, half * (1.0 + self.surface.shrinking_mm2(half.normalize()) / half.length_squared()))
+            }
             None => (self.middle(), self.in_plane(self.outline.long) * radius_mm),
         };
         [centre - half, centre + half]

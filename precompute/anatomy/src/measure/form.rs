@@ -5,7 +5,7 @@ use super::fit::quantile;
 use super::profile::Profile;
 
 /// A trait's value at which it starts to count against a bump, and the further change that counts as one flaw.
-/// Nineteen of twenty polyps, drawn or planted in a real scan, are better than the first; folds are several flaws off.
+/// Most polyps, drawn or planted in a real scan, have less than one flaw in all, and folds have many.
 #[derive(Clone, Copy)]
 pub(crate) struct Limit(pub(crate) f32, pub(crate) f32);
 
@@ -30,6 +30,9 @@ const RAGGED_SLOPE: Limit = Limit(0.15, 0.15);
 const HEIGHT_MM: Limit = Limit(1.7, -0.35);
 const LEAST_HEIGHT_MM: Limit = Limit(1.0, -0.5);
 
+/// Under a wide bump the wall dips below its feet, about as a sphere of this radius does.
+const HOLLOW_RADIUS_MM: f32 = 40.0;
+
 /// The flaws of a bump's form, trait by trait.
 pub(crate) fn flaws(bump: &Bump) -> [f32; 8] {
     let (profiles, radii_mm) = (&bump.profiles, bump.outline.radii_mm);
@@ -46,6 +49,8 @@ pub(crate) fn flaws(bump: &Bump) -> [f32; 8] {
         let part_way = profile.side.iter().find(|at| at.x >= 0.6 * profile.widest.x).or(profile.side.last());
         0.5 + part_way.map_or(0.0, |at| at.y)
     };
+
+    let hollow_mm = radii_mm.y.powi(2) / (2.0 * HOLLOW_RADIUS_MM);
     [
         CLOSURE.flaws(bump.closure()),
         ASPECT.flaws(radii_mm.y / radii_mm.x),
@@ -53,7 +58,7 @@ pub(crate) fn flaws(bump: &Bump) -> [f32; 8] {
         DOME.flaws(evenness(&fall_mm)),
         RAGGED_WIDTH.flaws(raggedness(&|profile| profile.widest.x) / radii_mm.y),
         RAGGED_SLOPE.flaws(raggedness(&|profile| profile.steepest)),
-        HEIGHT_MM.flaws(bump.height_mm(0.5)),
-        LEAST_HEIGHT_MM.flaws(bump.height_mm(0.1)),
+        HEIGHT_MM.flaws(bump.height_mm(0.5) + hollow_mm),
+        LEAST_HEIGHT_MM.flaws(bump.height_mm(0.1) + hollow_mm),
     ]
 }

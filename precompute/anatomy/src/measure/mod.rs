@@ -20,7 +20,7 @@ use surface::Surface;
 /// How far from the wall a click may lie in the lumen, and in tissue, where it may be a click on a slice.
 const SNAP_MM: [f32; 2] = [3.0, 14.0];
 /// A bump whose form has more flaws than this is a fold or noise. The reader has pointed at it, so the bar is low.
-const MOST_FLAWS: f32 = 6.5;
+const MOST_FLAWS: f32 = 5.5;
 
 /// A polyp's size and shape.
 #[derive(Clone, Copy, Debug, PartialEq)]

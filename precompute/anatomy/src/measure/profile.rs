@@ -9,11 +9,13 @@ use super::surface::Surface;
 const STEP_MM: f32 = 0.35;
 /// Slopes are taken over this many steps to either side.
 const SPAN: usize = 2;
-/// A bump must fall at least this steeply somewhere.
+/// A bump on level wall falls at least this steeply somewhere, in radians.
 const LEAST_SLOPE: f32 = 0.17;
 /// It ends where the slope has eased by this angle, and by a share of its steepest.
 const LEAST_EASING: f32 = 0.22;
 const EASING_SHARE: f32 = 0.2;
+/// In a hollow, where the wall rises around it, a bump may hardly fall at all; then the slope must ease by this.
+const HOLLOW_EASING: f32 = 0.4;
 /// How far the cut is followed beyond that, to see the whole crease.
 const RUN_OUT_STEPS: usize = 9;
 
@@ -48,33 +50,20 @@ pub(crate) struct Profile {
 impl Profile {
     /// Follows a cut. `None` if it finds no foot within `reach_mm` of surface.
     pub(crate) fn trace(surface: &Surface, cut: Cut, reach_mm: f32) -> Option<Self> {
-        let Walk { points, slopes, steepest, eased } = Walk::along(surface, &cut, reach_mm)?;
-        let (blur_mm, last) = (surface.blur_mm, slopes.len() - 1);
-        let foot = match eased {
-            Some(eased) => {
-                let bend = |place: usize| slopes[place.saturating_sub(SPAN)] - slopes[(place + SPAN).min(last)];
-                let sharpest = (steepest..=(eased + 4).min(last)).max_by(|&a, &b| bend(a).total_cmp(&bend(b)))?;
-                let near = (sharpest.saturating_sub(3)..=(sharpest + 3).min(last))
-                    .map(|place| (place, (bend(place) - 0.75 * bend(sharpest)).max(0.0)));
-                let (sum, weight) = near
-                    .fold((Vec2::ZERO, 0.0), |all, (place, weight)| (all.0 + points[place] * weight, all.1 + weight));
-                let crease = slopes[steepest] - slopes[(sharpest + 5).min(last)];
-                // Blur fills a crease; its corner lies deeper by an amount that grows with its angle.
-                let inwards = Vec2::from_angle(slopes[sharpest]).perp();
-                let filled_mm = blur_mm * (crease.clamp(0.0, 1.7) / 2.0).tan();
-                // It also drags the crease away from a side that is rounded, most where that side is low.
-                let dragged_mm = blur_mm * (0.66 - 0.42 * crease).clamp(0.12, 0.46);
-                let blurred = if weight > 0.0 { sum / weight } else { points[sharpest] };
-                blurred + inwards * filled_mm - Vec2::X * dragged_mm
-            }
-            None => points[last],
+        let walk = Walk::along(surface, &cut, reach_mm)?;
+        let (side, slopes) = (&walk.points[..=walk.steepest], &walk.slopes[..=walk.steepest]);
+        let foot = match walk.eased {
+            Some(eased) => walk.foot(eased, |along| surface.blur_mm(cut.place(along) - cut.top))?,
+            None => *walk.points.last()?,
         };
-        let widest = match slopes[..=steepest].iter().position(|&slope| slope >= FRAC_PI_2) {
-            // Blur shrinks a ball of radius r by σ²/r.
-            Some(upright) => points[upright] + Vec2::X * blur_mm.powi(2) / points[upright].x.max(2.0),
-            None => foot,
-        };
-        Some(Self { cut, side: points[..=steepest].to_vec(), widest, foot, steepest: slopes[steepest] })
+        // Blur moves a surface inwards by its variance times its mean curvature.
+        let upright = slopes.iter().position(|&slope| slope >= FRAC_PI_2);
+        let place = upright.unwrap_or(walk.steepest);
+        let curvature = slopes[place].min(FRAC_PI_2).sin() / side[place].x.max(2.0)
+            - walk.bend(place).min(0.0) / (2.0 * SPAN as f32 * STEP_MM);
+        let flank = side[place] + Vec2::X * surface.shrinking_mm2(cut.outwards) * curvature / 2.0;
+        let widest = if upright.is_some() || flank.x > foot.x { flank } else { foot };
+        Some(Self { cut, side: side.to_vec(), widest, foot, steepest: slopes[walk.steepest] })
     }
 }
 
@@ -89,6 +78,36 @@ struct Walk {
 }
 
 impl Walk {
+    /// By how much the slope eases across a place: positive in a crease.
+    fn bend(&self, place: usize) -> f32 {
+        self.slopes[place.saturating_sub(SPAN)] - self.slopes[(place + SPAN).min(self.slopes.len() - 1)]
+    }
+
+    /// The corner of the crease at which the slope has eased, as it was before the blur.
+    fn foot(&self, eased: usize, blur_mm: impl Fn(Vec2) -> f32) -> Option<Vec2> {
+        let last = self.slopes.len() - 1;
+        let sharpest =
+            (self.steepest..=(eased + 4).min(last)).max_by(|&a, &b| self.bend(a).total_cmp(&self.bend(b)))?;
+        let (mut sum, mut weights) = (Vec2::ZERO, 0.0);
+        for place in sharpest.saturating_sub(3)..=(sharpest + 3).min(last) {
+            let weight = (self.bend(place) - 0.75 * self.bend(sharpest)).max(0.0);
+            (sum, weights) = (sum + self.points[place] * weight, weights + weight);
+        }
+        let blurred = if weights > 0.0 { sum / weights } else { self.points[sharpest] };
+        let angle = (self.slopes[self.steepest] - self.slopes[(sharpest + 5).min(last)]).clamp(0.0, 1.7);
+
+        // Blur fills a crease, so its corner lies deeper by an amount that grows with its angle.
+        let along = Vec2::from_angle(self.slopes[sharpest]);
+        let filled = along.perp() * blur_mm(along) * (angle / 2.0).tan();
+        // Blur also drags a crease away from a low side, and more from a full shoulder than from an even cap.
+        // These shares of the blur are fitted to caps, half ellipsoids and balls of known size.
+        let shoulder =
+            self.points.iter().find(|at| at.x >= 0.65 * blurred.x).map_or(0.0, |at| at.y / blurred.y.max(1.0));
+        let lowness = ((1.3 - angle) / 0.8).clamp(0.0, 1.0);
+        let dragged = 0.12 + lowness * (0.32 + (1.5 * (0.37 - shoulder)).clamp(-0.2, 0.15));
+        Some(blurred + filled - Vec2::X * blur_mm(Vec2::X) * dragged)
+    }
+
     fn along(surface: &Surface, cut: &Cut, reach_mm: f32) -> Option<Self> {
         let mut walk = Self { points: vec![Vec2::ZERO], slopes: Vec::new(), steepest: 0, eased: None };
         let (mut here, mut heading) = (Vec2::ZERO, Vec2::X);
@@ -109,15 +128,17 @@ impl Walk {
                 Some(_) => {}
                 None if here.x < 0.0 && steepest > 2.0 => return Some(walk),
                 None if slope > steepest => walk.steepest = place,
-                None if steepest > LEAST_SLOPE
-                    && steepest - slope > LEAST_EASING.max(EASING_SHARE * steepest.min(1.5)) =>
-                {
-                    walk.eased = Some(place)
-                }
+                None if has_eased(steepest, slope) => walk.eased = Some(place),
                 None if slope < -0.7 => return None,
                 None => {}
             }
         }
         walk.eased.map(|_| walk)
     }
+}
+
+fn has_eased(steepest: f32, slope: f32) -> bool {
+    let needed =
+        if steepest > LEAST_SLOPE { LEAST_EASING.max(EASING_SHARE * steepest.min(1.5)) } else { HOLLOW_EASING };
+    steepest > LEAST_SLOPE / 3.0 && steepest - slope > needed
 }

@@ -10,13 +10,13 @@ pub(crate) struct Surface<'a> {
     voxel_from_patient: Affine3A,
     /// The solidity at which the surface lies.
     shift: f32,
-    /// The standard deviation of the edge's blur, the spline's own included.
-    pub(crate) blur_mm: f32,
+    /// The variance of the scanner's blur, which is taken to be the same in all directions.
+    scanner_mm2: f32,
 }
 
 impl<'a> Surface<'a> {
     pub(crate) fn new(lumen: &'a Lumen) -> Self {
-        Self { lumen, voxel_from_patient: lumen.cleansed.grid().voxel_from_patient(), shift: 0.0, blur_mm: 0.9 }
+        Self { lumen, voxel_from_patient: lumen.cleansed.grid().voxel_from_patient(), shift: 0.0, scanner_mm2: 0.3 }
     }
 
     /// The solidity, positive in tissue, and its gradient. `None` where there is no data.
@@ -54,6 +54,23 @@ impl<'a> Surface<'a> {
             self.lumen.solidity(sum.dot(wx)) - self.shift,
             self.voxel_from_patient.matrix3.transpose() * per_voxel * sign,
         ))
+    }
+
+    /// The standard deviation of an edge's blur along a unit direction. Thick slices blur most.
+    pub(crate) fn blur_mm(&self, direction: Vec3) -> f32 {
+        (self.scanner_mm2 + self.voxel_mm2(direction)).sqrt()
+    }
+
+    /// Blur shrinks a ball's radius r along a unit direction by this over r: the mean variance across that direction.
+    pub(crate) fn shrinking_mm2(&self, direction: Vec3) -> f32 {
+        let (one, other) = direction.any_orthonormal_pair();
+        self.scanner_mm2 + (self.voxel_mm2(one) + self.voxel_mm2(other)) / 2.0
+    }
+
+    /// The variance that the spline adds along a unit direction.
+    fn voxel_mm2(&self, direction: Vec3) -> f32 {
+        let grid = self.lumen.cleansed.grid();
+        (grid.axes.transpose() * direction * grid.spacing_mm).length_squared() / 4.0
     }
 
     pub(crate) fn solidity(&self, point: Vec3) -> Option<f32> {
@@ -96,7 +113,8 @@ impl<'a> Surface<'a> {
         let (contrast, steepness) = (solid - open, layer(0.0)?.1);
         (open < 0.0 && solid > 0.0 && steepness > 0.0).then(|| Self {
             shift: self.shift + ((solid + open) / 2.0).clamp(-0.2 * contrast, 0.2 * contrast),
-            blur_mm: (contrast / (steepness * std::f32::consts::TAU.sqrt())).clamp(0.4, 1.6),
+            scanner_mm2: ((contrast / steepness).powi(2) / std::f32::consts::TAU - self.voxel_mm2(outwards))
+                .clamp(0.0, 1.5),
             ..*self
         })
     }

@@ -118,17 +118,20 @@ pub(crate) fn sample(form: Form, seed: u64) -> Sample {
     let pixel_mm = between(0.6, 1.0);
     let spacing_mm = Vec3::new(pixel_mm, pixel_mm, between(0.6, 1.5));
     let half_mm = radius_mm + if form == Form::Stalked { 14.0 } else { 11.0 };
+    let half_mm = half_mm - 3.0 + 3.0 * spacing_mm;
     let size = (2.0 * half_mm / spacing_mm).to_array().map(|voxels| voxels as usize);
     let middle = scene_from_patient.inverse() * centre.with_z(centre.z.max(0.0));
     let grid = Grid::new(size, Point(middle - half_mm + between(0.0, 1.0)), spacing_mm, Mat3::IDENTITY);
     let mut values = Field::from_fn(grid, |point| {
         let distance_mm = scene.solid_mm(scene_from_patient * point.0);
-        if distance_mm.abs() > 1.5 {
+        if distance_mm.abs() > 0.7 + 0.5 * spacing_mm.max_element() {
             return if distance_mm < 0.0 { 40.0 } else { -1000.0 };
         }
         let corners = (0..8).map(|bits| Vec3::from([1, 2, 4].map(|bit| if bits & bit == 0 { -0.25 } else { 0.25 })));
         let solid = |corner| {
-            (0.5 - scene.solid_mm(scene_from_patient * (point.0 + corner * spacing_mm)) / 0.45).clamp(0.0, 1.0)
+            (0.5 - scene.solid_mm(scene_from_patient * (point.0 + corner * spacing_mm))
+                / (0.5 * spacing_mm.max_element()))
+            .clamp(0.0, 1.0)
         };
         -1000.0 + 1040.0 * corners.map(solid).sum::<f32>() / 8.0
     });
@@ -145,7 +148,7 @@ pub(crate) fn sample(form: Form, seed: u64) -> Sample {
     let shape = match form {
         Form::Stalked => Some(Shape::Pedunculated),
         Form::Hemisphere => Some(Shape::Sessile),
-        _ => (low && radius_mm > 4.5).then_some(Shape::Flat),
+        _ => (low && height_mm < 0.5 * radius_mm && height_mm < 2.8).then_some(Shape::Flat),
     };
     let diameter_mm = if form == Form::Plaque { 2.0 * radius_mm } else { scene.visible_diameter_mm() };
     let lumen = Lumen::new(levels.map(|level| u8::from(level < -500)), levels, -500.0, LumenKind::Gas);

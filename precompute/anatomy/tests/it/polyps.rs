@@ -35,11 +35,11 @@ fn a_click_on_the_top_or_the_side_measures_every_form_within_a_millimetre() {
 #[test]
 #[ignore = "prints the table in docs/accuracy.md"]
 fn measuring_table() {
-    for form in POLYPS {
-        let [mean_mm, largest_mm] = errors_mm(form, 1000..1030);
+    let rows = POLYPS.map(|form| (form, errors_mm(form, 1000..1030)));
+    for (form, [mean_mm, largest_mm]) in rows {
         println!("{form:?}: mean {mean_mm:.2} mm, largest {largest_mm:.2} mm");
-        assert!(mean_mm <= 0.45 && largest_mm <= 1.0);
     }
+    assert!(rows.iter().all(|(_, [mean_mm, largest_mm])| *mean_mm <= 0.45 && *largest_mm <= 1.0));
 }
 
 #[test]
