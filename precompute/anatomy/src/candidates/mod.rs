@@ -1,8 +1,8 @@
 //! Suspicious regions: polyp-like shapes on the cleansed wall, ranked.
 //!
-//! Tiede et al. propose marking them from the wall's curvature. Here curvature only finds the spots where the wall
-//! falls away on all sides. Each spot is then outlined as a click would measure it, and judged by how far its form,
-//! its size and the tissue beneath are from a polyp's, since curvature alone cannot tell a polyp from a fold's knob.
+//! Tiede et al. name such colouring as a use of precomputation, and give no method. Here a test of curvature finds the
+//! spots where the wall falls away on all sides. Each is then outlined as a click would measure it, and judged by how
+//! far its form, size and tissue are from a polyp's, since curvature alone cannot tell a polyp from a fold's knob.
 
 mod seeds;
 
