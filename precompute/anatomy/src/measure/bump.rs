@@ -56,11 +56,13 @@ impl<'a> Bump<'a> {
         let plane = <[Vec3; 2]>::from(up.any_orthonormal_pair());
         let trace = |place: usize| {
             let way = Vec2::from_angle(TAU * place as f32 / CUTS as f32);
-            let profile =
-                Profile::trace(&surface, Cut { top, up, outwards: plane[0] * way.x + plane[1] * way.y }, REACH_MM)?;
-            Some((way * profile.widest.x, profile))
+            let cut = Cut { top, up, outwards: plane[0] * way.x + plane[1] * way.y };
+            Some((way, Profile::trace(&surface, cut, REACH_MM)?))
         };
-        let (points, profiles): (Vec<Vec2>, Vec<Profile>) = (0..CUTS).filter_map(trace).unzip();
+        let (ways, mut profiles): (Vec<Vec2>, Vec<Profile>) = (0..CUTS).filter_map(trace).unzip();
+        let shoulder = median(profiles.iter().map(|profile| profile.shoulder));
+        profiles.iter_mut().for_each(|profile| profile.settle_foot(&surface, shoulder));
+        let points: Vec<Vec2> = ways.iter().zip(&profiles).map(|(way, profile)| *way * profile.widest.x).collect();
         if points.len() < CUTS * 3 / 8 {
             return None;
         }

@@ -45,6 +45,10 @@ pub(crate) struct Profile {
     pub(crate) foot: Vec2,
     /// The steepest slope.
     pub(crate) steepest: f32,
+    /// By how much the slope eases at the foot.
+    crease: f32,
+    /// The share of its height that it has fallen two thirds of the way out.
+    pub(crate) shoulder: f32,
 }
 
 impl Profile {
@@ -52,9 +56,9 @@ impl Profile {
     pub(crate) fn trace(surface: &Surface, cut: Cut, reach_mm: f32) -> Option<Self> {
         let walk = Walk::along(surface, &cut, reach_mm)?;
         let (side, slopes) = (&walk.points[..=walk.steepest], &walk.slopes[..=walk.steepest]);
-        let foot = match walk.eased {
+        let (foot, crease) = match walk.eased {
             Some(eased) => walk.foot(eased, |along| surface.blur_mm(cut.place(along) - cut.top))?,
-            None => *walk.points.last()?,
+            None => (*walk.points.last()?, PI),
         };
         // Blur moves a surface inwards by its variance times its mean curvature.
         let upright = slopes.iter().position(|&slope| slope >= FRAC_PI_2);
@@ -62,8 +66,21 @@ impl Profile {
         let curvature = slopes[place].min(FRAC_PI_2).sin() / side[place].x.max(2.0)
             - walk.bend(place).min(0.0) / (2.0 * SPAN as f32 * STEP_MM);
         let flank = side[place] + Vec2::X * surface.shrinking_mm2(cut.outwards) * curvature / 2.0;
-        let widest = if upright.is_some() || flank.x > foot.x { flank } else { foot };
-        Some(Self { cut, side: side.to_vec(), widest, foot, steepest: slopes[walk.steepest] })
+        let shoulder = walk.points.iter().find(|at| at.x >= 0.65 * foot.x).map_or(0.0, |at| at.y / foot.y.max(1.0));
+        let (side, steepest) = (side.to_vec(), slopes[walk.steepest]);
+        Some(Self { cut, side, widest: flank, foot, steepest, crease, shoulder })
+    }
+
+    /// Moves the foot back by as far as blur has dragged it from the side, and makes it the widest point if it is.
+    /// The drag is greatest for a low side, and greater for a full shoulder than for an even cap. One cut tells that
+    /// poorly, so `shoulder` is the whole bump's. The shares of the blur are fitted to shapes of known size.
+    pub(crate) fn settle_foot(&mut self, surface: &Surface, shoulder: f32) {
+        let lowness = ((1.3 - self.crease) / 0.8).clamp(0.0, 1.0);
+        let share = 0.12 + lowness * (0.36 + (1.5 * (0.35 - shoulder)).clamp(-0.18, 0.2));
+        self.foot.x -= share * surface.blur_mm(self.cut.outwards);
+        if self.steepest < FRAC_PI_2 && self.foot.x > self.widest.x {
+            self.widest = self.foot;
+        }
     }
 }
 
@@ -83,8 +100,8 @@ impl Walk {
         self.slopes[place.saturating_sub(SPAN)] - self.slopes[(place + SPAN).min(self.slopes.len() - 1)]
     }
 
-    /// The corner of the crease at which the slope has eased, as it was before the blur.
-    fn foot(&self, eased: usize, blur_mm: impl Fn(Vec2) -> f32) -> Option<Vec2> {
+    /// The corner of the crease at which the slope has eased, as it was before the blur filled it, and its angle.
+    fn foot(&self, eased: usize, blur_mm: impl Fn(Vec2) -> f32) -> Option<(Vec2, f32)> {
         let last = self.slopes.len() - 1;
         let sharpest =
             (self.steepest..=(eased + 4).min(last)).max_by(|&a, &b| self.bend(a).total_cmp(&self.bend(b)))?;
@@ -99,13 +116,7 @@ impl Walk {
         // Blur fills a crease, so its corner lies deeper by an amount that grows with its angle.
         let along = Vec2::from_angle(self.slopes[sharpest]);
         let filled = along.perp() * blur_mm(along) * (angle / 2.0).tan();
-        // Blur also drags a crease away from a low side, and more from a full shoulder than from an even cap.
-        // These shares of the blur are fitted to caps, half ellipsoids and balls of known size.
-        let shoulder =
-            self.points.iter().find(|at| at.x >= 0.65 * blurred.x).map_or(0.0, |at| at.y / blurred.y.max(1.0));
-        let lowness = ((1.3 - angle) / 0.8).clamp(0.0, 1.0);
-        let dragged = 0.12 + lowness * (0.32 + (1.5 * (0.37 - shoulder)).clamp(-0.2, 0.15));
-        Some(blurred + filled - Vec2::X * blur_mm(Vec2::X) * dragged)
+        Some((blurred + filled, angle))
     }
 
     fn along(surface: &Surface, cut: &Cut, reach_mm: f32) -> Option<Self> {
