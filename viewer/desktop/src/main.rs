@@ -45,7 +45,8 @@ fn main() -> ExitCode {
     let run = std::panic::AssertUnwindSafe(|| window(&args, start, &started).map_err(|error| error.to_string()));
     let cause = match std::panic::catch_unwind(run) {
         Ok(Ok(())) => return ExitCode::SUCCESS,
-        Ok(Err(cause)) => cause,
+        // The window system's errors start with a line of its source, which tells the reader nothing.
+        Ok(Err(cause)) => cause.rsplit(": ").next().unwrap_or_default().trim_end_matches('.').to_owned(),
         Err(_) => "it stopped unexpectedly".into(),
     };
     if started.get() {

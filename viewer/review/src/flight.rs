@@ -155,7 +155,8 @@ impl Flight {
         self.gaze = self.gaze.turned(vec2(PI, -2.0 * self.gaze.tilt_rad));
     }
 
-    /// Follows a hot spot: glides to a neighbour on the route, and jumps to any other node with the view unturned.
+    /// Follows a hot spot: glides to a neighbour on the route, looks down a new branch, and jumps to any other
+    /// node with the view unturned.
     pub(crate) fn follow(&mut self, movie: &Movie, target: NodeId) {
         let place = self.route.nodes().iter().position(|&id| id == target).map(|place| place as f32);
         match place {
@@ -165,6 +166,10 @@ impl Flight {
             _ => {
                 let ahead = self.camera(movie).ahead();
                 self.stand_at(movie, target);
+                if place.is_none() && self.aside.is_none() {
+                    self.turned = false;
+                    return self.look_ahead();
+                }
                 self.gaze = Gaze::along(&self.spot(movie).pose, ahead);
             }
         }
@@ -196,7 +201,7 @@ impl Flight {
         self.motion = Motion::Resting;
     }
 
-    /// Moves on, but never to a node that is not `ready`: the reader misses nothing on a slow machine.
+    /// Moves on, but by one node at most, and never to one that is not `ready`: a slow machine skips nothing.
     pub(crate) fn advance(
         &mut self,
         movie: &Movie,
@@ -226,6 +231,7 @@ impl Flight {
                 return Some(Event::Crossed(gap));
             }
             let length_mm = from.pose.eye.distance_mm(to.pose.eye).max(1e-3);
+            left_mm = left_mm.min(length_mm);
             let needed_mm = (next - self.place).abs() * length_mm;
             self.waited_s = 0.0;
             if needed_mm > left_mm {

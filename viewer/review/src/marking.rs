@@ -172,6 +172,9 @@ impl Review {
             let size = finding.size_mm().map_or("nothing to measure".into(), |size_mm| format!("{size_mm:.1} mm"));
             self.say(Tone::Plain, format!("Finding added: {size}"));
         }
+        if finding.measured_mm.is_some() {
+            self.views[scan].mark(finding.position);
+        }
         self.selected = Some(finding.id.clone());
         self.notebook.edit([Edit::Add(finding)]);
     }

@@ -113,7 +113,7 @@ impl Notebook {
 
     fn order(&mut self, order: Order) {
         self.ordered += 1;
-        if !self.orders.as_ref().is_some_and(|orders| orders.send(order).is_ok()) {
+        if self.orders.as_ref().is_none_or(|orders| orders.send(order).is_err()) {
             self.saving = Saving::Failed("the thread that writes them has stopped".into());
         } else if !matches!(self.saving, Saving::Failed(_)) {
             self.saving = Saving::Writing;

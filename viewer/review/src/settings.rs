@@ -89,10 +89,14 @@ impl Settings {
     }
 
     pub(crate) fn set_fov(&mut self, fov_deg: f32) {
-        self.fov_deg = fov_deg.max(Self::FOV_DEG[0]).min(Self::FOV_DEG[1]);
+        self.fov_deg = within(fov_deg, Self::FOV_DEG);
     }
 
     pub(crate) fn set_speed(&mut self, mm_per_s: f32) {
-        self.mm_per_s = mm_per_s.max(Self::MM_PER_S[0]).min(Self::MM_PER_S[1]);
+        self.mm_per_s = within(mm_per_s, Self::MM_PER_S);
     }
+}
+
+fn within(value: f32, [least, most]: [f32; 2]) -> f32 {
+    if value.is_nan() { least } else { value.clamp(least, most) }
 }

@@ -98,7 +98,7 @@ fn a_file_that_is_no_archive_gives_one_message_and_status_1() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("cut.endo");
     std::fs::write(&path, "PK").unwrap();
-    let mut viewer = std::process::Command::new(env!("CARGO_BIN_EXE_endorama-view"));
+    let mut viewer = std::process::Command::new(std::env::var_os("CARGO_BIN_EXE_endorama-view").unwrap());
     let output = viewer.arg(&path).arg("--benchmark").output().unwrap();
     let said = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.code() == Some(1) && said.lines().count() == 1 && said.contains("cut.endo"), "{said}");

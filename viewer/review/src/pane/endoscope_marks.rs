@@ -1,6 +1,6 @@
 //! What is drawn over the endoscope's picture: hot spots, the centerline, marks, and where the camera looks.
 
-use endorama_model::{Anatomy, Face, Movie, NodeId, Point, Role};
+use endorama_model::{Anatomy, Face, Movie, Node, NodeId, Point, Role};
 use glam::{Vec2, vec2};
 
 use super::optics::Port;
@@ -14,6 +14,7 @@ use crate::{Projection, Review, Switch, Tool};
 const MARKER_RADIUS: f32 = 15.0;
 /// A gap is pointed out from this far before it.
 const GAP_NOTICE_MM: f32 = 20.0;
+const BRANCH_SIGHT_MM: f32 = 40.0;
 const CENTERLINE_REACH_MM: f32 = 120.0;
 
 impl Review {
@@ -49,14 +50,25 @@ impl Review {
 
     /// Each hot spot's target and marker. There are none in free flight, or while a tool is in hand.
     fn markers(&self, scan: usize, sight: &Sight) -> Vec<(NodeId, Vec2)> {
-        let Some(node) = self.study().scans[scan].nodes.get(sight.spot.node()) else { return Vec::new() };
+        let movie = &self.study().scans[scan];
+        let Some(node) = movie.nodes.get(sight.spot.node()) else { return Vec::new() };
         if self.views[scan].free.is_some() || self.settings.tool != Tool::Point {
             return Vec::new();
         }
-        let marker = |port: &Port, direction: glam::Vec3| port.project(sight.camera.eye + direction * 30.0);
+        let own = node.hot_spots.iter().filter(|spot| !is_branch(movie, node, spot.target));
+        let own = own.map(|spot| (spot.target, sight.camera.eye + spot.direction * 30.0));
+        // A branch shows from afar, at its mouth: from the fork itself it often lies outside the picture.
+        let forks = movie.path().iter().filter(|fork| fork.pose.eye.distance_mm(sight.camera.eye) < BRANCH_SIGHT_MM);
+        let branches = forks
+            .flat_map(|fork| fork.hot_spots.iter().map(|spot| spot.target).filter(|&to| is_branch(movie, fork, to)));
+        let mouths = branches.filter(|&first| first != node.id).filter_map(|first| {
+            let inwards = std::iter::successors(movie.nodes.get(first), |node| movie.nodes.get(node.forward?)).take(4);
+            Some((first, inwards.map(|node| node.pose.eye).filter(|&eye| sight.hidden_mm(eye) < 0.0).last()?))
+        });
         let ports = || sight.ports.iter().take(if self.settings.projection == Projection::Anaglyph { 1 } else { 6 });
-        let spots = node.hot_spots.iter();
-        spots.flat_map(|spot| ports().filter_map(|port| Some((spot.target, marker(port, spot.direction)?.0)))).collect()
+        own.chain(mouths)
+            .flat_map(|(to, point)| ports().filter_map(move |port| Some((to, port.project(point)?.0))))
+            .collect()
     }
 
     pub(super) fn hot_spot_marker_at(&self, scan: usize, sight: &Sight, at: Vec2) -> Option<NodeId> {
@@ -153,9 +165,15 @@ impl Review {
     }
 }
 
+/// Whether a hot spot of a node leads into a side branch of a tree.
+fn is_branch(movie: &Movie, node: &Node, target: NodeId) -> bool {
+    let starts_here = movie.path().get(target).is_some_and(|first| first.back == Some(node.id));
+    starts_here && node.forward != Some(target)
+}
+
 /// The path near the camera, wherever the wall does not hide it. It is drawn a little below the eye, like a guide wire.
 fn sketch_centerline(sketch: &mut Sketch, movie: &Movie, sight: &Sight, port: &Port) {
-    let lowered = |node: &endorama_model::Node| node.pose.eye - node.pose.up() * (0.12 * node.radius_mm);
+    let lowered = |node: &Node| node.pose.eye - node.pose.up() * (0.12 * node.radius_mm);
     let place = |point: Point| port.project(point).filter(|_| sight.hidden_mm(point) < 0.0).map(|(at, _)| at);
     let (mut run, mut last) = (Vec::new(), None);
     for node in movie.path().iter().filter(|node| node.pose.eye.distance_mm(sight.camera.eye) < CENTERLINE_REACH_MM) {

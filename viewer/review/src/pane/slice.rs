@@ -1,6 +1,6 @@
 //! The slice panes.
 
-use endorama_model::{Grid, Modality, Point};
+use endorama_model::{Grid, Modality, Movie, Point};
 use glam::{Vec2, Vec3, vec2};
 use image::RgbaImage;
 
@@ -10,7 +10,9 @@ use crate::picture::cut::Cut;
 use crate::picture::reslice::{self, Held};
 use crate::picture::{Plane, Window, ink, sketch_camera};
 use crate::store::{Bricks, Layer};
-use crate::{Review, Switch};
+use crate::view::View;
+use crate::viewpoint::nearest_on_path;
+use crate::{Review, Spot, Switch};
 
 /// What a square pane spans at first: a small pane, a large one, and the cross-section.
 const SPANS_MM: [f32; 3] = [200.0, 360.0, 110.0];
@@ -58,7 +60,7 @@ impl Review {
             PaneKind::Axial => (Plane::Axial, span_mm),
             PaneKind::Coronal => (Plane::Coronal, span_mm),
             PaneKind::Sagittal => (Plane::Sagittal, span_mm),
-            _ => (Plane::Facing(view.flight.path_spot(movie).pose), SPANS_MM[2].min(span_mm)),
+            _ => (Plane::Facing(section(view, movie).pose), SPANS_MM[2].min(span_mm)),
         };
         // A long, low pane keeps the scale of a square one of its area.
         let squareness = (pane.size.min_element() / pane.size.max_element()).sqrt();
@@ -102,7 +104,7 @@ impl Review {
             sketch.label(vec2(8.0, 5.0), Vec2::ZERO, "Cleansed", ink::WARNING);
         }
         shown.detail = match pane.kind {
-            PaneKind::CrossSection => format!("Ø {:.0} mm", 2.0 * view.flight.path_spot(movie).radius_mm),
+            PaneKind::CrossSection => format!("Ø {:.0} mm", 2.0 * section(view, movie).radius_mm),
             _ => position_text(cut),
         };
         if slice.damaged {
@@ -202,6 +204,14 @@ impl Review {
         let slice = &mut self.views[scan].panes.slices[which];
         (slice.centre, slice.placed) = (cut.centre, true);
     }
+}
+
+/// The place on the path that the cross-section is at right angles to: the camera's, or else the one beside the mark.
+fn section(view: &View, movie: &Movie) -> Spot {
+    let spot = view.flight.path_spot(movie);
+    let beside_mark = view.mark.filter(|mark| mark.distance_mm(view.focus) < spot.pose.eye.distance_mm(view.focus));
+    let node = beside_mark.and_then(|mark| movie.nodes.get(nearest_on_path(movie, spot.node(), mark)));
+    node.map_or(spot, Spot::on)
 }
 
 fn extent(grid: &Grid) -> Vec3 {

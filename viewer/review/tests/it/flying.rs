@@ -41,6 +41,34 @@ fn a_flight_glides_past_every_node_and_announces_the_gap() {
 }
 
 #[test]
+fn a_fast_flight_on_a_slow_machine_skips_no_node() {
+    let mut reader = Reader::of(&TUBE);
+    reader.review.act(Action::Speed(90.0));
+    reader.review.act(Action::PlayOrPause);
+    let mut passed = vec![0];
+    reader.until(|review| {
+        passed.push(review.whereabouts().spot.node());
+        !review.whereabouts().playing
+    });
+    passed.dedup();
+    assert_eq!(passed, (0..SIDE_NODE).collect::<Vec<_>>());
+}
+
+#[test]
+fn a_branch_shows_from_before_its_fork_and_a_click_leads_into_it() {
+    let mut reader = Reader::of(&forked_tube());
+    reader.go(7);
+    let mut pane = reader.pane(PaneKind::Endoscope);
+    let on_marker = (100..160).map(|x| vec2(x as f32, 80.0)).find(|&at| {
+        pane.pointer = Some(at);
+        says(&reader.review.show(&pane), "Into this branch")
+    });
+    let inside = reader.gesture(PaneKind::Endoscope, Gesture::Click(on_marker.unwrap()));
+    assert!(inside.spot.node() == SIDE_NODE && inside.camera.ahead().x > 0.99);
+    assert_eq!(reader.act([Action::Step(-1), Action::ToEnd]).spot.node(), SIDE_NODE, "the route now ends there");
+}
+
+#[test]
 fn reverse_keeps_the_view_and_turning_round_changes_the_way() {
     let mut reader = Reader::of(&TUBE);
     reader.go(3);

@@ -55,6 +55,18 @@ pub(crate) fn tube(position: Position, axes: Mat3) -> Vec<u8> {
 
 /// The same with other suspicious regions.
 pub(crate) fn marked_tube(position: Position, axes: Mat3, regions: &[Point]) -> Vec<u8> {
+    archive(vec![tube_scan(position, axes, regions)], None)
+}
+
+/// The tube as a tree, with a branch of one node in the mouth of the pouch.
+pub(crate) fn forked_tube() -> Vec<u8> {
+    let (scan, lumen, mut movie) = tube_scan(Position::Supine, Mat3::IDENTITY, &[]);
+    let branch = &mut movie.nodes[SIDE_NODE];
+    (branch.role, branch.pose.eye, branch.distance_mm) = (Role::Path, Point::new(11.0, 0.0, 0.0), 47.0);
+    archive(vec![(scan, lumen, movie)], None)
+}
+
+fn tube_scan(position: Position, axes: Mat3, regions: &[Point]) -> (Scan, Lumen, Movie) {
     let (size, spacing_mm) = ([80, 64, 88], vec3(0.9, 0.9, 1.2));
     let origin = Point(-(axes * (spacing_mm * (Vec3::from(size.map(|count| count as f32)) - 1.0) / 2.0)));
     let inside_mm = |point: Point| {
@@ -83,7 +95,7 @@ pub(crate) fn marked_tube(position: Position, axes: Mat3, regions: &[Point]) -> 
     movie.nodes.push(side);
     movie.gaps = vec![Gap::new(BEFORE_GAP, 12.0, GapCause::Collapsed)];
     movie.candidates = Some(regions.iter().map(|&region| candidate(region, 6.0)).collect());
-    archive(vec![(scan, lumen, movie)], None)
+    (scan, lumen, movie)
 }
 
 fn archive(scans: Vec<(Scan, Lumen, Movie)>, matching: Option<Matching>) -> Vec<u8> {
