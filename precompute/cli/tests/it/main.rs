@@ -5,8 +5,8 @@ mod batch;
 mod build;
 mod inputs;
 mod known;
-mod preview;
 mod matching;
+mod preview;
 mod support;
 #[cfg(unix)]
 mod watch;
