@@ -16,7 +16,7 @@ type Entries = Vec<(Part, Vec<u8>)>;
 
 /// An archive being written. It appears under its name on [`ArchiveWriter::finish`], or not at all.
 ///
-/// Each scan needs its voxels, its overview and its cubes. Coding runs on all threads, and entries
+/// Each scan needs its volume, its lumen, its overview and its cubes. Coding runs on all threads, and entries
 /// go to the disk in a fixed order as they are done, so memory does not grow with their number.
 pub struct ArchiveWriter {
     path: PathBuf,
@@ -34,14 +34,19 @@ impl ArchiveWriter {
         Ok(Self { path: path.into(), zip, checksums: HashMap::new(), storage: BTreeMap::new() })
     }
 
-    /// Stores a scan's original volume, its lumen, and the voxels in which the two differ.
-    pub fn add_voxels(&mut self, scan: usize, volume: &Volume, lumen: &Lumen) -> Result<()> {
-        let grid = volume.grid();
-        let low = grid.start_of(lumen.cleansed.grid()).filter(|_| lumen.mask.grid() == lumen.cleansed.grid());
+    /// Stores a scan's original values.
+    pub fn add_volume(&mut self, scan: usize, volume: &Volume) -> Result<()> {
+        let bricks: Vec<_> = Region::whole(volume.grid()).bricks().collect();
+        self.add_in_order(bricks.len(), |place| code_volume_brick(scan, bricks[place], volume))
+    }
+
+    /// Stores a scan's lumen, and the voxels in which it differs from the volume.
+    pub fn add_lumen(&mut self, scan: usize, volume: &Volume, lumen: &Lumen) -> Result<()> {
+        let low = volume.grid().start_of(lumen.cleansed.grid()).filter(|_| lumen.mask.grid() == lumen.cleansed.grid());
         let low = low.ok_or_else(|| self.unstorable("the lumen is no box of the volume"))?;
         let lumen_box = Region { low, size: lumen.mask.grid().size };
-        let bricks: Vec<_> = Region::whole(grid).bricks().collect();
-        self.add_in_order(bricks.len(), |place| code_brick(scan, bricks[place], volume, lumen, lumen_box))?;
+        let bricks: Vec<_> = lumen_box.bricks().collect();
+        self.add_in_order(bricks.len(), |place| code_lumen_brick(scan, bricks[place], volume, lumen, lumen_box))?;
         let stored = |part: fn(usize, [usize; 3]) -> Part| {
             let mut stored: Vec<_> =
                 lumen_box.bricks().filter(|&at| self.checksums.contains_key(&part(scan, at))).collect();
@@ -145,17 +150,20 @@ fn code_face(scan: usize, node: NodeId, face: Face, image: &FaceImage, face_px: 
     ])
 }
 
-fn code_brick(scan: usize, at: [usize; 3], volume: &Volume, lumen: &Lumen, lumen_box: Region) -> Coded<Entries> {
+fn code_volume_brick(scan: usize, at: [usize; 3], volume: &Volume) -> Coded<Entries> {
     let low = at.map(|index| index * BRICK);
     let levels = volume.levels.crop(low, [BRICK; 3]);
-    let region = Region { low, size: levels.grid().size };
-    let mut entries = vec![(Part::Levels(scan, at), brick::encode(levels.values(), region.size)?)];
+    let mut entries = vec![(Part::Levels(scan, at), brick::encode(levels.values(), levels.grid().size)?)];
     if let Some(exact) = &volume.exact {
-        entries.push((Part::Exact(scan, at), brick::encode_exact(exact.crop(low, region.size).values())?));
+        entries.push((Part::Exact(scan, at), brick::encode_exact(exact.crop(low, [BRICK; 3]).values())?));
     }
-    if region.within(lumen_box).is_none() {
-        return Ok(entries);
-    }
+    Ok(entries)
+}
+
+fn code_lumen_brick(scan: usize, at: [usize; 3], volume: &Volume, lumen: &Lumen, lumen_box: Region) -> Coded<Entries> {
+    let low = at.map(|index| index * BRICK);
+    let levels = volume.levels.crop(low, [BRICK; 3]);
+    let (region, mut entries) = (Region { low, size: levels.grid().size }, Vec::new());
     let mut added = levels.values().to_vec();
     lumen_box.copy(lumen.cleansed.values(), region, &mut added);
     if added != levels.values() {

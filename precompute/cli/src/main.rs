@@ -15,10 +15,8 @@ mod settings_file;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 fn main() -> ExitCode {
-    match commands::run(args::Args::parse().command) {
+    match commands::run(endorama_assets::parse_or_write_manual::<args::Args>().command) {
         Ok(()) => ExitCode::SUCCESS,
         // Whoever read our results has had enough, as `head` does.
         Err(error) if error.is::<console::Closed>() => ExitCode::SUCCESS,

@@ -38,7 +38,12 @@ pub(crate) fn build(inputs: Vec<Input>, settings: &Settings, output: &Path, forc
     for (index, Input { name, load }) in inputs.into_iter().enumerate() {
         progress.start_scan(index);
         let scan = progress.stage(progress::READ, load)?;
-        let organ = progress.stage(progress::SEGMENT, || segment(&scan, &options)).context(name.clone())?;
+        // Storing the scan fills the cores that segmenting leaves idle.
+        let (organ, stored) = progress.stage(progress::SEGMENT, || {
+            rayon::join(|| segment(&scan, &options), || writer.add_volume(index, &scan.volume))
+        });
+        let organ = organ.context(name.clone())?;
+        stored?;
         let mut movie = Movie::new(&scan, &organ.lumen, settings.face_px);
         movie.series.position = organ.position;
 
@@ -63,7 +68,7 @@ pub(crate) fn build(inputs: Vec<Input>, settings: &Settings, output: &Path, forc
         progress.stage(progress::VOXELS, || {
             let (overview, stored) = rayon::join(
                 || wall_mesh(&organ.lumen, OVERVIEW_CELL_MM),
-                || writer.add_voxels(index, &scan.volume, &organ.lumen),
+                || writer.add_lumen(index, &scan.volume, &organ.lumen),
             );
             stored.and_then(|()| writer.add_overview(index, &overview))
         })?;

@@ -17,13 +17,13 @@ pub(crate) struct Stage {
     weight: u64,
 }
 
-pub(crate) const READ: Stage = Stage { key: "read", label: "Reading the scan", weight: 50 };
-pub(crate) const SEGMENT: Stage = Stage { key: "segment", label: "Finding the lumen", weight: 130 };
-pub(crate) const CENTERLINE: Stage = Stage { key: "centerline", label: "Finding the centerline", weight: 70 };
-pub(crate) const COVERAGE: Stage = Stage { key: "coverage", label: "Measuring coverage", weight: 60 };
+pub(crate) const READ: Stage = Stage { key: "read", label: "Reading the scan", weight: 30 };
+pub(crate) const SEGMENT: Stage = Stage { key: "segment", label: "Finding the lumen", weight: 190 };
+pub(crate) const CENTERLINE: Stage = Stage { key: "centerline", label: "Finding the centerline", weight: 20 };
+pub(crate) const COVERAGE: Stage = Stage { key: "coverage", label: "Measuring coverage", weight: 25 };
 pub(crate) const CANDIDATES: Stage = Stage { key: "candidates", label: "Looking for polyps", weight: 60 };
-pub(crate) const VOXELS: Stage = Stage { key: "store", label: "Storing the scan", weight: 60 };
-pub(crate) const CUBES: Stage = Stage { key: "encode", label: "Rendering the cubes", weight: 570 };
+pub(crate) const VOXELS: Stage = Stage { key: "store", label: "Storing the lumen", weight: 15 };
+pub(crate) const CUBES: Stage = Stage { key: "encode", label: "Rendering the cubes", weight: 660 };
 pub(crate) const MATCH: Stage = Stage { key: "match", label: "Matching the two positions", weight: 0 };
 
 const SCAN_WEIGHT: u64 = 1000;

@@ -33,7 +33,7 @@ enum Renderer {
 }
 
 fn main() -> ExitCode {
-    let (start, args) = (Instant::now(), Args::parse());
+    let (start, args) = (Instant::now(), endorama_assets::parse_or_write_manual::<Args>());
     if let Some(Err(error)) = args.archive.as_ref().map(Archive::open) {
         eprintln!("error: {error}");
         // Who opened the file by a double click has no terminal, and reads the same message in the window.

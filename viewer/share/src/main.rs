@@ -6,13 +6,12 @@ use std::io::{Write, stderr, stdout};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use clap::Parser;
 use endorama_share::Options;
 
 use args::{Cli, Command, Sending};
 
 fn main() -> ExitCode {
-    match run(Cli::parse().command) {
+    match run(endorama_assets::parse_or_write_manual::<Cli>().command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             let _ = writeln!(stderr(), "error: {error}");

@@ -41,7 +41,8 @@ pub(crate) fn write(path: &Path, exact: bool, force: bool) -> Result<Study> {
     study.identity.name = "\"山田\")^</script>\\".into();
     study.scans.push(movie);
     let mut writer = ArchiveWriter::create(path, force)?;
-    writer.add_voxels(0, &scan.volume, &lumen)?;
+    writer.add_volume(0, &scan.volume)?;
+    writer.add_lumen(0, &scan.volume, &lumen)?;
     writer.add_overview(0, &Mesh::new(vec![Point::new(1.0, 2.0, 3.0); 3], vec![[0, 1, 2]]))?;
     writer.add_cubes(0, 3, cube)?;
     writer.finish(&study).map(|()| study)

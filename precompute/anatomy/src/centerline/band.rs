@@ -3,8 +3,10 @@
 //! The pull to the middle is the field's slope across a share of the local radius, so it is as firm in the caecum as
 //! in a narrowing. No point moves by more than a fraction of its clearance, so the band never crosses a wall.
 
+use std::f32::consts::TAU;
+
 use endorama_model::{Field, Point};
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
 /// The band's points lie this share of the local radius apart, within these limits.
 const SPACING_SHARE: f32 = 0.3;
@@ -17,6 +19,10 @@ const CENTRING: f32 = 0.14;
 /// The path ends with at least this much room. A lumen that closes more slowly than this slope is a taper.
 const END_ROOM_MM: f32 = 2.5;
 const TAPER_SLOPE: f32 = 0.7;
+/// How far to the side of straight ahead a taper is looked for.
+const ASIDE_SLOPE: f32 = 0.4;
+/// It is at least so many tenths of the last ball's radius long. A shorter one is a corner.
+const TAPER_STEPS: usize = 15;
 
 pub(super) struct Band<'a> {
     pub(super) clearance: &'a Field<f32>,
@@ -72,15 +78,25 @@ impl Band<'_> {
         let room_mm = self.room_mm(last);
         let behind = line.iter().rev().find(|point| point.distance_mm(last) > 0.5 * room_mm).unwrap_or(&line[0]);
         let Some(ahead) = (last - *behind).try_normalize() else { return };
+        // A taper need not lie straight ahead of that ball, which may sit in a haustrum.
+        let (one, other) = ahead.any_orthonormal_pair();
+        let aside = (0..8u8).map(|way| Vec2::from_angle(f32::from(way) * TAU / 8.0) * ASIDE_SLOPE);
+        let tilted = aside.map(|aside| self.onwards(last, (ahead + one * aside.x + other * aside.y).normalize()));
+        let straight = self.onwards(last, ahead);
+        let taper = tilted.max_by_key(Vec::len).filter(|taper| taper.len() >= TAPER_STEPS.max(2 * straight.len()));
+        line.extend(taper.unwrap_or(straight));
+    }
+
+    /// Steps from a ball's centre, each a tenth of its radius, for as long as there is room.
+    fn onwards(&self, centre: Point, ahead: Vec3) -> Vec<Point> {
+        let room_mm = self.room_mm(centre);
         let least_mm = END_ROOM_MM.max(1.2 * self.clearance.grid().spacing_mm.max_element());
-        let mut point = last;
-        for gone_mm in (1..=30u8).map(|step| 0.1 * room_mm * f32::from(step)) {
+        let mut point = centre;
+        let step = |gone_mm: f32| {
             point = point + ahead * 0.1 * room_mm + 0.1 * self.pull(point, ahead);
-            if self.room_mm(point) <= (0.6 * room_mm).min(room_mm - TAPER_SLOPE * gone_mm).max(least_mm) {
-                break;
-            }
-            line.push(point);
-        }
+            (self.room_mm(point) > (0.6 * room_mm).min(room_mm - TAPER_SLOPE * gone_mm).max(least_mm)).then_some(point)
+        };
+        (1..=30u8).map(|steps| 0.1 * room_mm * f32::from(steps)).map_while(step).collect()
     }
 }
 

@@ -27,7 +27,8 @@ pub(crate) static SAMPLE: LazyLock<(Vec<u8>, f32)> = LazyLock::new(|| {
     let folder = tempfile::tempdir().unwrap();
     let (path, caster) = (folder.path().join("built.endo"), endorama_raycast::Caster::new(&organ.lumen));
     let mut writer = ArchiveWriter::create(&path, false).unwrap();
-    writer.add_voxels(0, &phantom.scan.volume, &organ.lumen).unwrap();
+    writer.add_volume(0, &phantom.scan.volume).unwrap();
+    writer.add_lumen(0, &phantom.scan.volume, &organ.lumen).unwrap();
     writer.add_overview(0, &wall_mesh(&organ.lumen, 2.0)).unwrap();
     writer.add_cubes(0, movie.nodes.len(), |node| caster.cube(&movie.nodes[node].pose, 64)).unwrap();
     study.scans.push(movie);

@@ -104,7 +104,8 @@ fn archive(scans: Vec<(Scan, Lumen, Movie)>, matching: Option<Matching>) -> Vec<
     let mut writer = ArchiveWriter::create(&path, false).unwrap();
     for (index, (scan, lumen, movie)) in scans.into_iter().enumerate() {
         let caster = Caster::new(&lumen);
-        writer.add_voxels(index, &scan.volume, &lumen).unwrap();
+        writer.add_volume(index, &scan.volume).unwrap();
+        writer.add_lumen(index, &scan.volume, &lumen).unwrap();
         writer.add_overview(index, &wall_mesh(&lumen, 2.0)).unwrap();
         writer.add_cubes(index, movie.nodes.len(), |node| caster.cube(&movie.nodes[node].pose, FACE_PX)).unwrap();
         study.scans.push(movie);

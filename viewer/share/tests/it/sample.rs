@@ -136,7 +136,8 @@ fn build(path: &Path) -> Vec<Vec<TruePolyp>> {
         movie.series.description = "Colon Quillfeather 20240917".into();
         movie.segments = Some(segments(movie.path_mm(), if index == 0 { Distension::Poor } else { Distension::Good }));
         let caster = Caster::new(&lumen);
-        writer.add_voxels(index, &phantom.scan.volume, &lumen).unwrap();
+        writer.add_volume(index, &phantom.scan.volume).unwrap();
+        writer.add_lumen(index, &phantom.scan.volume, &lumen).unwrap();
         writer.add_overview(index, &wall_mesh(&lumen, 2.0)).unwrap();
         writer.add_cubes(index, movie.nodes.len(), |node| caster.cube(&movie.nodes[node].pose, FACE_PX)).unwrap();
         study.scans.push(movie);
