@@ -74,7 +74,7 @@ words! {
 
 impl Face {
     /// Turns a direction in this face's frame into one in the front camera's.
-    pub fn front_from_face(self) -> Mat3 {
+    fn front_from_face(self) -> Mat3 {
         let (right, up) = match self {
             Self::Front => (Vec3::X, Vec3::Y),
             Self::Right => (Vec3::Z, Vec3::Y),

@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use glam::Vec3;
-use ndarray::{ArrayView3, ArrayViewMut3};
+use ndarray::{ArrayView3, s};
 
 use crate::{Grid, Point, VoxelPoint};
 
@@ -50,15 +50,9 @@ impl<T: Copy> Field<T> {
     }
 
     /// The values as an array indexed `[k, j, i]`.
-    pub fn view(&self) -> ArrayView3<'_, T> {
+    fn view(&self) -> ArrayView3<'_, T> {
         let [i, j, k] = self.grid.size;
         ArrayView3::from_shape((k, j, i), &self.values).unwrap_or_else(|_| unreachable!("one value a voxel"))
-    }
-
-    /// The values as an array indexed `[k, j, i]`, to change.
-    pub fn view_mut(&mut self) -> ArrayViewMut3<'_, T> {
-        let [i, j, k] = self.grid.size;
-        ArrayViewMut3::from_shape((k, j, i), &mut self.values).unwrap_or_else(|_| unreachable!("one value a voxel"))
     }
 
     /// The same grid with each value transformed.
@@ -72,10 +66,9 @@ impl<T: Copy> Field<T> {
         let size = [0, 1, 2].map(|axis| size[axis].min(self.grid.size[axis] - low[axis]));
         let grid = self.grid.part(low, size);
         let mut values = Vec::with_capacity(grid.voxels());
-        for k in low[2]..low[2] + size[2] {
-            for j in low[1]..low[1] + size[1] {
-                values.extend_from_slice(&self.values[self.grid.offset([low[0], j, k])..][..size[0]]);
-            }
+        let [i, j, k] = [0, 1, 2].map(|axis| low[axis]..low[axis] + size[axis]);
+        for row in self.view().slice(s![k, j, i]).rows() {
+            values.extend_from_slice(row.as_slice().unwrap_or_default());
         }
         Self { grid, values }
     }

@@ -114,11 +114,6 @@ impl Grid {
         [offset % self.size[0], row % self.size[1], row / self.size[1]]
     }
 
-    /// The transform from voxel positions to patient positions.
-    pub fn patient_from_voxel(&self) -> Affine3A {
-        Affine3A::from_mat3_translation(self.axes * Mat3::from_diagonal(self.spacing_mm), self.origin.0)
-    }
-
     /// The transform from patient positions to voxel positions.
     pub fn voxel_from_patient(&self) -> Affine3A {
         let linear = Mat3::from_diagonal(self.spacing_mm.recip()) * self.axes.transpose();

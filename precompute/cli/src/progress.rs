@@ -98,7 +98,7 @@ impl Progress {
         };
         let left = (done >= ENOUGH_TO_ESTIMATE).then(|| {
             let rest = (self.scans * SCAN_WEIGHT).saturating_sub(done);
-            match (self.started.elapsed().as_secs_f64() * rest as f64 / done as f64).ceil() {
+            match (self.started.elapsed().as_secs_f64() * rest as f64 / done as f64).ceil().max(1.0) {
                 seconds if seconds < 100.0 => format!("about {seconds} s left"),
                 seconds => format!("about {:.0} min left", seconds / 60.0),
             }

@@ -155,7 +155,7 @@ impl Recipe {
     }
 
     /// The cases that [`Recipe::random`] gives a seed.
-    pub fn cases_of(seed: u64) -> &'static [Case] {
+    fn cases_of(seed: u64) -> &'static [Case] {
         use Case::*;
         const MIXES: [&[Case]; 10] = [
             &[Fluid, Stool],

@@ -178,6 +178,7 @@ fn paint(painter: &Painter, origin: Pos2, sketch: &Sketch) {
                 }
                 Shape::galley(rect.min, words, tone(colour))
             }
+            _ => Shape::Noop,
         });
     }
 }

@@ -30,8 +30,10 @@ pub fn client() -> String {
 }
 
 fn document(may_connect_to: &str, data: &str) -> String {
-    let imports: Map<_, _> =
-        modules::all().map(|(name, text)| (name, address("text/javascript", text).into())).collect();
+    // Without a name of its own, a module stands in every stack trace as its whole address.
+    let named = |name: &str, text| format!("{text}\n//# sourceURL={}", name.trim_start_matches('#'));
+    let module = |(name, text): (String, _)| (name.clone(), address("text/javascript", named(&name, text)).into());
+    let imports: Map<_, _> = modules::all().map(module).collect();
     let imports = json!({ "imports": imports }).to_string();
     // A browser hashes the text after it has turned each line's end into a line feed.
     let style = STYLE.replace('\r', "");

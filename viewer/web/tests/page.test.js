@@ -178,8 +178,8 @@ test('the flight passes between nodes, stops on the frame shown, and announces a
   ).jsonValue();
   await settled(page);
   assert.deepEqual([stopped, await page.evaluate(() => endorama.viewer.pose.eye_mm)], [shown, shown]);
-  await page.mouse.click(450, 250);
-  assert.ok(apart(await onScreen(page, (await viewOf(page)).focus), [450, 250]) < 15);
+  await page.mouse.click(130, 140);
+  assert.ok(apart(await onScreen(page, (await viewOf(page)).focus), [130, 140]) < 15);
   await page.keyboard.press('Space');
   await page.getByText(/A gap was crossed: \d+ mm not shown \(slices are missing\)/).waitFor();
   await page.keyboard.press('Space');

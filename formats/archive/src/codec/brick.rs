@@ -58,12 +58,12 @@ pub fn decode(frame: &[u8], size: [usize; 3]) -> Coded<Vec<i16>> {
 }
 
 /// Codes a mask, one byte a voxel.
-pub fn encode_mask(mask: &[u8]) -> Coded<Vec<u8>> {
+pub(crate) fn encode_mask(mask: &[u8]) -> Coded<Vec<u8>> {
     pack(mask)
 }
 
 /// Decodes a mask.
-pub fn decode_mask(frame: &[u8], size: [usize; 3]) -> Coded<Vec<u8>> {
+pub(crate) fn decode_mask(frame: &[u8], size: [usize; 3]) -> Coded<Vec<u8>> {
     let count = voxels(size)?;
     let mask = unpack(frame, count)?;
     if mask.len() == count { Ok(mask) } else { wrong_length() }

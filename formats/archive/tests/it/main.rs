@@ -4,4 +4,5 @@
 mod archive;
 mod codecs;
 mod findings;
+mod released;
 mod sample;

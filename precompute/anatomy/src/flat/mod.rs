@@ -127,25 +127,6 @@ impl FlatMap {
         &self.gaps
     }
 
-    /// The picture as RGBA, row after row, coloured by a ramp. Gaps are hatched, and the rest is transparent.
-    pub fn to_rgba(&self, ramp: &[[u8; 3]; 256]) -> Vec<u8> {
-        let [width, height] = self.size_px;
-        let stripe_px = (4.0 / self.pixel_mm).max(2.0) as usize;
-        let mut rgba = vec![[0; 4]; width * height];
-        rgba.par_chunks_mut(width.max(1)).enumerate().for_each(|(row, line)| {
-            for (col, colour) in line.iter_mut().enumerate() {
-                let Some(pixel) = self.pixel([col, row]) else { continue };
-                let [red, green, blue] = ramp[usize::from(pixel.shade)];
-                *colour = [red, green, blue, 255];
-            }
-            for col in self.gaps.iter().flat_map(|(columns, _)| columns.clone()) {
-                line[col] =
-                    if ((col + row) / stripe_px).is_multiple_of(2) { [96, 96, 96, 255] } else { [48, 48, 48, 255] };
-            }
-        });
-        rgba.into_flattened()
-    }
-
     fn top_of(&self, strip: &Strip) -> usize {
         (self.size_px[1] - strip.pixels.len()) / 2
     }

@@ -21,6 +21,8 @@ use surface::Surface;
 const SNAP_MM: [f32; 2] = [3.0, 14.0];
 /// A bump whose form has more flaws than this is a fold or noise. The reader has pointed at it, so the bar is low.
 const MOST_FLAWS: f32 = 5.5;
+/// Outlines with at most this many more flaws than the best are as good. Their median size counts.
+const AS_GOOD_FLAWS: f32 = 0.7;
 
 /// A polyp's size and shape.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,16 +65,24 @@ pub fn measure(lumen: &Lumen, at: Point) -> Option<Measurement> {
     let beside =
         [1.5, 3.5].into_iter().flat_map(|mm| [across, other, -across, -other].map(|aside| clicked + aside * mm));
     let starts = std::iter::once(clicked).chain(beside.filter_map(|point| nearest_wall(&surface, point)));
-    let mut best: Option<Bump> = None;
-    for bump in starts.filter_map(|start| Bump::at(&surface, start)).filter(holds_click) {
-        if best.as_ref().is_none_or(|best| bump.flaws + 1.0 < best.flaws) {
-            best = Some(bump);
-        }
-        if best.as_ref().is_some_and(|best| best.flaws < 1.0) {
-            break;
-        }
+    let outline = |start: Vec3| Bump::at(&surface, start).filter(holds_click);
+    let mut bumps: Vec<Bump> = starts.filter_map(outline).collect();
+    // Seen from its side, a head runs into its stalk or fold. So it is outlined again from all round, twice, which
+    // makes the size all but independent of where the click fell.
+    for diagonal in [false, true] {
+        let inside = least_flawed(&bumps).map_or(clicked - normal * 3.0, |bump| Measurement::of(bump).centre.0);
+        let ways = lattice(1).filter(|way| (way.length_squared() == 2.0) == diagonal).filter_map(Vec3::try_normalize);
+        bumps.extend(ways.filter_map(|way| surface.crossing(inside, way, SNAP_MM[1])).filter_map(outline));
     }
-    best.as_ref().map(Measurement::of)
+
+    let most_flaws = least_flawed(&bumps)?.flaws + AS_GOOD_FLAWS;
+    let mut sizes: Vec<_> = bumps.iter().filter(|bump| bump.flaws <= most_flaws).map(Measurement::of).collect();
+    sizes.sort_by(|a, b| a.diameter_mm.total_cmp(&b.diameter_mm));
+    sizes.get(sizes.len() / 2).copied()
+}
+
+fn least_flawed<'a, 'b>(bumps: &'a [Bump<'b>]) -> Option<&'a Bump<'b>> {
+    bumps.iter().min_by(|a, b| a.flaws.total_cmp(&b.flaws))
 }
 
 /// The mean original value of the head's core, clear of its blurred edge.

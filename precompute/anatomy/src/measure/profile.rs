@@ -18,6 +18,8 @@ const EASING_SHARE: f32 = 0.2;
 const HOLLOW_EASING: f32 = 0.4;
 /// How far the cut is followed beyond that, to see the whole crease.
 const RUN_OUT_STEPS: usize = 9;
+/// The variance of the blur in a scan with slices of up to 1.5 mm.
+const THIN_SLICES_MM2: f32 = 1.2;
 
 /// Half a plane through a bump's axis.
 #[derive(Clone, Copy)]
@@ -77,7 +79,11 @@ impl Profile {
     pub(crate) fn settle_foot(&mut self, surface: &Surface, shoulder: f32) {
         let lowness = ((1.3 - self.crease) / 0.8).clamp(0.0, 1.0);
         let share = 0.12 + lowness * (0.36 + (1.5 * (0.35 - shoulder)).clamp(-0.18, 0.2));
-        self.foot.x -= share * surface.blur_mm(self.cut.outwards);
+        let blur_mm = surface.blur_mm(self.cut.outwards);
+        self.foot.x -= share * blur_mm;
+        // Across thick slices the whole bump is smeared, and widths add as squares.
+        let smeared_mm2 = 2.0 * (blur_mm.powi(2) - THIN_SLICES_MM2).max(0.0);
+        self.foot.x = (self.foot.x.powi(2) - smeared_mm2).max(0.5 * self.foot.x.powi(2)).sqrt().copysign(self.foot.x);
         if self.steepest < FRAC_PI_2 && self.foot.x > self.widest.x {
             self.widest = self.foot;
         }

@@ -41,6 +41,24 @@ fn a_click_on_the_top_or_the_side_measures_every_form_within_a_millimetre() {
 }
 
 #[test]
+fn the_size_does_not_depend_on_where_the_head_is_clicked() {
+    for (form, seed) in [Form::Stalked, Form::OnFold].into_iter().flat_map(|form| (0..3).map(move |seed| (form, seed)))
+    {
+        let sample = sample(form, seed);
+        let centre = measure(&sample.lumen, sample.apex).unwrap().centre;
+        let off_the_stalk = |way: &Vec3| way.dot((sample.apex - centre).normalize()) > -0.5;
+        for way in Vec3::AXES.into_iter().flat_map(|axis| [axis, -axis]).filter(off_the_stalk) {
+            let mut outwards = (0..).map(|step| step as f32 * 0.2).take_while(|&mm| mm < 0.6 * sample.diameter_mm);
+            let Some(mm) = outwards.find(|&mm| sample.lumen.solidity_at(centre + way * mm) < Some(0.0)) else {
+                continue;
+            };
+            let size_mm = measure(&sample.lumen, centre + way * mm).map_or(0.0, |polyp| polyp.diameter_mm);
+            assert!((size_mm - sample.diameter_mm).abs() < 1.0, "{form:?} {seed} from {way}: {size_mm}");
+        }
+    }
+}
+
+#[test]
 #[ignore = "prints the table in docs/accuracy.md"]
 fn measuring_table() {
     assert_measures_every_form(2000..2030);

@@ -56,9 +56,7 @@ fn the_flat_map_shows_the_wall_from_inside_true_to_scale_and_finds_a_point_again
     assert!(shade(apex) > shade(tube.wall_point(tissue_mm + 22.0, angle)) + 15);
 
     let [(columns, gap)] = map.gaps() else { panic!("one gap") };
-    let rgba = map.to_rgba(&[[200, 0, 0]; 256]);
     assert!(gap.after_node == 40 && columns.clone().all(|col| map.pixel([col, row]).is_none()));
-    assert!(matches!(rgba[4 * (row * width + columns.start)..][..4], [red, green, _, 255] if red == green));
 }
 
 #[test]
@@ -69,5 +67,5 @@ fn a_movie_with_no_path_or_one_node_has_a_flat_map() {
     assert!(FlatMap::new(&lumen, &movie, 0, 1.0).pixel_of(tube.wall_point(50.0, 0.0)).is_some());
     movie.nodes.clear();
     let map = FlatMap::new(&lumen, &movie, 0, f32::NAN);
-    assert_eq!((map.size_px(), map.column_at(5.0), map.to_rgba(&[[0; 3]; 256]).len()), ([0, 0], 0, 0));
+    assert_eq!((map.size_px(), map.column_at(5.0)), ([0, 0], 0));
 }

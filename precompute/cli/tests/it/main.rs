@@ -7,6 +7,7 @@ mod inputs;
 mod known;
 mod matching;
 mod preview;
+mod released;
 mod support;
 #[cfg(unix)]
 mod watch;

@@ -14,7 +14,7 @@ pub mod ink {
     /// Letters of less weight.
     pub const QUIET: Colour = [146, 157, 172, 255];
     /// Behind letters that stand on a picture.
-    pub const BACKING: Colour = [12, 15, 20, 200];
+    pub(crate) const BACKING: Colour = [12, 15, 20, 200];
     /// The camera and its path.
     pub const CAMERA: Colour = [84, 184, 255, 255];
     /// The marked point.
@@ -28,7 +28,7 @@ pub mod ink {
     /// The program's suspicious regions.
     pub const CANDIDATE: Colour = [128, 140, 255, 255];
     /// Wall that has not been on screen.
-    pub const UNSEEN: Colour = [72, 206, 200, 255];
+    pub(crate) const UNSEEN: Colour = [72, 206, 200, 255];
 
     /// A colour with another opacity.
     pub const fn faded([red, green, blue, _]: Colour, opacity: u8) -> Colour {
@@ -39,6 +39,7 @@ pub mod ink {
 /// One thing to draw. Positions run from the picture's top left corner. Every painter must draw every kind.
 #[derive(Clone, Debug, PartialEq)]
 #[expect(missing_docs, reason = "the fields' names say it all")]
+#[non_exhaustive]
 pub enum Figure {
     /// An open line through points.
     Line { points: Vec<Vec2>, width: f32, colour: Colour },
