@@ -11,6 +11,7 @@ mod free;
 mod home;
 mod marking;
 mod notebook;
+mod pace;
 mod pairing;
 mod pane;
 pub mod picture;

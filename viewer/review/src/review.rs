@@ -11,6 +11,7 @@ use crate::flight::Event;
 use crate::home::{Bookmark, Home};
 use crate::marking::Marked;
 use crate::notebook::Notebook;
+use crate::pace::Pace;
 use crate::pairing::Pairing;
 use crate::picture::outside::Surface;
 use crate::seen::Seen;
@@ -44,6 +45,7 @@ pub struct Review {
     pub(crate) notice: Option<(Notice, f32)>,
     /// Whether a pane of this frame waits for something.
     pub(crate) waiting: bool,
+    pub(crate) pace: Pace,
     rehearsing: bool,
     home: Home,
     bookmark: Bookmark,
@@ -89,6 +91,7 @@ impl Review {
             pairing: Pairing::default(),
             marking: Vec::new(),
             notice: None,
+            pace: Pace::default(),
             waiting: false,
             rehearsing: false,
             home,
@@ -137,6 +140,7 @@ impl Review {
         self.take_in();
         self.fly(elapsed_s.min(LONGEST_FRAME_S));
         self.keep_together();
+        self.pace.tick(self.is_flying(), elapsed_s);
         for scan in self.shown_scans() {
             let fov_deg = self.settings.fov_deg;
             let (view, movie) = self.scan(scan);
@@ -152,12 +156,16 @@ impl Review {
         }
     }
 
+    fn is_flying(&self) -> bool {
+        let mut shown = self.shown_scans().into_iter().map(|scan| &self.views[scan]);
+        shown.any(|view| view.flight.is_moving() || view.free.as_ref().is_some_and(|free| free.is_moving()))
+    }
+
     /// How soon the next frame is due if nothing wakes the window before.
     pub fn next_frame_in_s(&self) -> f32 {
-        let shown = || self.shown_scans().into_iter().map(|scan| &self.views[scan]);
-        if shown().any(|view| view.flight.is_moving() || view.free.as_ref().is_some_and(|free| free.is_moving())) {
+        if self.is_flying() {
             0.0
-        } else if shown().any(|view| !view.is_resting()) {
+        } else if self.shown_scans().into_iter().any(|scan| !self.views[scan].is_resting()) {
             0.08
         } else {
             self.notice.as_ref().map_or(f32::INFINITY, |notice| notice.1).min(BOOKMARK_S + 0.1)

@@ -167,7 +167,9 @@ test("slices show the patient's left on the right, the back below or on the righ
 
 test('the flight passes between nodes, stops on the frame shown, and announces a gap', async () => {
   const gap = study.scans[0].gaps[0];
-  await stand(await page.evaluate((node) => endorama.viewer.movie.series(node, 'back', 3).at(-1), gap.after_node));
+  const start = await page.evaluate((node) => endorama.viewer.movie.series(node, 'back', 3).at(-1), gap.after_node);
+  // Ahead lie the missing slices, where a click finds no wall.
+  await stand(start, { look: LOOKS.back });
   await page.keyboard.press('Space');
   const [shown, stopped] = await (
     await page.waitForFunction(() => {
@@ -178,8 +180,8 @@ test('the flight passes between nodes, stops on the frame shown, and announces a
   ).jsonValue();
   await settled(page);
   assert.deepEqual([stopped, await page.evaluate(() => endorama.viewer.pose.eye_mm)], [shown, shown]);
-  await page.mouse.click(130, 140);
-  assert.ok(apart(await onScreen(page, (await viewOf(page)).focus), [130, 140]) < 15);
+  await page.mouse.click(450, 250);
+  assert.ok(apart(await onScreen(page, (await viewOf(page)).focus), [450, 250]) < 15);
   await page.keyboard.press('Space');
   await page.getByText(/A gap was crossed: \d+ mm not shown \(slices are missing\)/).waitFor();
   await page.keyboard.press('Space');

@@ -13,8 +13,7 @@ use crate::picture::{Colour, ink};
 use crate::seen::Seen;
 use crate::{Action, Projection, Review, Switch, Tone, Tool};
 
-/// The most pixels of a picture in motion, and of one at rest.
-const MOVING_PX: f32 = 0.55e6;
+/// The most pixels of a picture at rest.
 const RESTING_PX: f32 = 4.0e6;
 
 /// What colours the wall.
@@ -128,7 +127,7 @@ impl Review {
         let near = self.views[scan].panes.endoscope.near.around(&now.camera, (&self.archive, scan), &self.workers);
         let (centre, near) = near.filter(|_| !live).unzip();
         let (care, most_px) =
-            if self.views[scan].is_resting() { (Care::Fine, RESTING_PX) } else { (Care::Quick, MOVING_PX) };
+            if self.views[scan].is_resting() { (Care::Fine, RESTING_PX) } else { (Care::Quick, self.pace.moving_px()) };
         let key = Key {
             camera: now.camera,
             fov_deg: self.settings.fov_deg,

@@ -127,6 +127,9 @@ impl Review {
         let size_px =
             pane.size_px(if cleansed { pane.scale_within(most_px) } else { pane.scale_within(most_px).min(enough) });
         let slice = &mut view.panes.slices[index(pane.kind)];
+        if pane.kind != self.settings.large && slice.drawn.key().is_some() && !self.pace.is_turn_of(index(pane.kind)) {
+            return Some(());
+        }
         if view.window.is_some_and(|window| slice.drawn.shows(&Key { cut, size_px, window, cleansed })) {
             return Some(());
         }
