@@ -16,10 +16,9 @@ const SCATTERED: f32 = 46.0;
 const DIFFUSE: f32 = 84.0;
 /// More of it, by the square of the cosine, which brings out low mounds on wall seen from the front.
 const RELIEF: f32 = 80.0;
-/// The broad lustre of moist tissue, about 10° wide.
-const SHEEN: f32 = 14.0;
-/// The small reflection of the lamp in the film of fluid, about 3° wide.
-const GLINT: f32 = 56.0;
+/// The broad lustre of moist tissue, about 10° wide. There is no sharp glint: it would draw spots and rings where the
+/// wall is flat, so that the picture's edges would no longer be the wall's.
+const SHEEN: f32 = 18.0;
 
 /// The shade of wall at a distance, given the cosine between its normal and the ray. It is 0 only with no wall.
 ///
@@ -30,8 +29,7 @@ pub(crate) fn shade(facing: f32, depth_mm: f32) -> u8 {
     let (near, far) = (NEAR_MM + depth_mm, FAR_MM + depth_mm);
     let light = (NEAR_SHARE * NEAR_MM * far + (1.0 - NEAR_SHARE) * FAR_MM * near) / (near * far);
     let sheen = squared::<5>(facing.max(0.5));
-    let glint = squared::<4>(sheen.max(0.1));
-    let shade = light * (SCATTERED + (DIFFUSE + RELIEF * facing) * facing + SHEEN * sheen + GLINT * glint);
+    let shade = light * (SCATTERED + (DIFFUSE + RELIEF * facing) * facing + SHEEN * sheen);
     if depth_mm < f32::INFINITY { rounded(shade) } else { 0 }
 }
 

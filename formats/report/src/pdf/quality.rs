@@ -107,7 +107,9 @@ pub(super) fn technique(pen: &mut Pen, report: &Report) -> Vec<Block> {
     let head = row(pen, "Position", &|scan, _| words::scan(study, scan), STRONG).unwrap_or_default();
     let mut blocks = vec![pen.heading_over("Technique and quality", &head)];
     blocks.extend(rows.into_iter().filter_map(|(name, cell)| row(pen, name, cell, BODY)));
-    blocks.push(Block::space(3.0));
+    if !study.warnings.is_empty() {
+        blocks.push(pen.heading("Warnings"));
+    }
     for warning in &study.warnings {
         let scan = warning.scan.filter(|_| study.scans.len() > 1).map(|scan| format!("{}: ", words::scan(study, scan)));
         blocks.extend(caution(pen, &(scan.unwrap_or_default() + &warning.message)));

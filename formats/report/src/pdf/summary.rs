@@ -17,7 +17,10 @@ pub(super) fn blocks(pen: &mut Pen, report: &Report) -> Vec<Block> {
     }
     if report.study.has_blind_stretch() {
         let seen = if report.study.scans.len() > 1 { "may be seen in neither position" } else { "is not seen" };
-        let text = format!("Incomplete: a stretch of the {} {seen}. See Technique and quality.", report.study.anatomy);
+        let text = format!(
+            "Incomplete: a stretch of the {} {seen}. See Technique and quality, and the warnings.",
+            report.study.anatomy
+        );
         let alert = pen.words(&text, STRONG.coloured(CAUTION.strong)).widened(WIDTH - 2.0 * PADDING);
         blocks.extend([Block::space(6.0), alert.on(CAUTION.pale, 4.0, vec2(PADDING, 4.0), Vec2::ZERO)]);
     }

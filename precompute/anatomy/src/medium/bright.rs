@@ -12,6 +12,8 @@ use crate::voxels::{Bits, Body, Numbered, Run, voxels_in};
 
 /// Blood with less contrast cannot be told from other tissue.
 const LEAST_CONTRAST_HU: f32 = 130.0;
+/// A denser trunk is more often solid bone than blood with contrast.
+const DENSEST_BLOOD_HU: f32 = 550.0;
 /// In CT, what is brighter than the lumen by this share of its contrast is bone or plaque.
 const BONE_EXCESS: f32 = 0.6;
 /// Blur narrows a tube, which a level just short of half way makes good.
@@ -78,7 +80,9 @@ fn trunk(request: &Request) -> Option<trunk::Trunk> {
     };
     let score = |trunk: &trunk::Trunk| {
         let contrast = (trunk.level - trunk.wall).min(if request.is_ct { 250.0 } else { f32::MAX });
-        trunk.radius_mm.min(15.0) * contrast * (trunk.darker - 2.0 * trunk.lighter - 0.4).max(0.0)
+        let excess = if request.is_ct { (trunk.level - DENSEST_BLOOD_HU) / 150.0 } else { 0.0 };
+        let like_blood = (1.0 - excess).clamp(0.2, 1.0);
+        like_blood * trunk.radius_mm.min(15.0) * contrast * (trunk.darker - 2.0 * trunk.lighter - 0.4).max(0.0)
     };
     trunk::find(
         smoothed,

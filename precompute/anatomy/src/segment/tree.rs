@@ -3,7 +3,7 @@
 //! The farthest cell that no branch passes near is joined to the tree, again and again, as in TEASAR.
 //! Here the search runs on cells instead of voxels.
 
-use endorama_model::{Anatomy, GapCause};
+use endorama_model::{Anatomy, GapCause, Warning, WarningKind};
 
 use super::network::{Network, Route};
 use super::{Choice, Hints, Join, SegmentError, Stretch};
@@ -25,12 +25,27 @@ pub(super) fn choose(network: &Network, hints: &Hints, anatomy: Anatomy) -> Resu
     if hints.take_all {
         wanted.extend((0..trees.len()).filter(|&tree| tree == 0 || network.ml(&trees[tree]) > 1.0));
     }
+    let branches = |tree: usize| {
+        let mut course = Vec::new();
+        root(network, &trees[tree], anatomy).inspect(|&root| add_branches(network, root, &mut course));
+        course.len()
+    };
+    // A rod as bright as blood that does not branch is bone, if a real tree stands beside it.
+    if let ([only], Anatomy::Vessel, true) = (&mut wanted[..], anatomy, hints.seeds.is_empty() && !hints.take_all)
+        && branches(*only) < 2
+    {
+        *only = (0..trees.len().min(4)).find(|&tree| branches(tree) > 2).unwrap_or(*only);
+    }
     let mut choice = Choice::default();
     for (place, &tree) in wanted.iter().enumerate() {
         if let (false, Some(root)) = (wanted[..place].contains(&tree), root(network, &trees[tree], anatomy)) {
             add_branches(network, root, &mut choice.course);
             choice.parts.push(trees[tree].clone());
         }
+    }
+    if let [_] = choice.course[..] {
+        let message = format!("The {anatomy} that was found does not branch. If it is the wrong body, give a --seed.");
+        choice.warnings.push(Warning::new(WarningKind::DoubtfulLumen, message));
     }
     if choice.course.iter().all(|stretch| stretch.line.len() < 8) {
         Err(SegmentError::NoTree(anatomy))

@@ -1,7 +1,7 @@
 //! Plain tubes, each with one thing that could mislead the segmentation.
 
 use endorama_anatomy::{SegmentError, SegmentOptions, segment};
-use endorama_model::{GapCause, Point, Position, Volume};
+use endorama_model::{Anatomy, GapCause, Point, Position, Volume};
 use glam::Vec3;
 
 use crate::shapes::{Found, GAS, TISSUE, gas_in_tissue, inside, scan, tube};
@@ -174,4 +174,21 @@ fn the_caecum_is_kept_when_the_ileum_that_leaves_its_side_is_longer() {
     let found = Found::in_scan(&scan([130.0, 60.0, 330.0], value));
     found.assert_passes_in_order(&colon, 8.0);
     assert!(!found.holds([80.0, 30.0, 256.0]));
+}
+
+#[test]
+fn a_branching_vessel_is_preferred_to_a_wider_rod_of_solid_bone() {
+    let trunk = [[40.0, 20.0, 95.0], [40.0, 20.0, 50.0]];
+    let limbs = [[12.0, 20.0, 10.0], [40.0, 20.0, 50.0], [68.0, 20.0, 10.0]];
+    let (twig, spine) = ([[40.0, 20.0, 75.0], [72.0, 20.0, 80.0]], [[40.0, 55.0, -20.0], [40.0, 55.0, 120.0]]);
+    let mut options = SegmentOptions::default();
+    options.anatomy = Anatomy::Vessel;
+    for bone_hu in [400.0, 900.0] {
+        let scan = scan([80.0, 76.0, 100.0], |point| {
+            let vessel_mm = tube(point, &trunk, 8.0).min(tube(point, &limbs, 5.0)).min(tube(point, &twig, 4.0));
+            TISSUE + 310.0 * inside(vessel_mm) + (bone_hu - TISSUE) * inside(tube(point, &spine, 14.0))
+        });
+        let found = Found::new(&scan, &options);
+        assert!(found.holds(trunk[1]) && !found.holds([40.0, 55.0, 50.0]), "{bone_hu} HU");
+    }
 }
