@@ -1,6 +1,8 @@
 """Runs the archive check over phantoms and planted scans, and pools its figures. Start it through scripts/accuracy."""
 
 import argparse
+import json
+import math
 import re
 import subprocess
 import sys
@@ -14,8 +16,9 @@ FIGURE = re.compile(r"(ok|SHORT) +(.+): (\S+) \((>=|<=) \S+\)")
 MISSED = re.compile(r"polyps missed, of (\d+) of 6 mm or more")
 LEAST_SENSITIVITY = 0.95
 PLANTED_POLYPS = 20
+MOST_MATCH_MM = 10
 # What is planted beside the polyps, in turn by seed.
-PLANTINGS = ([], ["--flood", "300"], [], ["--flood", "700"], ["--noise", "60"])
+PLANTINGS: list[list[str]] = [[], ["--flood", "300"], [], ["--flood", "700"], ["--noise", "60"]]
 
 
 @dataclass
@@ -57,6 +60,10 @@ def run(*words: object) -> subprocess.CompletedProcess[str]:
     return subprocess.run([str(word) for word in words], capture_output=True, text=True, check=False)
 
 
+def last_words(failed: subprocess.CompletedProcess[str]) -> str:
+    return failed.stderr.strip().rpartition("\n")[2] or f"status {failed.returncode}"
+
+
 def check(args: argparse.Namespace, pool: Pool, name: str, command: list[str], groups: list[str]) -> None:
     """Makes one scan and its archive with `command`, and checks them."""
     print(f"{pool.title}, {name}", file=sys.stderr, flush=True)
@@ -69,13 +76,41 @@ def check(args: argparse.Namespace, pool: Pool, name: str, command: list[str], g
             options = ["--only", ",".join(groups), "--endorama", args.endorama]
             done = run(sys.executable, args.check / "check_archive.py", archive, scan, truth, *options)
             pool.add(name, done.stdout)
-        if done.returncode != 0 and (
-            done.stderr.strip() and ("SHORT" not in done.stdout or "Traceback" in done.stderr)
-        ):
-            pool.faults.append(f"{name}: {done.stderr.strip().splitlines()[-1]}")
+        if done.returncode != 0 and ("SHORT" not in done.stdout or "Traceback" in done.stderr):
+            pool.faults.append(f"{name}: {last_words(done)}")
+
+
+def check_pair(args: argparse.Namespace, pool: Pool, seed: int) -> None:
+    """Builds a phantom supine and prone, and matches each landmark of the one to the other."""
+    print(f"{pool.title}, seed {seed}", file=sys.stderr, flush=True)
+    pool.scans += 2
+    with tempfile.TemporaryDirectory() as work:
+        archive = Path(work, "it.endo")
+        done = run(args.endorama, "demo", "--seed", seed, "--pair", "--keep", work, "-o", archive, "--face", 16)
+        if done.returncode:
+            pool.faults.append(f"seed {seed}: {last_words(done)}")
+            return
+        marks = (json.loads(Path(work, lay, "truth.json").read_bytes())["landmarks_mm"] for lay in ("supine", "prone"))
+        pairs = [(here, there) for here, there in zip(*marks, strict=True) if here and there]
+        answers = [run(args.endorama, "match", archive, "--at=" + ",".join(map(str, here))) for here, _ in pairs]
+    errors = [
+        math.dist(json.loads(answer.stdout)["position_mm"], there)
+        for answer, (_, there) in zip(answers, pairs, strict=True)
+        if answer.returncode == 0
+    ] or [math.inf]
+    pool.figures.setdefault(("mean error of a match, mm", "<="), []).append(mean(errors))
+    pool.figures.setdefault(("landmarks that get a match", ">="), []).append(len(errors) / len(pairs))
+    if mean(errors) > MOST_MATCH_MM:
+        pool.faults.append(f"seed {seed}: mean error of a match, mm {mean(errors):.3g}")
 
 
 def pools(args: argparse.Namespace) -> Iterator[Pool]:
+    if args.pairs:
+        pool = Pool("Phantom pairs")
+        for seed in args.seeds:
+            check_pair(args, pool, seed)
+        yield pool
+        return
     groups = args.only.split(",")
     if not args.planted_only:
         pool = Pool("Phantoms")
@@ -107,6 +142,7 @@ def main() -> int:
     parser.add_argument("--only", default="cubes,path,coverage,measure,polyps", help="the check's groups")
     parser.add_argument("--scan", nargs=2, metavar=("SCAN", "TRUTH.json"), help="a real scan to plant cases in")
     parser.add_argument("--planted-only", action="store_true", help="leave out the phantoms")
+    parser.add_argument("--pairs", action="store_true", help="measure only the match between supine and prone")
     parser.add_argument("--endorama", required=True, help=argparse.SUPPRESS)
     held = [pool.report() for pool in pools(parser.parse_args())]
     return 0 if held and all(held) else 1

@@ -59,7 +59,8 @@ def main() -> None:
             sys.exit(f"error: {name} is licensed under {licence}. Replace it, or allow that in {Path(__file__).name}.")
         folder = Path(package["manifest_path"]).parent
         files = [file for file in (*folder.glob("*"), *folder.glob("*/*")) if NOTICE.search(file.name)]
-        texts = {file.read_text("utf-8", "replace").strip() for file in files if file.is_file() and file.suffix != ".rs"}
+        files = [file for file in files if file.is_file() and file.suffix not in (".a", ".lib", ".rs")]
+        texts = {file.read_text("utf-8", "replace").strip() for file in files}
         for text in texts or {"These crates carry no notice beyond the name of their licence."}:
             holders[text].append(f"{name} ({licence})")
     sections = ["\n".join(["=" * 80, *names, "", text, ""]) for text, names in sorted(holders.items())]
