@@ -115,12 +115,14 @@ impl<'a> Placing<'a> {
         places
     }
 
-    /// The eye at the centre of a point's voxel, if that is open lumen for the mask and for the ray caster.
+    /// The eye at the centre of a point's voxel, if that is open lumen for the mask and for the ray caster, and if
+    /// every face of its cube would show some wall.
     fn stand(&self, point: Point) -> Option<Eye> {
         let (lumen, grid) = (self.sight.lumen, self.sight.lumen.mask.grid());
         let centre = grid.to_patient(grid.nearest(point).filter(|&voxel| lumen.mask[voxel] != 0)?);
         let open = |shift: f32| lumen.solidity_at(centre + Vec3::splat(shift)).is_some_and(|solidity| solidity < 0.0);
-        [0.0, -0.1, 0.1].into_iter().all(open).then(|| self.sight.eye(centre))
+        let fits = [0.0, -0.1, 0.1].into_iter().all(open) && !self.sight.faces_no_data(centre);
+        fits.then(|| self.sight.eye(centre))
     }
 
     /// The cells of unseen wall within reach of an eye.

@@ -9,6 +9,8 @@ use super::wall::Piece;
 const STEP_VOXELS: f32 = 0.45;
 /// The interpolated mask above which a point is in the lumen.
 const INSIDE: f32 = 0.5;
+/// The end of the data is looked for this many millimetres far.
+const VOID_STEPS: u8 = 30;
 
 /// A place to look from.
 #[derive(Clone, Copy)]
@@ -47,6 +49,19 @@ impl<'a> Sight<'a> {
     /// Whether the line between two eyes stays in the lumen.
     pub(super) fn joins(&self, one: &Eye, other: &Eye) -> bool {
         self.is_clear(one.at, other, one.position.distance_mm(other.position))
+    }
+
+    /// Whether a point stands so close to the end of the data that a whole face could show nothing.
+    pub(super) fn faces_no_data(&self, point: Point) -> bool {
+        let meets_no_wall = |way: Vec3| {
+            let mut along = (1..=VOID_STEPS).map(|step| self.lumen.solidity_at(point + way * f32::from(step)));
+            along.find(|solidity| solidity.is_none_or(|solidity| solidity >= 0.0)) == Some(None)
+        };
+        let axes = self.lumen.mask.grid().axes;
+        [axes.x_axis, axes.y_axis, axes.z_axis].into_iter().flat_map(|axis| [axis, -axis]).any(|ahead| {
+            let (one, other) = ahead.any_orthonormal_pair();
+            [Vec3::ZERO, one, other, -one, -other].into_iter().all(|aside| meets_no_wall(ahead + 0.8 * aside))
+        })
     }
 
     /// Walks from a voxel position to an eye, leaping by the clearance where there is room.

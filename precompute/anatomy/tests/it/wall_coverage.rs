@@ -91,3 +91,23 @@ fn there_is_no_wall_where_the_data_ends_and_the_threads_do_not_matter() {
     let (_, half, _) = covered(&lumen, path[..60].to_vec());
     assert!((half.wall_mm2 / one.1.wall_mm2 - 0.5).abs() < 0.01);
 }
+
+#[test]
+fn no_side_node_stands_where_a_whole_face_would_show_nothing() {
+    let tube = FormulaTube { folds_mm: 9.0, fold_height_mm: 9.0, ..FormulaTube::new(1) };
+    let mut lumen = tube.lumen();
+    let path: Vec<_> = tube.movie(&lumen).nodes.into_iter().step_by(5).collect();
+    let mut path: Vec<_> =
+        path.iter().zip(0..).map(|(at, id)| Node::new(id, Role::Path, at.pose, at.distance_mm, 6.0)).collect();
+    let grid = *lumen.mask.grid();
+    for voxel in (0..grid.voxels()).map(|offset| grid.voxel(offset)).filter(|&at| grid.to_patient(at).0.z > 8.0) {
+        (lumen.mask[voxel], lumen.cleansed[voxel]) = (0, Volume::NO_DATA);
+    }
+    path.retain(|node| node.pose.eye.0.z < 6.0);
+    let (caster, (nodes, ..)) = (Caster::new(&lumen), covered(&lumen, path.clone()));
+    assert!(nodes.len() > path.len());
+    for node in &nodes[path.len()..] {
+        let shows_wall = |face: &FaceImage| face.depth_mm.iter().any(|mm| mm.is_finite());
+        assert!(caster.cube(&node.pose, 16).faces.iter().all(shows_wall), "{:?}", node.pose.eye);
+    }
+}
