@@ -1,4 +1,4 @@
-//! Keeps a flight smooth on a slow machine, by drawing less while the camera moves.
+//! Keeps a flight smooth on a slow machine, by drawing ahead and drawing less while the camera moves.
 
 /// A round of frames that took longer than the first, on average, costs detail; one quicker than the second wins it back.
 const FRAME_S: [f32; 2] = [1.0 / 33.0, 1.0 / 42.0];
@@ -13,6 +13,7 @@ pub(crate) struct Pace {
     /// How many frames in a row have been in flight.
     frames: usize,
     round_s: f32,
+    has_lagged: bool,
 }
 
 impl Pace {
@@ -26,7 +27,14 @@ impl Pace {
                 mean_s if mean_s < FRAME_S[1] => self.stage = self.stage.saturating_sub(1),
                 _ => {}
             }
+            self.has_lagged |= self.stage > 0;
         }
+    }
+
+    /// Whether the endoscope's next picture is drawn while this frame goes to the screen. That keeps every core busy,
+    /// but shows each picture a frame late, so a quick machine does without.
+    pub(crate) fn draws_ahead(&self) -> bool {
+        self.frames > 0 && self.has_lagged
     }
 
     pub(crate) fn moving_px(&self) -> f32 {
@@ -54,5 +62,15 @@ mod tests {
         assert_eq!(fly(true, 0.05), (0.25e6, 1));
         assert_eq!(fly(false, 0.05).1, 4);
         assert_eq!(fly(true, 0.01), (0.55e6, 4));
+    }
+
+    #[test]
+    fn only_a_flight_on_a_machine_that_has_lagged_draws_ahead() {
+        let mut pace = Pace::default();
+        let flights = [(true, 0.01), (true, 0.05), (false, 0.05), (true, 0.01)].map(|(flying, frame_s)| {
+            (0..60).for_each(|_| pace.tick(flying, frame_s));
+            pace.draws_ahead()
+        });
+        assert_eq!(flights, [false, true, false, true]);
     }
 }

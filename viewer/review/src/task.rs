@@ -67,6 +67,11 @@ impl<T> Task<T> {
         result.ok()
     }
 
+    /// Waits for the result, if one is on its way.
+    pub(crate) fn wait(&mut self) -> Option<T> {
+        self.0.take()?.recv().ok()
+    }
+
     /// Whether a result is still to be taken.
     pub fn is_running(&self) -> bool {
         self.0.is_some()

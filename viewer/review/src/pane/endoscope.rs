@@ -2,6 +2,7 @@
 
 use endorama_model::{Point, Pose};
 use glam::{Vec2, Vec3, Vec4, vec2};
+use image::RgbaImage;
 
 use super::biopsy::Probe;
 use super::near::Near;
@@ -11,6 +12,7 @@ use crate::cache::Part;
 use crate::picture::warp::{Care, Tint};
 use crate::picture::{Colour, ink};
 use crate::seen::Seen;
+use crate::task::{Task, Workers};
 use crate::{Action, Projection, Review, Switch, Tone, Tool};
 
 /// The most pixels of a picture at rest.
@@ -53,6 +55,21 @@ struct Key {
     dyes: Dyes,
 }
 
+/// A finished picture, with what it shows.
+struct Frame {
+    key: Key,
+    sight: Sight,
+    picture: RgbaImage,
+}
+
+impl Frame {
+    fn draw(key: Key, mut sight: Sight, size_px: [usize; 2], seen: Option<&Seen>) -> Self {
+        let tint = |point| key.dyes.at(point, key.camera.eye, seen);
+        let picture = sight.draw(key.projection, size_px, key.care, key.dyes.any().then_some::<Tint>(&tint));
+        Self { key, sight, picture }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Endoscope {
     /// Whether it waits for a cube, and still shows an earlier place.
@@ -61,6 +78,9 @@ pub(crate) struct Endoscope {
     pub(super) probe: Probe,
     drawn: Drawn<Key>,
     near: Near,
+    /// The picture that `painters` draw while the one before goes to the screen.
+    ahead: Task<Frame>,
+    painters: Option<Workers>,
 }
 
 impl Endoscope {
@@ -141,28 +161,36 @@ impl Review {
         };
         let view = &mut self.views[scan];
         let endoscope = &mut view.panes.endoscope;
-        if !endoscope.drawn.shows(&key) {
+        // A picture that was drawn ahead is always shown, or the last node before a stop could be skipped.
+        let mut fresh = endoscope.ahead.wait();
+        if !fresh.as_ref().map_or_else(|| endoscope.drawn.shows(&key), |frame| frame.key == key) {
             let ports = optics::ports(key.projection, key.camera, pane.size, key.fov_deg, now.spot.radius_mm);
             let mut sight = Sight::new(wall, now.spot, key.camera, ports, key.px_per_unit);
             sight.near = near;
-            let seen = view.seen.get();
-            let tint = |point| key.dyes.at(point, key.camera.eye, seen);
-            let picture = sight.draw(
-                key.projection,
-                pane.size_px(key.px_per_unit),
-                care,
-                key.dyes.any().then_some::<Tint>(&tint),
-            );
+            let size_px = pane.size_px(key.px_per_unit);
+            // The tint of unseen wall depends on the picture before, so it cannot be drawn ahead.
+            if self.pace.draws_ahead() && endoscope.has_picture() && !key.dyes.unseen {
+                let painters = endoscope.painters.get_or_insert_with(|| self.workers.apart());
+                endoscope.ahead = painters.start(move || Frame::draw(key, sight, size_px, None));
+            } else if fresh.is_some() {
+                self.waiting = true;
+                (self.workers.wake)();
+            } else {
+                fresh = Some(Frame::draw(key, sight, size_px, view.seen.get()));
+            }
+        }
+        if let Some(Frame { key, sight, picture }) = fresh {
             endoscope.sight = Some(sight);
             endoscope.drawn.keep(key, picture);
             view.looked = false;
         }
-        if let Some((sight, seen)) = view.panes.endoscope.sight.as_ref().zip(view.seen.get_mut())
+        let Some(sight) = &endoscope.sight else { return };
+        if let Some(seen) = view.seen.get_mut()
             && !std::mem::replace(&mut view.looked, true)
         {
             seen.look(sight.camera.eye, |point| sight.shows(point));
         }
-        if let Some(visited) = view.visited.get_mut(now.spot.node()) {
+        if let Some(visited) = view.visited.get_mut(sight.spot.node()) {
             *visited = true;
         }
     }

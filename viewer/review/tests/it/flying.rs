@@ -85,6 +85,7 @@ fn a_click_on_the_wall_lands_on_it_and_on_all_slices_between_nodes_too() {
     let mut reader = Reader::of(&TUBE);
     reader.review.act(Action::PlayOrPause);
     reader.until(|review| (0.3..0.7).contains(&review.whereabouts().spot.share) && !review.is_waiting());
+    reader.review.show(&reader.pane(PaneKind::Endoscope));
     reader.review.gesture(&reader.pane(PaneKind::Endoscope), Gesture::Click(vec2(30.0, 120.0)));
     let now = reader.act([]);
     let (mark, ray) = (now.mark.unwrap(), endorama_model::Lens::new([160; 2], 100.0).ray(vec2(30.0, 120.0)));
@@ -97,6 +98,22 @@ fn a_click_on_the_wall_lands_on_it_and_on_all_slices_between_nodes_too() {
         // Gas is black and tissue is 161 in this window: the cross lies on the edge between them.
         assert!((15..140).contains(&picture[(pixel.x, pixel.y)][0]), "{kind:?}");
     }
+}
+
+#[test]
+fn when_the_picture_is_a_frame_late_a_click_lands_on_what_it_showed() {
+    let mut reader = Reader::of(&TUBE);
+    reader.review.act(Action::PlayOrPause);
+    // The reader's frames take 40 ms, which is a slow machine's pace.
+    let mut cameras = Vec::new();
+    while cameras.len() < 30 {
+        reader.frame();
+        cameras.extend((!reader.review.is_waiting()).then(|| reader.review.whereabouts().camera));
+    }
+    reader.review.gesture(&reader.pane(PaneKind::Endoscope), Gesture::Click(vec2(30.0, 120.0)));
+    let (mark, shown) = (reader.act([]).mark.unwrap(), cameras[28]);
+    let ray = shown.rotation * endorama_model::Lens::new([160; 2], 100.0).ray(vec2(30.0, 120.0));
+    assert!((mark - shown.eye).normalize().dot(ray) > 0.99999);
 }
 
 #[test]
