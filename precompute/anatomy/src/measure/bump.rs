@@ -24,9 +24,9 @@ pub(crate) struct Bump<'a> {
     /// The head's widest cross-section, about the axis.
     pub(crate) outline: Ellipse,
     /// The outline's x and y in the patient.
-    plane: [Vec3; 2],
+    pub(super) plane: [Vec3; 2],
     /// The wall as it was fitted at the top.
-    surface: Surface<'a>,
+    pub(super) surface: Surface<'a>,
     /// How far its form is from a polyp's; 0 for a perfect one.
     pub(crate) flaws: f32,
 }
@@ -118,11 +118,15 @@ impl<'a> Bump<'a> {
         sides.flatten().collect()
     }
 
+    /// Whether the head bulges over its foot on most sides.
+    pub(crate) fn overhangs(&self) -> bool {
+        self.steepness(0.3) > OVERHANG
+    }
+
     /// The ends of the head's largest diameter.
     pub(crate) fn ends(&self) -> [Vec3; 2] {
         let radius_mm = self.outline.radii_mm.x;
-        let whole =
-            (self.steepness(0.3) > OVERHANG).then(|| Ellipsoid::fit(&self.skin(), self.middle(), radius_mm)).flatten();
+        let whole = self.overhangs().then(|| Ellipsoid::fit(&self.skin(), self.middle(), radius_mm)).flatten();
         let whole = whole.map(|head| (head.centre, head.longest())).filter(|(_, half)| half.length() < 1.6 * radius_mm);
         let (centre, half) = match whole {
             Some((centre, half)) => {

@@ -118,10 +118,20 @@ fn biweight(residual: f32) -> f32 {
 
 /// The coefficients with which each weighted row of terms sums most nearly to 1.
 fn solve_for_one<const N: usize>(rows: impl Iterator<Item = ([f32; N], f32)>) -> Option<[f32; N]> {
-    let (mut matrix, mut right) = ([[0f64; N]; N], [0f64; N]);
-    for (terms, weight) in rows {
+    solve(rows.map(|(terms, weight)| (terms, 1.0, weight)), 0.0)
+}
+
+/// The coefficients with which each row's terms sum most nearly to its aim, by its weight. `damping` keeps them small.
+pub(crate) fn solve<const N: usize>(
+    rows: impl Iterator<Item = ([f32; N], f32, f32)>,
+    damping: f32,
+) -> Option<[f32; N]> {
+    let mut matrix: [[f64; N]; N] =
+        std::array::from_fn(|row| std::array::from_fn(|column| if row == column { damping.into() } else { 0.0 }));
+    let mut right = [0f64; N];
+    for (terms, aim, weight) in rows {
         for ((sums, right), term) in matrix.iter_mut().zip(&mut right).zip(terms) {
-            *right += f64::from(weight * term);
+            *right += f64::from(weight * term * aim);
             sums.iter_mut().zip(terms).for_each(|(sum, other)| *sum += f64::from(weight * term) * f64::from(other));
         }
     }

@@ -3,12 +3,15 @@
 //! A fan of planes through the polyp's axis cuts the wall. Each cut is followed from the top down to the crease where
 //! the polyp meets the wall, a fold or its stalk. An ellipse through the cuts' widest points, or an ellipsoid through
 //! a head that overhangs, gives the largest diameter. Blur shrinks what is round and fills creases, so both are undone
-//! by the blur that is measured at the top. The result is the size that shows: a ball sunk in the wall has its chord.
+//! by the blur that is measured at the top. A mound, whose foot is hard to see, also gets a replica fitted to its voxels.
+//! The result is the size that shows: a ball sunk in the wall has its chord.
 
 pub(crate) mod bump;
 pub(crate) mod fit;
 pub(crate) mod form;
 mod profile;
+mod refine;
+mod replica;
 pub(crate) mod surface;
 
 use endorama_model::{Lumen, Point, Shape, Volume};
@@ -23,6 +26,8 @@ const SNAP_MM: [f32; 2] = [3.0, 14.0];
 const MOST_FLAWS: f32 = 5.5;
 /// Outlines with at most this many more flaws than the best are as good. Their median size counts.
 const AS_GOOD_FLAWS: f32 = 0.7;
+/// A replica smaller than this share of the outline has fitted only a part of the polyp.
+const LEAST_REPLICA_SHARE: f32 = 0.7;
 
 /// A polyp's size and shape.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,9 +81,23 @@ pub fn measure(lumen: &Lumen, at: Point) -> Option<Measurement> {
     }
 
     let most_flaws = least_flawed(&bumps)?.flaws + AS_GOOD_FLAWS;
-    let mut sizes: Vec<_> = bumps.iter().filter(|bump| bump.flaws <= most_flaws).map(Measurement::of).collect();
-    sizes.sort_by(|a, b| a.diameter_mm.total_cmp(&b.diameter_mm));
-    sizes.get(sizes.len() / 2).copied()
+    let mut sizes: Vec<_> =
+        bumps.iter().filter(|bump| bump.flaws <= most_flaws).map(|bump| (bump, Measurement::of(bump))).collect();
+    sizes.sort_by(|a, b| a.1.diameter_mm.total_cmp(&b.1.diameter_mm));
+    let (bump, outlined) = *sizes.get(sizes.len() / 2)?;
+    Some(second_opinion(lumen, bump, outlined).unwrap_or(outlined))
+}
+
+/// An outline errs by running on into blur, and a replica by taking in some wall, so the smaller size is the truer.
+/// A head that overhangs has sharp sides, and needs no replica.
+fn second_opinion(lumen: &Lumen, bump: &Bump, outlined: Measurement) -> Option<Measurement> {
+    let is_mound = !bump.overhangs() && outlined.shape != Shape::Pedunculated;
+    let ([one, other], trust) = is_mound.then(|| refine::ends(lumen, bump))??;
+    let share = one.distance_mm(other) / outlined.diameter_mm;
+    let diameter_mm = outlined.diameter_mm * (1.0 - trust * (1.0 - share));
+    let (middle, half) = (Point(one.0.midpoint(other.0)), (other - one).try_normalize()? * diameter_mm / 2.0);
+    let ends = [middle - half, middle + half];
+    (LEAST_REPLICA_SHARE..1.0).contains(&share).then_some(Measurement { diameter_mm, ends, ..outlined })
 }
 
 fn least_flawed<'a, 'b>(bumps: &'a [Bump<'b>]) -> Option<&'a Bump<'b>> {

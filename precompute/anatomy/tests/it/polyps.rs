@@ -41,6 +41,14 @@ fn a_click_on_the_top_or_the_side_measures_every_form_within_a_millimetre() {
 }
 
 #[test]
+fn a_flat_polyp_does_not_read_too_large_where_blur_hides_its_edge() {
+    for (seed, sample) in (120..130).map(|seed| (seed, sample(Form::Disc, seed))) {
+        let error_mm = measure(&sample.lumen, sample.apex).unwrap().diameter_mm - sample.diameter_mm;
+        assert!(error_mm.abs() < 0.55, "{seed}: {error_mm}");
+    }
+}
+
+#[test]
 fn the_size_does_not_depend_on_where_the_head_is_clicked() {
     for (form, seed) in [Form::Stalked, Form::OnFold].into_iter().flat_map(|form| (0..3).map(move |seed| (form, seed)))
     {
