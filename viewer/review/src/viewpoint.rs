@@ -11,6 +11,8 @@ use crate::Gaze;
 const BEST_DISTANCE_MM: f32 = 20.0;
 /// How many nodes have their depth decoded for one point.
 const TRIED_NODES: usize = 10;
+/// Stands for a distance that is not known.
+const FAR_MM: f32 = 1e3;
 
 /// The view of a point from the node that sees it best: unhidden, from a fair distance, and face on.
 /// The point may lie within a polyp. Damaged nodes are passed over.
@@ -50,17 +52,18 @@ fn worth_trying(movie: &Movie, point: Point) -> Vec<&Node> {
 /// How good a node's view of a point would be if nothing hid it, and how far the point lies behind the wall.
 fn merit(archive: &Archive, scan: usize, movie: &Movie, node: &Node, point: Point) -> (f32, f32) {
     let (face, at) = Face::locate(node.pose.to_camera(point));
-    let Ok(depths) = archive.depth(scan, node.id, face) else { return (f32::NEG_INFINITY, 1e3) };
+    let Ok(depths) = archive.depth(scan, node.id, face) else { return (f32::NEG_INFINITY, FAR_MM) };
     let side = movie.face_px as f32;
     // The wall at a shift from the point's own pixel, in the face's frame.
     let wall = |shift: Vec2| {
         let pixel = ((at + shift) * side).min(Vec2::splat(side - 1.0)).as_uvec2();
         let (col, row) = (pixel.x as usize, pixel.y as usize);
-        let depth_mm = depths.get(row * movie.face_px + col).map_or(1e3, |depth_mm| depth_mm.min(1e3));
+        let depth_mm = depths.get(row * movie.face_px + col).map_or(FAR_MM, |depth_mm| depth_mm.min(FAR_MM));
         Lens::face(movie.face_px).pixel_ray(col, row) * depth_mm
     };
     let (distance_mm, hit) = (node.pose.eye.distance_mm(point), wall(Vec2::ZERO));
-    let hidden_mm = distance_mm - hit.length();
+    // A ray that ends in unscanned data shows nothing, whatever lies beyond.
+    let hidden_mm = if hit.length() < FAR_MM - 1.0 { distance_mm - hit.length() } else { FAR_MM };
     let [across, down] = [Vec2::X, Vec2::Y].map(|axis| wall(axis * 0.015) - wall(axis * -0.015));
     let face_on = across.cross(down).normalize_or_zero().dot(hit.normalize_or_zero()).abs();
     let near_wall = if hidden_mm > -3.0 { face_on } else { 0.6 };

@@ -76,7 +76,7 @@ impl Case {
     }
 }
 
-/// Rings a finding, unless the wall hides it: a ring on the fold in front of it would point at the wrong thing.
+/// Rings a finding, unless wall or unscanned data hide it: a ring on what is in front would point at the wrong thing.
 /// `depth_mm` gives the distance to the wall in a direction from the eye.
 pub(crate) fn encircle(
     view: &mut RgbaImage,
@@ -86,7 +86,28 @@ pub(crate) fn encircle(
     depth_mm: impl Fn(Vec3) -> f32,
 ) {
     let (size_mm, towards) = (finding.size_mm().unwrap_or(USUAL_MM), finding.position - pose.eye);
-    if depth_mm(towards.normalize_or(Vec3::Z)) + size_mm.max(USUAL_MM) >= towards.length() {
+    let wall_mm = depth_mm(towards.normalize_or(Vec3::Z));
+    if wall_mm.is_finite() && wall_mm + size_mm.max(USUAL_MM) >= towards.length() {
         picture::encircle(view, pose, lens, finding.position, size_mm);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use endorama_model::Point;
+
+    use super::*;
+
+    #[test]
+    fn a_finding_is_ringed_on_the_wall_in_sight_but_not_behind_a_fold_or_unscanned_data() {
+        let (pose, lens) = (Pose::looking(Point(Vec3::ZERO), Vec3::Z, Vec3::NEG_Y), Lens::new([64, 64], 90.0));
+        let mut finding = Finding::default();
+        finding.position = Point::new(0.0, 0.0, 40.0);
+        let is_ringed = |wall_mm: f32| {
+            let mut view = RgbaImage::new(64, 64);
+            encircle(&mut view, &pose, &lens, &finding, |_| wall_mm);
+            view.iter().any(|&byte| byte != 0)
+        };
+        assert_eq!([38.0, 20.0, f32::INFINITY].map(is_ringed), [true, false, false]);
     }
 }

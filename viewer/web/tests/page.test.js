@@ -188,6 +188,23 @@ test('the flight passes between nodes, stops on the frame shown, and announces a
   assert.ok((await viewOf(page)).node > gap.after_node);
 });
 
+test('a spot beyond missing slices is not marked through them', async () => {
+  const { nodes, gaps } = study.scans[0];
+  const here = nodes[gaps[0].after_node];
+  await stand(here.id);
+  const seen = await page.evaluate(
+    (points) => {
+      const [panorama] = endorama.endoscope.shown.panoramas;
+      return points.map((point) => [panorama.behindMm(point) < 0, panorama.reaches(point, 2)]);
+    },
+    [here.forward, here.back].map((id) => nodes[id].pose.eye_mm),
+  );
+  assert.deepEqual(seen, [
+    [true, false],
+    [true, true],
+  ]);
+});
+
 test('hot spots, keys, the timeline and the other position lead where they say', async () => {
   await stand(0);
   const [box, [arrow]] = [

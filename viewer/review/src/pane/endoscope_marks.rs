@@ -26,8 +26,7 @@ impl Review {
             if self.settings.is_on(Switch::Centerline) {
                 sketch_centerline(sketch, movie, sight, port);
             }
-            let place =
-                |point, radius_mm: f32| port.project(point).filter(|_| sight.hidden_mm(point) < radius_mm + 1.0);
+            let place = |point, radius_mm: f32| port.project(point).filter(|_| sight.reaches(point, radius_mm + 1.0));
             self.sketch_marks(sketch, (scan, pointed), place);
         }
         if self.settings.projection == Projection::Unfolded && pane.is_large() {

@@ -151,10 +151,18 @@ impl Sight {
         self.live_depths.iter().find_map(behind).unwrap_or(f32::INFINITY)
     }
 
+    /// Whether a point lies in front of the wall, or less than `slack_mm` behind it. A ray that ends in unscanned
+    /// data shows nothing, whatever lies beyond.
+    #[inline]
+    pub(super) fn reaches(&self, point: Point, slack_mm: f32) -> bool {
+        let hidden_mm = self.hidden_mm(point);
+        hidden_mm.is_finite() && hidden_mm < slack_mm
+    }
+
     /// Whether a point is within the picture and in front of the wall.
     #[inline]
     pub(super) fn shows(&self, point: Point) -> bool {
-        self.ports.iter().any(|port| port.project(point).is_some()) && self.hidden_mm(point) < 0.2
+        self.ports.iter().any(|port| port.project(point).is_some()) && self.reaches(point, 0.2)
     }
 }
 

@@ -184,6 +184,22 @@ fn only_what_was_on_screen_counts_as_viewed_and_the_next_patch_is_led_to() {
 }
 
 #[test]
+fn wall_beyond_missing_slices_is_not_viewed_marked_or_looked_at_through_them() {
+    let mut reader = Reader::of(&cut_tube());
+    reader.go(BEFORE_GAP as i32);
+    // The wall from z = −27 mm up to the missing slices is half of all, and what lies beyond them a quarter.
+    let viewed = reader.review.viewed_share(0).unwrap();
+    assert!((0.4..0.52).contains(&viewed), "{viewed}");
+
+    let beyond = Point::new(TUBE_RADIUS_MM, 0.0, 31.0);
+    assert!(reader.act([Action::Show(beyond)]).spot.node() > BEFORE_GAP);
+    assert!(cross(&reader.show(PaneKind::Endoscope)).is_some());
+    reader.go(12);
+    assert_eq!(reader.act([Action::LookAhead]).mark, Some(beyond));
+    assert_eq!(cross(&reader.show(PaneKind::Endoscope)), None);
+}
+
+#[test]
 fn a_reading_resumes_where_it_stopped() {
     let mut reader = Reader::of(&TUBE);
     reader.act([Action::Step(7), Action::Turn(vec2(1.0, 0.3)), Action::Fov(70.0), Action::NextWindow]);

@@ -66,6 +66,19 @@ pub(crate) fn forked_tube() -> Vec<u8> {
     archive(vec![(scan, lumen, movie)], None)
 }
 
+/// The tube with no slices from z = 21 to z = 27 mm, within its gap.
+pub(crate) fn cut_tube() -> Vec<u8> {
+    let (mut scan, mut lumen, movie) = tube_scan(Position::Supine, Mat3::IDENTITY, &[]);
+    let grid = *lumen.cleansed.grid();
+    for (offset, level) in lumen.cleansed.values_mut().iter_mut().enumerate() {
+        if (21.0..27.0).contains(&grid.to_patient(grid.voxel(offset)).0.z) {
+            (*level, lumen.mask.values_mut()[offset]) = (Volume::NO_DATA, 0);
+        }
+    }
+    scan.volume = Volume::new(lumen.cleansed.clone(), Modality::Ct);
+    archive(vec![(scan, lumen, movie)], None)
+}
+
 fn tube_scan(position: Position, axes: Mat3, regions: &[Point]) -> (Scan, Lumen, Movie) {
     let (size, spacing_mm) = ([80, 64, 88], vec3(0.9, 0.9, 1.2));
     let origin = Point(-(axes * (spacing_mm * (Vec3::from(size.map(|count| count as f32)) - 1.0) / 2.0)));

@@ -119,11 +119,10 @@ export class Endoscope extends Pane {
   drawMarks(pen, camera) {
     const { viewer } = this,
       { view, movie } = viewer;
+    const panoramas = this.shown?.panoramas ?? [];
     /** @type {(point: Vector, slackMm: number) => number[] | null} */
-    const inSight = (point, slackMm) => {
-      const seen = this.shown?.panoramas.some((panorama) => panorama.behindMm(point) < slackMm);
-      return seen ? camera.project(point) : null;
-    };
+    const inSight = (point, slackMm) =>
+      panoramas.some((panorama) => panorama.reaches(point, slackMm)) ? camera.project(point) : null;
     if (view.centerline) {
       const ids = [
         ...movie.series(view.node, 'back', 40).reverse(),
@@ -132,7 +131,9 @@ export class Endoscope extends Pane {
       ];
       const points = ids.flatMap((id) => {
         const eye = movie.nodes[id].pose.eye_mm;
-        const at = distance(eye, camera.pose.eye_mm) > 4 ? inSight(eye, 0) : null;
+        // Unlike a mark, the line may run up to unscanned data.
+        const open = distance(eye, camera.pose.eye_mm) > 4 && panoramas.some((one) => one.behindMm(eye) < 0);
+        const at = open ? camera.project(eye) : null;
         return movie.gapBefore.has(id) ? [null, at] : [at];
       });
       pen.line(points, INK.camera, 2);

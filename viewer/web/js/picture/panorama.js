@@ -123,6 +123,17 @@ export class Panorama {
   }
 
   /**
+   * Whether a point lies in front of the wall, or less than `slackMm` behind it. A ray that ends in unscanned data
+   * shows nothing, whatever lies beyond.
+   * @param {Vector} point
+   * @param {number} slackMm
+   */
+  reaches(point, slackMm) {
+    const [x, y, z] = this.toOwn(point);
+    return this.behindMm(point) < slackMm && this.depthMm(x, y, z) < FAR_MM;
+  }
+
+  /**
    * The wall at the pixel that shows a point, as `endorama pick` gives it; null where there is none.
    * @param {Vector} point
    */

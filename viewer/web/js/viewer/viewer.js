@@ -196,7 +196,7 @@ export class Viewer {
     for (const node of near.sort((a, b) => Math.abs(away(a) - BEST_VIEW_MM) - Math.abs(away(b) - BEST_VIEW_MM))) {
       const cube = await this.cubes.fetch(scan, node.id);
       if (this.view !== view) return;
-      if (cube && cube.behindMm(point) < diameterMm / 2 + 2) return this.lookAt(scan, node.id, point, 80);
+      if (cube?.reaches(point, diameterMm / 2 + 2)) return this.lookAt(scan, node.id, point, 80);
     }
     this.say('No view near this spot shows it. The slices pass through it.');
   }
