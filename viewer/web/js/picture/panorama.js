@@ -130,7 +130,8 @@ export class Panorama {
    */
   reaches(point, slackMm) {
     const [x, y, z] = this.toOwn(point);
-    return this.behindMm(point) < slackMm && this.depthMm(x, y, z) < FAR_MM;
+    const wallMm = this.depthMm(x, y, z);
+    return wallMm < FAR_MM && Math.hypot(x, y, z) - wallMm < slackMm;
   }
 
   /**
