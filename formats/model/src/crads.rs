@@ -6,9 +6,10 @@
 
 use std::collections::BTreeMap;
 
+use crate::lesion::whole_mm;
 use crate::{
-    Anatomy, Category, Distension, Extracolonic, FindingKind, Landmark, Lesion, Movie, Reading, Segment, SegmentName,
-    Study, WarningKind,
+    Anatomy, Category, Distension, Extracolonic, FindingKind, Lesion, Movie, Reading, Segment, SegmentName, Study,
+    WarningKind,
 };
 
 /// The least size of a polyp that counts.
@@ -149,9 +150,9 @@ impl Study {
         let Some(movie) = self.scans.get(other).filter(|_| scan < 2) else { return false };
         let trusted = self.matching.as_ref().filter(|_| !self.warns(WarningKind::DoubtfulMatch, other));
         let Some(matching) = trusted else { return movie.gaps.is_empty() && !self.may_end_short(other) };
-        let [Some(from_mm), Some(to_mm)] = gap_mm.map(|mm| carried(&matching.landmarks, scan, mm)) else {
-            return false;
-        };
+        // Only landmarks on both sides of the gap prove that the other scan's path runs through it.
+        let ends = gap_mm.map(|mm| matching.counterpart(scan, mm).filter(|there| !there.extrapolated));
+        let [Some(from_mm), Some(to_mm)] = ends.map(|end| end.map(|there| there.distance_mm)) else { return false };
         gaps_mm(movie).all(|[start, end]| end < from_mm - MATCH_MARGIN_MM || start > to_mm + MATCH_MARGIN_MM)
     }
 
@@ -182,13 +183,11 @@ fn gaps_mm(movie: &Movie) -> impl Iterator<Item = [f32; 2]> {
     })
 }
 
-/// A distance in `scan` as a distance in the other scan, if landmarks lie on both sides of it.
-fn carried(landmarks: &[Landmark], scan: usize, distance_mm: f32) -> Option<f32> {
-    landmarks.windows(2).find_map(|pair| {
-        let [here, there] = [scan, 1 - scan].map(|side| [pair[0].distance_mm[side], pair[1].distance_mm[side]]);
-        let share = (distance_mm - here[0]) / (here[1] - here[0]);
-        (0.0..=1.0).contains(&share).then(|| there[0] + share * (there[1] - there[0]))
-    })
+impl FindingKind {
+    /// What a growth of this diameter is: a mass if its size, as reported in whole millimetres, is that of one.
+    pub fn of_growth(diameter_mm: f32) -> Self {
+        if whole_mm(diameter_mm).is_some_and(|size_mm| size_mm >= MASS_MM) { Self::Mass } else { Self::Polyp }
+    }
 }
 
 impl Category {

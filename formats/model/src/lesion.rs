@@ -40,8 +40,13 @@ impl<'a> Lesion<'a> {
 impl Finding {
     /// Its size in whole millimetres, a half rounded up. A size of nothing is no measurement.
     pub fn whole_mm(&self) -> Option<u32> {
-        self.size_mm().filter(|size_mm| size_mm.is_finite() && *size_mm > 0.0).map(|size_mm| size_mm.round() as u32)
+        self.size_mm().and_then(whole_mm)
     }
+}
+
+/// A size as it is reported and as C-RADS weighs it.
+pub(crate) fn whole_mm(size_mm: f32) -> Option<u32> {
+    (size_mm.is_finite() && size_mm > 0.0).then(|| size_mm.round() as u32)
 }
 
 impl Reading {

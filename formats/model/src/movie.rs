@@ -2,41 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Grid, LumenKind, Modality, Node, NodeId, Point, Rescale, Role, Scan, Series};
-
-words! {
-    /// Why the path breaks.
-    GapCause {
-        /// The scan has no data there.
-        MissingSlices = "missing-slices",
-        /// The organ holds no gas or contrast there.
-        Collapsed = "collapsed",
-        /// The organ leaves the scanned field.
-        OutsideScan = "outside-scan",
-        /// A cause that this release does not know.
-        Unknown = "unknown",
-    }
-    unknown => Unknown
-}
-
-/// A stretch of the organ that the movie does not show.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Gap {
-    /// The last node before it. That node's `forward` crosses it.
-    pub after_node: NodeId,
-    /// The straight distance across it; the organ itself may be longer.
-    pub length_mm: f32,
-    /// Why it is there.
-    pub cause: GapCause,
-}
-
-impl Gap {
-    /// A gap from its parts.
-    pub fn new(after_node: NodeId, length_mm: f32, cause: GapCause) -> Self {
-        Self { after_node, length_mm, cause }
-    }
-}
+use crate::{Gap, Grid, LumenKind, Modality, Node, NodeId, Point, Rescale, Role, Scan, Series};
 
 words! {
     /// The six segments of the colon, from the anus inwards.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Movie, Volume, Warning};
+use crate::{Matching, Movie, Volume, Warning};
 
 words! {
     /// The organ that a study shows.
@@ -127,25 +127,6 @@ impl Scan {
     pub fn new(volume: Volume) -> Self {
         Self { volume, identity: Identity::default(), series: Series::default(), warnings: Vec::new() }
     }
-}
-
-/// One cross-section of the organ, as it lies in both scans.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Landmark {
-    /// Its [`Node::distance_mm`](crate::Node::distance_mm) in scan 0 and in scan 1.
-    pub distance_mm: [f32; 2],
-    /// What to add to an angle around the path in scan 0 (from the node's right towards its up)
-    /// to get the same spot's angle in scan 1. It runs on past ±π, so that it can be interpolated.
-    pub twist_rad: f32,
-}
-
-/// How the two scans of a study correspond.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Matching {
-    /// Landmarks in rising order of both distances; between them the match is linear.
-    pub landmarks: Vec<Landmark>,
 }
 
 /// Everything in an archive but its pictures and voxels.

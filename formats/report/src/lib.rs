@@ -3,6 +3,7 @@
 //! This crate draws no picture and opens no archive: a [`Report`] brings everything with it.
 //! The same report gives the same bytes, as long as the system's fonts are the same.
 
+mod deprecated;
 pub mod dicom;
 mod pdf;
 mod text;

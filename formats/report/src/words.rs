@@ -1,6 +1,9 @@
 //! What documents call a study, its scans and its findings.
 
-use endorama_model::{Anatomy, Finding, FindingKind, GapCause, Lesion, Modality, Position, Signature, Study};
+use endorama_model::{Anatomy, Finding, FindingKind, Lesion, Modality, Position, Signature, Study};
+
+#[allow(deprecated)]
+pub use crate::deprecated::cause;
 
 /// The title of a study's report.
 pub fn title(study: &Study) -> &'static str {
@@ -27,16 +30,6 @@ pub fn scan(study: &Study, scan: usize) -> String {
 /// Where distances along the path start.
 pub fn origin(study: &Study) -> &'static str {
     if study.anatomy == Anatomy::Colon { "rectum" } else { "start" }
-}
-
-/// Why a stretch is not shown.
-pub fn cause(cause: GapCause) -> &'static str {
-    match cause {
-        GapCause::MissingSlices => "slices are missing",
-        GapCause::Collapsed => "the lumen is collapsed",
-        GapCause::OutsideScan => "it lies outside the scan",
-        _ => "the cause is unknown",
-    }
 }
 
 /// A lesion in a few words: "Sessile polyp, 12 mm".

@@ -1,6 +1,6 @@
 //! The levels of matter in CT, and small statistics of a scan's levels.
 
-use endorama_model::{Field, Volume};
+use endorama_model::{Field, Volume, quantile};
 
 use crate::voxels::{Voxel, step};
 
@@ -11,13 +11,6 @@ pub(crate) const TISSUE_HU: f32 = 40.0;
 pub(crate) const WALL_HU: f32 = -500.0;
 /// Scanners pad the corners beyond their circle with levels that no matter has.
 pub(crate) const PADDING_HU: i16 = -1500;
-
-/// The value below which a share of the values lie.
-pub(crate) fn quantile(values: impl IntoIterator<Item = f32>, share: f32) -> Option<f32> {
-    let mut values: Vec<_> = values.into_iter().collect();
-    let last = values.len().checked_sub(1)?;
-    Some(*values.select_nth_unstable_by(((last as f32 * share).round() as usize).min(last), f32::total_cmp).1)
-}
 
 /// Voxels spread evenly over a scan, by the golden ratio, so that rows and slices leave no pattern.
 pub(crate) fn scattered(levels: &Field<i16>, count: u32) -> impl Iterator<Item = Voxel> {

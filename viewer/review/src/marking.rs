@@ -11,8 +11,6 @@ use crate::{Review, Tone, Tool};
 const MEASURE_RADIUS_MM: f32 = 45.0;
 /// A point farther than this from the wall, in tissue, lies outside the organ.
 const WALL_REACH_MM: f32 = 15.0;
-/// From this size on, C-RADS speaks of a mass.
-const MASS_MM: f32 = 29.5;
 
 /// What the reader asked for.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,7 +37,7 @@ pub fn new_finding(archive: &Archive, scan: usize, point: Point) -> Finding {
         (finding.position, finding.measured_mm) = (measured.centre, Some(measured.diameter_mm));
         finding.mean_value = volume.as_ref().and_then(|volume| endorama_anatomy::mean_value(volume, &measured));
         finding.shape = Some(measured.shape);
-        finding.kind = if measured.diameter_mm >= MASS_MM { FindingKind::Mass } else { FindingKind::Polyp };
+        finding.kind = FindingKind::of_growth(measured.diameter_mm);
     }
     let grid = lumen.as_ref().map(|lumen| (lumen.mask.grid(), lumen.mask.values()));
     let near_lumen = grid.is_some_and(|(grid, mask)| {

@@ -1,7 +1,7 @@
 //! Supine and prone: flying together, and jumping to the same spot in the other position.
 
 use endorama_anatomy::{same_distance, same_spot_on_wall};
-use endorama_model::{Point, Study};
+use endorama_model::Point;
 use glam::Quat;
 
 use crate::task::Task;
@@ -112,7 +112,9 @@ impl Review {
             if study.matching.is_some() { same_distance(study, scan, distance_mm) } else { Some(in_proportion_mm) };
         let Some(matching_mm) = matching_mm else { return self.pairing.adrift = true };
         let (turned, level) = (self.views[scan].flight.turned, endorama_model::Pose::default());
-        let ahead = Quat::from_rotation_z(twist_rad(study, scan, distance_mm)) * gaze.camera(&level).ahead();
+        let counterpart = study.matching.as_ref().and_then(|matching| matching.counterpart(scan, distance_mm));
+        let ahead =
+            Quat::from_rotation_z(counterpart.map_or(0.0, |there| there.twist_rad)) * gaze.camera(&level).ahead();
         let (view, movie) = self.scan(other);
         let (before, place) = (view.flight.path_spot(movie).node(), view.flight.route.place_at(movie, matching_mm));
         view.flight.stand_on(if moving { place } else { place.round() });
@@ -148,16 +150,4 @@ impl Review {
         self.activate(other);
         mark.into_iter().for_each(|mark| self.search_other(scan, other, mark));
     }
-}
-
-/// What to add to an angle around the path in `scan` to get the same spot's angle in the other.
-fn twist_rad(study: &Study, scan: usize, distance_mm: f32) -> f32 {
-    let landmarks = study.matching.as_ref().map_or(&[][..], |matching| &matching.landmarks);
-    let after = landmarks.partition_point(|landmark| landmark.distance_mm[scan] < distance_mm);
-    let Some(before) = landmarks.get(after.saturating_sub(1)) else { return 0.0 };
-    let after = landmarks.get(after).unwrap_or(before);
-    let share =
-        (distance_mm - before.distance_mm[scan]) / (after.distance_mm[scan] - before.distance_mm[scan]).max(1e-3);
-    let twist_rad = before.twist_rad + (after.twist_rad - before.twist_rad) * share.clamp(0.0, 1.0);
-    if scan == 0 { twist_rad } else { -twist_rad }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use endorama_archive::{Archive, Findings};
-use endorama_model::{Edit, Gap, GapCause, KeyPicture, Movie, Point, Study};
+use endorama_model::{Edit, Gap, KeyPicture, Movie, Point, Study};
 
 use crate::cache::Part;
 use crate::flight::Event;
@@ -216,7 +216,10 @@ impl Review {
     }
 
     pub(crate) fn announce(&mut self, gap: &Gap) {
-        self.say(Tone::Warning, format!("Crossed a gap: at least {:.0} mm not shown ({})", gap.length_mm, cause(gap)));
+        self.say(
+            Tone::Warning,
+            format!("Crossed a gap: at least {:.0} mm not shown ({})", gap.length_mm, gap.cause.meaning()),
+        );
     }
 
     fn take_in(&mut self) {
@@ -324,15 +327,5 @@ impl Drop for Review {
     fn drop(&mut self) {
         self.update_bookmark();
         self.home.keep_bookmark(&self.archive, &self.bookmark);
-    }
-}
-
-/// Why a gap is there, in a few words.
-pub(crate) fn cause(gap: &Gap) -> &'static str {
-    match gap.cause {
-        GapCause::MissingSlices => "slices are missing",
-        GapCause::Collapsed => "collapsed",
-        GapCause::OutsideScan => "outside the scan",
-        _ => "cause unknown",
     }
 }

@@ -1,7 +1,7 @@
 //! The node that sees a point best.
 
 use endorama_archive::Archive;
-use endorama_model::{Face, KeyPicture, Lens, Movie, Node, NodeId, Point, Role};
+use endorama_model::{Face, KeyPicture, Lens, Movie, Node, NodeId, Point, Role, behind_wall_mm};
 use glam::Vec2;
 use rayon::prelude::*;
 
@@ -54,16 +54,19 @@ fn merit(archive: &Archive, scan: usize, movie: &Movie, node: &Node, point: Poin
     let (face, at) = Face::locate(node.pose.to_camera(point));
     let Ok(depths) = archive.depth(scan, node.id, face) else { return (f32::NEG_INFINITY, FAR_MM) };
     let side = movie.face_px as f32;
-    // The wall at a shift from the point's own pixel, in the face's frame.
-    let wall = |shift: Vec2| {
+    // The ray and the wall's depth at a shift from the point's own pixel, in the face's frame.
+    let ray = |shift: Vec2| {
         let pixel = ((at + shift) * side).min(Vec2::splat(side - 1.0)).as_uvec2();
         let (col, row) = (pixel.x as usize, pixel.y as usize);
-        let depth_mm = depths.get(row * movie.face_px + col).map_or(FAR_MM, |depth_mm| depth_mm.min(FAR_MM));
-        Lens::face(movie.face_px).pixel_ray(col, row) * depth_mm
+        let depth_mm = depths.get(row * movie.face_px + col).copied().unwrap_or(f32::INFINITY);
+        (Lens::face(movie.face_px).pixel_ray(col, row), depth_mm)
+    };
+    let wall = |shift: Vec2| {
+        let (direction, depth_mm) = ray(shift);
+        direction * depth_mm.min(FAR_MM)
     };
     let (distance_mm, hit) = (node.pose.eye.distance_mm(point), wall(Vec2::ZERO));
-    // A ray that ends in unscanned data shows nothing, whatever lies beyond.
-    let hidden_mm = if hit.length() < FAR_MM - 1.0 { distance_mm - hit.length() } else { FAR_MM };
+    let hidden_mm = behind_wall_mm(distance_mm, ray(Vec2::ZERO).1).unwrap_or(FAR_MM);
     let [across, down] = [Vec2::X, Vec2::Y].map(|axis| wall(axis * 0.015) - wall(axis * -0.015));
     let face_on = across.cross(down).normalize_or_zero().dot(hit.normalize_or_zero()).abs();
     let near_wall = if hidden_mm > -3.0 { face_on } else { 0.6 };

@@ -1,6 +1,6 @@
 //! Which pictures a document shows of a case.
 
-use endorama_model::{Finding, FindingKind, KeyPicture, Lens, Modality, Pose};
+use endorama_model::{Finding, FindingKind, KeyPicture, Lens, Modality, Pose, is_in_sight};
 use endorama_review::best_view;
 use endorama_review::picture::{self, OverviewOptions, Plane, SliceOptions, Window};
 use glam::Vec3;
@@ -87,7 +87,7 @@ pub(crate) fn encircle(
 ) {
     let (size_mm, towards) = (finding.size_mm().unwrap_or(USUAL_MM), finding.position - pose.eye);
     let wall_mm = depth_mm(towards.normalize_or(Vec3::Z));
-    if wall_mm.is_finite() && wall_mm + size_mm.max(USUAL_MM) >= towards.length() {
+    if is_in_sight(towards.length(), wall_mm, size_mm.max(USUAL_MM)) {
         picture::encircle(view, pose, lens, finding.position, size_mm);
     }
 }

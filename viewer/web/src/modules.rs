@@ -13,6 +13,7 @@ const OURS: &[(&str, &str)] = sources![
     "main.js",
     "model/geometry.js",
     "model/movie.js",
+    "model/rules.js",
     "model/types.js",
     "model/words.js",
     "page.js",

@@ -10,7 +10,7 @@ import { Archive } from '#archive/archive.js';
 import { decodeDepth } from '#archive/codecs.js';
 import { parseRon } from '#archive/ron.js';
 import { Zip, memorySource } from '#archive/zip.js';
-import { matchedDistance } from '#model/movie.js';
+import { matchedDistance } from '#model/rules.js';
 import { nameText, sideLetters } from '#model/words.js';
 
 import { ROOT, run, scratch } from './support.js';
@@ -168,7 +168,7 @@ test('names, sides and matched distances are as the model has them', () => {
   ];
   assert.deepEqual(
     [-5, 50, 200].map((mm) => matchedDistance(pairs, 0, mm)),
-    [10, 35, 60],
+    [5, 35, null],
   );
   assert.equal(matchedDistance(pairs, 1, 35), 50);
 });

@@ -4,3 +4,5 @@
 mod crads;
 mod geometry;
 mod reading;
+mod rules;
+mod vectors;

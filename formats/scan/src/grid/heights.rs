@@ -1,5 +1,7 @@
 //! The slices' positions along their normal: even or not, and where slices are missing.
 
+use endorama_model::lower_quantile;
+
 use super::{no_geometry, tolerance_mm};
 use crate::Fault;
 
@@ -30,10 +32,10 @@ pub(super) struct Even {
 impl Heights {
     pub(super) fn new(mm: Vec<f64>) -> Result<Self, Fault> {
         let steps: Vec<_> = mm.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        if steps.is_empty() || !steps.iter().all(|&step| step > 0.0 && step.is_finite()) {
+        if !steps.iter().all(|&step| step > 0.0 && step.is_finite()) {
             return Err(no_geometry());
         }
-        let median_step_mm = quantile(steps.clone(), 0.5);
+        let median_step_mm = lower_quantile(steps.iter().copied(), 0.5).ok_or_else(no_geometry)?;
         let mut regular = Vec::new();
         for run in steps.chunk_by(|&a, &b| alike(a, b)) {
             let planned = run.len() >= REGULAR_RUN && run[0] <= WIDEST_REGULAR_MM;
@@ -64,8 +66,13 @@ impl Heights {
         self.steps().zip(&self.hole).filter(|(_, hole)| !**hole).map(|(step, _)| step).collect()
     }
 
+    /// A quantile of the steps that are no holes; NaN if there are none.
+    fn scanned_step_mm(&self, fraction: f64) -> f64 {
+        lower_quantile(self.scanned_steps(), fraction).unwrap_or(f64::NAN)
+    }
+
     pub(super) fn step_range_mm(&self) -> (f64, f64) {
-        (quantile(self.scanned_steps(), 0.0), quantile(self.scanned_steps(), 1.0))
+        (self.scanned_step_mm(0.0), self.scanned_step_mm(1.0))
     }
 
     /// Each hole, as the slice before it and the distance to the slice after it.
@@ -93,7 +100,7 @@ impl Heights {
 
     /// The step and the number of slices of an even grid that loses no detail.
     pub(super) fn resampled(&self) -> (f64, u64) {
-        let fine_mm = quantile(self.scanned_steps(), 0.1).max(self.median_step_mm / 4.0);
+        let fine_mm = self.scanned_step_mm(0.1).max(self.median_step_mm / 4.0);
         let step_mm = fine_mm.min(self.finest_regular_mm);
         (step_mm, ((self.span_mm() / step_mm - 0.1).ceil() + 1.0) as u64)
     }
@@ -115,9 +122,4 @@ impl Heights {
 
 fn alike(a: f64, b: f64) -> bool {
     a.max(b) <= 1.25 * a.min(b)
-}
-
-fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values.get((values.len().saturating_sub(1) as f64 * share) as usize).copied().unwrap_or(f64::NAN)
 }

@@ -2,7 +2,7 @@
 
 mod band;
 
-use endorama_model::{Field, Gap, GapCause, HotSpot, Lumen, Node, NodeId, Point, Pose, Role, Warning, WarningKind};
+use endorama_model::{Field, Gap, HotSpot, Lumen, Node, NodeId, Point, Pose, Role, Warning};
 use glam::{Quat, Vec3};
 use rayon::prelude::*;
 
@@ -126,15 +126,9 @@ impl Centerline {
         self.nodes[from].forward = Some(to);
         self.nodes[from].hot_spots.push(HotSpot::hemisphere(to, here.ahead()));
         if let Join::Gap(cause) = join {
-            let (length_mm, at_mm) = (here.eye.distance_mm(there.eye), self.nodes[from].distance_mm);
-            let why = match cause {
-                GapCause::MissingSlices => "slices are missing",
-                GapCause::OutsideScan => "the organ leaves the scanned field",
-                _ => "the lumen is collapsed, blocked, or filled with untagged fluid",
-            };
-            let message = format!("At {at_mm:.0} mm along the path, at least {length_mm:.0} mm are not shown: {why}.");
-            self.gaps.push(Gap::new(from, length_mm, cause));
-            self.warnings.push(Warning::new(WarningKind::Gap, message));
+            let gap = Gap::new(from, here.eye.distance_mm(there.eye), cause);
+            self.warnings.push(gap.warning(self.nodes[from].distance_mm));
+            self.gaps.push(gap);
         }
     }
 }

@@ -3,13 +3,13 @@
 //! A wall of a millimetre or two between gas and bone, or between two loops, has the same levels as the surface of a
 //! pool. But it makes the rise from gas to bright longer than the scanner's blur alone would.
 
-use endorama_model::{Field, Grid, Position};
+use endorama_model::{Field, Grid, Position, quantile};
 use glam::Vec3;
 use rayon::prelude::*;
 
 use super::profile::{Blur, Profile, deviations};
 use super::{LEAST_TAG_HU, gravity};
-use crate::levels::{TISSUE_HU, quantile};
+use crate::levels::TISSUE_HU;
 use crate::voxels::{Bits, FACES, Numbered, Voxel, step, voxels_in};
 
 /// The rise may be this much too long: at one voxel, and in the median of a patch.

@@ -5,13 +5,13 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use endorama_model::{Field, Grid};
+use endorama_model::{Field, Grid, quantile};
 use glam::Vec3;
 
 use super::LEAST_TAG_HU;
 use super::contacts::Patch;
 use super::tiles::Tiles;
-use crate::levels::{Smoothed, TISSUE_HU, quantile};
+use crate::levels::{Smoothed, TISSUE_HU};
 use crate::voxels::{Bits, FACES, Voxel, step};
 
 /// Levels are smoothed until the tag stands this many deviations of noise above tissue.

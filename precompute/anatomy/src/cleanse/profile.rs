@@ -1,9 +1,9 @@
 //! The levels along a line out of the gas, square to its surface, and how sharply the scanner draws an edge.
 
-use endorama_model::{Field, Volume};
+use endorama_model::{Field, Volume, quantile};
 use glam::Vec3;
 
-use crate::levels::{AIR_HU, TISSUE_HU, WALL_HU, quantile};
+use crate::levels::{AIR_HU, TISSUE_HU, WALL_HU};
 use crate::voxels::{Voxel, step};
 
 const SAMPLES: usize = 24;

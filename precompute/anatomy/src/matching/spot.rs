@@ -1,12 +1,10 @@
 //! From a place in one position to the same tissue in the other.
 
-use endorama_model::{Lumen, Point, Study};
+use endorama_model::{Counterpart, Lumen, Matching, Point, Study};
 use glam::Vec3;
 
 use crate::tube::{Place, Tube};
 
-/// A match holds this far before its first landmark and past its last, where the path stops short of the wall.
-const OVERHANG_MM: f32 = 12.0;
 /// A point counts as on the wall within this distance.
 const ON_WALL_MM: f32 = 3.0;
 /// The other scan's wall is sought this far from where the match points.
@@ -15,24 +13,11 @@ const SNAP_MM: f32 = 12.0;
 const DIRECTIONS: usize = 96;
 const SEARCH_STEP_MM: f32 = 0.4;
 
-/// The other scan's distance along the path, and the twist that leads there.
-fn counterpart(study: &Study, scan: usize, distance_mm: f32) -> Option<(f32, f32)> {
-    let (landmarks, other) = (&study.matching.as_ref()?.landmarks, 1usize.checked_sub(scan)?);
-    let after = landmarks.partition_point(|landmark| landmark.distance_mm[scan] <= distance_mm);
-    let (from, to) = (landmarks.get(after.saturating_sub(1))?, landmarks.get(after).or(landmarks.last())?);
-    let (past_mm, span_mm) = (distance_mm - from.distance_mm[scan], to.distance_mm[scan] - from.distance_mm[scan]);
-    let (share, beyond_mm) = if span_mm > 0.0 { (past_mm / span_mm, 0.0) } else { (0.0, past_mm) };
-    let mix = |from: f32, to: f32| from + (to - from) * share;
-    let twist_rad = mix(from.twist_rad, to.twist_rad) * if scan == 0 { 1.0 } else { -1.0 };
-    let there_mm = mix(from.distance_mm[other], to.distance_mm[other]) + beyond_mm;
-    (beyond_mm.abs() <= OVERHANG_MM && there_mm.is_finite()).then_some((there_mm, twist_rad))
-}
-
 /// The distance along the other scan's path that matches one along this scan's. It may lie in a gap.
 ///
 /// It is `None` if the study has no match, or if the other scan's path does not reach that far.
 pub fn same_distance(study: &Study, scan: usize, distance_mm: f32) -> Option<f32> {
-    let (there_mm, _) = counterpart(study, scan, distance_mm)?;
+    let there_mm = study.matching.as_ref()?.counterpart(scan, distance_mm)?.distance_mm;
     let end_mm = study.scans.get(1 - scan)?.path().iter().fold(0.0, |end_mm, node| node.distance_mm.max(end_mm));
     Some(there_mm.clamp(0.0, end_mm))
 }
@@ -67,8 +52,11 @@ fn carry(study: &Study, scan: usize, point: Point, inside: Point) -> Option<Poin
     let (here, there) = (tube_of(scan)?, tube_of(1usize.checked_sub(scan)?)?);
     let (stretch, place) = here.place_of(point, inside)?;
     let overhang_mm = stretch.overhang_mm(place.distance_mm);
-    let (distance_mm, twist_rad) = counterpart(study, scan, place.distance_mm - overhang_mm)?;
-    let shown = there.stretch_near(distance_mm).filter(|near| near.overhang_mm(distance_mm).abs() <= OVERHANG_MM)?;
+    let Counterpart { distance_mm, twist_rad, .. } =
+        study.matching.as_ref()?.counterpart(scan, place.distance_mm - overhang_mm)?;
+    let shown = there
+        .stretch_near(distance_mm)
+        .filter(|near| near.overhang_mm(distance_mm).abs() <= Matching::EXTRAPOLATION_MM)?;
     let place = Place { distance_mm: distance_mm + overhang_mm, angle_rad: place.angle_rad + twist_rad, ..place };
     Some(shown.point_at(place)).filter(|point| point.0.is_finite())
 }

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use endorama_model::Shape;
 use glam::{Vec2, Vec3};
 
-use super::fit::{Ellipse, Ellipsoid, median, quantile};
+use super::fit::{Ellipse, Ellipsoid, median, quantile_or_nan};
 use super::form;
 use super::profile::{Cut, Profile};
 use super::surface::Surface;
@@ -103,12 +103,12 @@ impl<'a> Bump<'a> {
 
     /// The slope that this share of the sides do not reach.
     pub(crate) fn steepness(&self, share: f32) -> f32 {
-        quantile(self.profiles.iter().map(|profile| profile.steepest), share)
+        quantile_or_nan(self.profiles.iter().map(|profile| profile.steepest), share)
     }
 
     /// How far the top stands above this share of the feet.
     pub(crate) fn height_mm(&self, share: f32) -> f32 {
-        quantile(self.profiles.iter().map(|profile| profile.foot.y), share)
+        quantile_or_nan(self.profiles.iter().map(|profile| profile.foot.y), share)
     }
 
     /// The points of the head's surface.
@@ -138,7 +138,7 @@ impl<'a> Bump<'a> {
     }
 
     pub(crate) fn shape(&self) -> Shape {
-        let neck = quantile(self.profiles.iter().map(|profile| profile.foot.x / profile.widest.x), 0.75);
+        let neck = quantile_or_nan(self.profiles.iter().map(|profile| profile.foot.x / profile.widest.x), 0.75);
         let height_mm = self.height_mm(0.5);
         if neck < 0.68 {
             Shape::Pedunculated

@@ -1,5 +1,6 @@
 //! Least squares that ignore stray points: an ellipse to an outline, and an ellipsoid to a head.
 
+use endorama_model::empirical_quantile;
 use glam::{Mat3, Vec2, Vec3};
 
 /// An ellipse near the origin of a plane.
@@ -98,17 +99,13 @@ impl Ellipsoid {
     }
 }
 
-/// The value that `share` of some values lie under; NaN if there are none.
-pub(crate) fn quantile(values: impl IntoIterator<Item = f32>, share: f32) -> f32 {
-    let mut values: Vec<f32> = values.into_iter().collect();
-    match values.len() {
-        0 => f32::NAN,
-        count => *values.select_nth_unstable_by(((count as f32 * share) as usize).min(count - 1), f32::total_cmp).1,
-    }
+/// The empirical quantile, or NaN if there are no values, so that every test of it fails.
+pub(crate) fn quantile_or_nan(values: impl IntoIterator<Item = f32>, fraction: f32) -> f32 {
+    empirical_quantile(values, fraction).unwrap_or(f32::NAN)
 }
 
 pub(crate) fn median(values: impl IntoIterator<Item = f32>) -> f32 {
-    quantile(values, 0.5)
+    quantile_or_nan(values, 0.5)
 }
 
 /// Tukey's weight for a residual, in units of the largest that counts.

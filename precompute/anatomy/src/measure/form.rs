@@ -1,7 +1,7 @@
 //! How far a bump's form is from a polyp's: closed on all sides, round from above, and domed.
 
 use super::bump::Bump;
-use super::fit::quantile;
+use super::fit::quantile_or_nan;
 use super::profile::Profile;
 
 /// A trait's value at which it starts to count against a bump, and the further change that counts as one flaw.
@@ -36,8 +36,9 @@ const HOLLOW_RADIUS_MM: f32 = 40.0;
 /// The flaws of a bump's form, trait by trait.
 pub(crate) fn flaws(bump: &Bump) -> [f32; 8] {
     let (profiles, radii_mm) = (&bump.profiles, bump.outline.radii_mm);
-    let evenness =
-        |of: &dyn Fn(&Profile) -> f32| quantile(profiles.iter().map(of), 0.1) / quantile(profiles.iter().map(of), 0.9);
+    let evenness = |of: &dyn Fn(&Profile) -> f32| {
+        quantile_or_nan(profiles.iter().map(of), 0.1) / quantile_or_nan(profiles.iter().map(of), 0.9)
+    };
     let raggedness = |of: &dyn Fn(&Profile) -> f32| {
         let neighbours = profiles.iter().zip(profiles.iter().cycle().skip(1));
         neighbours.map(|(one, next)| (of(one) - of(next)).abs()).sum::<f32>() / profiles.len() as f32

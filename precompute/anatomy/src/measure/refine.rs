@@ -7,7 +7,7 @@ use endorama_model::{Lumen, Point};
 use glam::{Mat3, Vec3};
 
 use super::bump::Bump;
-use super::fit::{median, quantile, solve};
+use super::fit::{median, quantile_or_nan, solve};
 use super::replica::{COUNT, Parameters, Setting};
 
 /// How much wall around the bump is compared. More takes in folds, and with less the size can come out too small.
@@ -30,7 +30,7 @@ pub(super) fn ends(lumen: &Lumen, bump: &Bump) -> Option<([Point; 2], f32)> {
         let replica = setting.replica(parameters);
         voxels.iter().map(|&(at, level)| replica.level(at) - level).collect()
     });
-    let miss = quantile(misses.iter().map(|miss| miss.abs()), 0.9);
+    let miss = quantile_or_nan(misses.iter().map(|miss| miss.abs()), 0.9);
     let ends = setting.replica(&parameters).ends()?.map(|end| Point(bump.top + patient_from_frame * end));
     (miss < MISS[1]).then(|| (ends, ((MISS[1] - miss) / (MISS[1] - MISS[0])).min(1.0)))
 }
@@ -51,7 +51,7 @@ fn voxels_around(lumen: &Lumen, bump: &Bump, frame_from_patient: Mat3) -> Option
         Some((at, lumen.solidity(level.into())))
     };
     let all: Vec<(Vec3, f32)> = crop.values().iter().enumerate().filter_map(near).collect();
-    let [open, solid] = [0.1, 0.9].map(|share| quantile(all.iter().map(|voxel| voxel.1), share));
+    let [open, solid] = [0.1, 0.9].map(|share| quantile_or_nan(all.iter().map(|voxel| voxel.1), share));
     (all.len() > 4 * COUNT && solid > open).then(|| {
         let some = all.iter().step_by(all.len().div_ceil(MOST_VOXELS));
         some.map(|&(at, level)| (at, (level - open) / (solid - open))).collect()

@@ -3,11 +3,11 @@
 //! The wall lies half way between the lumen's level and that of the tissue around it. In MR both are measured again
 //! after the brightness is evened out, which lets the lumen grow into the parts of the scan that the coils see dimly.
 
-use endorama_model::{Anatomy, Field};
+use endorama_model::{Anatomy, Field, quantile};
 
 use super::{Gain, Medium, Request, trunk};
 use crate::SegmentError;
-use crate::levels::{Smoothed, TISSUE_HU, noise_hu, quantile, two_classes};
+use crate::levels::{Smoothed, TISSUE_HU, noise_hu, two_classes};
 use crate::voxels::{Bits, Body, Numbered, Run, voxels_in};
 
 /// Blood with less contrast cannot be told from other tissue.

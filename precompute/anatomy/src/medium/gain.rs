@@ -1,10 +1,9 @@
 //! The uneven brightness of an MR scan, measured in the lumen itself, whose contrast is the same everywhere.
 
-use endorama_model::{Field, Grid, Point, Volume};
+use endorama_model::{Field, Grid, Point, Volume, quantile};
 use glam::{Mat3, Vec3};
 use rayon::prelude::*;
 
-use crate::levels::quantile;
 use crate::voxels::{Voxel, voxels_in};
 
 /// Coils vary little over this length.

@@ -1,10 +1,10 @@
 //! Finds the trunk of a tree: the widest tube of even level with a plain wall around it.
 
-use endorama_model::Point;
+use endorama_model::{Point, quantile};
 use glam::Vec3;
 use rayon::prelude::*;
 
-use crate::levels::{Smoothed, quantile, scattered};
+use crate::levels::{Smoothed, scattered};
 use crate::voxels::{Voxel, step};
 
 /// Enough samples to hit a trachea some hundred times.

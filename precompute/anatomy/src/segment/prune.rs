@@ -2,8 +2,9 @@
 //!
 //! Whole cells are dropped at the narrowest passage. No level is changed, so no wall appears at the cut.
 
+use endorama_model::quantile;
+
 use super::network::{Network, Route};
-use crate::levels::quantile;
 
 /// A branch that reaches this far beyond the path's balls is no haustrum or diverticulum.
 const BRANCH_MM: f32 = 32.0;

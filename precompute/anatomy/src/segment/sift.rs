@@ -1,12 +1,11 @@
 //! Drops the cells that cannot be the organ, and applies the user's seeds and exclusions.
 
-use endorama_model::{Anatomy, LumenKind, Point};
+use endorama_model::{Anatomy, LumenKind, Point, quantile};
 use rayon::prelude::*;
 
 use super::cells::{Cell, Cells};
 use super::network::Network;
 use super::{Hints, SegmentError, SegmentOptions, prune};
-use crate::levels::quantile;
 
 /// A point that the user gives may miss the lumen by this much.
 const MISS_MM: f32 = 3.0;

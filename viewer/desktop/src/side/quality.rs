@@ -76,7 +76,7 @@ fn segments(ui: &mut Ui, movie: &Movie) {
 fn blind_spots(ui: &mut Ui, desk: &mut Desk, scan: usize, movie: &Movie) {
     let gaps = movie.gaps.iter().filter_map(|gap| {
         let node = movie.nodes.get(gap.after_node)?;
-        let cause = gap.cause.as_str().replace('-', " ");
+        let cause = gap.cause.meaning();
         Some((format!("Gap of {:.0} mm at {:.0} cm: {cause}", gap.length_mm, node.distance_mm / 10.0), node.pose.eye))
     });
     let patches = movie

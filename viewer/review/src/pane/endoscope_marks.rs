@@ -153,10 +153,7 @@ impl Review {
         };
         let across = |node: NodeId| movie.nodes.get(node).and_then(|node| node.forward);
         for gap in movie.gaps.iter().filter(|gap| beside(Some(gap.after_node)) || beside(across(gap.after_node))) {
-            lines.push((
-                format!("Beside a gap of {:.0} mm ({})", gap.length_mm, crate::review::cause(gap)),
-                ink::WARNING,
-            ));
+            lines.push((format!("Beside a gap of {:.0} mm ({})", gap.length_mm, gap.cause.meaning()), ink::WARNING));
         }
         for (row, (text, colour)) in lines.into_iter().enumerate() {
             sketch.label(pane.size - vec2(13.0, 10.0 + 21.0 * row as f32), Vec2::ONE, text, colour);

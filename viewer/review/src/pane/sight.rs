@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use endorama_model::{Cube, FaceImage, Lens, Point, Pose};
+use endorama_model::{Cube, FaceImage, Lens, Point, Pose, is_in_sight};
 use endorama_raycast::Caster;
 use glam::{Vec2, Vec3, Vec4};
 use image::RgbaImage;
@@ -134,29 +134,32 @@ impl Sight {
         void.iter().copied().min_by(|a, b| a.distance(mean).total_cmp(&b.distance(mean))).filter(|_| void.len() > 3)
     }
 
-    /// How far a point lies behind the wall; negative in front of it.
+    /// A point's distance from the eye, and the wall's depth along the same ray; `None` where no ray was cast.
     #[inline]
-    pub(super) fn hidden_mm(&self, point: Point) -> f32 {
+    fn ray_to(&self, point: Point) -> Option<(f32, f32)> {
         if let Wall::Cubes(from, to, share) = &self.wall {
             let cube = if *share <= 0.5 { from } else { to };
-            return point.distance_mm(cube.pose.eye) - cube.depth_towards_mm(point - cube.pose.eye);
+            return Some((point.distance_mm(cube.pose.eye), cube.depth_towards_mm(point - cube.pose.eye)));
         }
-        let behind = |(pose, lens, depths): &(Pose, Lens, Vec<f32>)| {
+        self.live_depths.iter().find_map(|(pose, lens, depths)| {
             let at = lens.project(pose.to_camera(point)).filter(|at| at.min_element() >= 0.0)?;
             let (col, row) = (at.x as usize, at.y as usize);
             let depth_mm =
                 depths.get((col < lens.size_px[0] && row < lens.size_px[1]).then(|| row * lens.size_px[0] + col)?)?;
-            Some(point.distance_mm(pose.eye) - depth_mm)
-        };
-        self.live_depths.iter().find_map(behind).unwrap_or(f32::INFINITY)
+            Some((point.distance_mm(pose.eye), *depth_mm))
+        })
     }
 
-    /// Whether a point lies in front of the wall, or less than `slack_mm` behind it. A ray that ends in unscanned
-    /// data shows nothing, whatever lies beyond.
+    /// How far a point lies behind the wall; negative in front of it.
+    #[inline]
+    pub(super) fn hidden_mm(&self, point: Point) -> f32 {
+        self.ray_to(point).map_or(f32::INFINITY, |(distance_mm, depth_mm)| distance_mm - depth_mm)
+    }
+
+    /// Whether a point lies in front of the wall, or less than `slack_mm` behind it.
     #[inline]
     pub(super) fn reaches(&self, point: Point, slack_mm: f32) -> bool {
-        let hidden_mm = self.hidden_mm(point);
-        hidden_mm.is_finite() && hidden_mm < slack_mm
+        self.ray_to(point).is_some_and(|(distance_mm, depth_mm)| is_in_sight(distance_mm, depth_mm, slack_mm))
     }
 
     /// Whether a point is within the picture and in front of the wall.

@@ -94,7 +94,7 @@ impl<'a> Film<'a> {
                     show(&self.frame(view, &self.route.spot(self.movie, at), &key.pose), HALT_FRAMES)?;
                 }
                 Shot::Gap(gap) => {
-                    let lines = [format!("Not shown: {:.0} mm or more", gap.length_mm), words::cause(gap.cause).into()];
+                    let lines = [format!("Not shown: {:.0} mm or more", gap.length_mm), gap.cause.meaning().into()];
                     show(&self.frame(card(lines.iter(), ink::WARNING), &spot, &spot.pose), HALT_FRAMES)?;
                 }
             }

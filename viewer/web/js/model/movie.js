@@ -103,16 +103,3 @@ export class Movie {
     return this.data.segments?.find((segment) => segment.from_mm <= mm && mm <= segment.to_mm);
   }
 }
-
-/**
- * A distance along one scan's path, in the other's.
- * @param {number[][]} pairs
- * @param {number} from
- * @param {number} mm
- */
-export function matchedDistance(pairs, from, mm) {
-  const after = pairs.findIndex((pair) => pair[from] > mm);
-  if (after <= 0) return pairs.at(after)?.[1 - from] ?? mm;
-  const [low, high] = [pairs[after - 1], pairs[after]];
-  return mix(low, high, (mm - low[from]) / (high[from] - low[from]))[1 - from];
-}

@@ -1,14 +1,9 @@
 // How a study is put into words.
 
 import { distance } from '#model/geometry.js';
+import { gapMeaning } from '#model/rules.js';
 
 /** @import { Finding, Gap, Identity, MovieData, Vector } from '#model/types.js' */
-
-const GAP_CAUSES = new Map([
-  ['missing-slices', 'slices are missing'],
-  ['collapsed', 'collapsed'],
-  ['outside-scan', 'outside the scan'],
-]);
 
 /** "left-decubitus" as "Left decubitus". @param {string} word */
 export const title = (word) => (word.charAt(0).toUpperCase() + word.slice(1)).replaceAll('-', ' ');
@@ -50,8 +45,7 @@ export function scanName(movie, scan) {
 }
 
 /** @param {Gap} gap */
-export const gapText = (gap) =>
-  `${gap.length_mm.toFixed(0)} mm not shown (${GAP_CAUSES.get(gap.cause) ?? 'cause unknown'})`;
+export const gapText = (gap) => `${gap.length_mm.toFixed(0)} mm not shown (${gapMeaning(gap.cause)})`;
 
 /** The coverage, rounded down and always with the gaps beside it. @param {MovieData} movie */
 export function coverageText({ coverage, gaps }) {

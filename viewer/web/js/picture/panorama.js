@@ -4,6 +4,7 @@ import { decodeDepth } from '#archive/codecs.js';
 import { reading } from '#archive/manifest.js';
 import { damaged } from '#archive/zip.js';
 import { add, clamp, inverse, normalize, rotate, subtract } from '#model/geometry.js';
+import { isInSight } from '#model/rules.js';
 
 /** @import { CodedPicture, Vector } from '#model/types.js' */
 
@@ -123,15 +124,14 @@ export class Panorama {
   }
 
   /**
-   * Whether a point lies in front of the wall, or less than `slackMm` behind it. A ray that ends in unscanned data
-   * shows nothing, whatever lies beyond.
+   * Whether a point lies in front of the wall, or less than `slackMm` behind it.
    * @param {Vector} point
    * @param {number} slackMm
    */
   reaches(point, slackMm) {
     const [x, y, z] = this.toOwn(point);
     const wallMm = this.depthMm(x, y, z);
-    return wallMm < FAR_MM && Math.hypot(x, y, z) - wallMm < slackMm;
+    return isInSight(Math.hypot(x, y, z), wallMm < FAR_MM ? wallMm : Infinity, slackMm);
   }
 
   /**

@@ -1,7 +1,7 @@
 // One open study: its view, its reading, and the frames in which the panes follow them.
 
 import { ahead, distance, lookAlong, subtract, turned } from '#model/geometry.js';
-import { matchedDistance } from '#model/movie.js';
+import { matchedDistance } from '#model/rules.js';
 import { sizeMm } from '#model/words.js';
 import { Cubes } from '#viewer/cubes.js';
 import { Flight } from '#viewer/flight.js';
@@ -167,8 +167,14 @@ export class Viewer {
     if (from === to) return;
     const share = this.spot.distanceMm / (from.path.at(-1)?.distance_mm || 1);
     const byShare = share * (to.path.at(-1)?.distance_mm ?? 0);
-    const mm = pairs?.length ? matchedDistance(pairs, this.view.scan, this.spot.distanceMm) : byShare;
-    if (!pairs?.length) this.say('The two scans were not matched, so this is only about the same place.');
+    let mm = byShare;
+    if (pairs?.length) {
+      const [here, hereMm] = [this.view.scan, this.spot.distanceMm];
+      const matchedMm = matchedDistance(pairs, here, hereMm);
+      const outermost = hereMm < pairs[0][here] ? pairs[0] : pairs[pairs.length - 1];
+      mm = matchedMm ?? outermost[scan] ?? byShare;
+      if (matchedMm === null) this.say('This scan has no match for that stretch. This is the nearest.', 'warning');
+    } else this.say('The two scans were not matched, so this is only about the same place.');
     this.region = -1;
     this.jump(to.nodeAt(0, mm), { scan, focus: null });
   }

@@ -1,0 +1,40 @@
+//! Test vectors for the rules that the browser viewer repeats in JavaScript, which reads the same file in its tests.
+//!
+//! After changing a rule, write the file anew with `UPDATE_VECTORS=1 cargo test -p endorama-model vectors`.
+
+use endorama_model::{GapCause, is_in_sight};
+use serde_json::{Value, json};
+
+use crate::rules::matching;
+
+const FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/vectors.jsonl");
+
+/// One line for each call: the JavaScript function, its arguments and Rust's answer. An infinite depth is `null`.
+fn vectors() -> Vec<Value> {
+    let mut vectors = Vec::new();
+    for cause in GapCause::ALL {
+        vectors.push(json!(["gapMeaning", [cause], cause.meaning()]));
+    }
+    let matching = matching();
+    let pairs: Vec<_> = matching.landmarks.iter().map(|landmark| landmark.distance_mm).collect();
+    let distances_mm = [[7.5, 8.0, 20.0, 70.0, 130.0, 172.0, 172.5], [27.5, 28.0, 65.0, 90.0, 170.0, 182.0, 182.5]];
+    for (scan, distances_mm) in distances_mm.into_iter().enumerate() {
+        for distance_mm in distances_mm {
+            let there_mm = matching.counterpart(scan, distance_mm).map(|there| there.distance_mm);
+            vectors.push(json!(["matchedDistance", [pairs, scan, distance_mm], there_mm]));
+        }
+    }
+    for (distance_mm, depth_mm) in [(10.0, 20.0), (21.5, 20.0), (22.0, 20.0), (10.0, f32::INFINITY)] {
+        vectors.push(json!(["isInSight", [distance_mm, depth_mm, 2.0], is_in_sight(distance_mm, depth_mm, 2.0)]));
+    }
+    vectors
+}
+
+#[test]
+fn the_vectors_for_javascript_are_what_rust_answers() {
+    let lines: Vec<_> = vectors().iter().map(Value::to_string).collect();
+    if std::env::var_os("UPDATE_VECTORS").is_some() {
+        std::fs::write(FILE, lines.join("\n") + "\n").unwrap();
+    }
+    assert_eq!(std::fs::read_to_string(FILE).unwrap().lines().collect::<Vec<_>>(), lines);
+}

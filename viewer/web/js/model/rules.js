@@ -1,0 +1,38 @@
+// The rules of `formats/model` that the page applies by itself. `tests/rules.test.js` holds them to Rust's answers.
+
+/** A registration holds this far beyond its outer landmarks. */
+const EXTRAPOLATION_MM = 12;
+
+const GAP_CAUSES = new Map([
+  ['missing-slices', 'slices are missing'],
+  ['collapsed', 'the lumen is collapsed'],
+  ['outside-scan', 'the organ leaves the scanned field'],
+]);
+
+/** Why a stretch is not shown, as `GapCause::meaning`. @param {string} cause */
+export const gapMeaning = (cause) => GAP_CAUSES.get(cause) ?? 'the cause is unknown';
+
+/**
+ * A distance along one scan's path in the other's, as `Matching::counterpart`; null far beyond the landmarks.
+ * @param {number[][]} pairs each landmark's distance in scan 0 and in scan 1
+ * @param {number} scan
+ * @param {number} mm
+ */
+export function matchedDistance(pairs, scan, mm) {
+  if (!pairs.length || scan > 1) return null;
+  const next = pairs.filter((pair) => pair[scan] <= mm).length;
+  const from = pairs[Math.max(next - 1, 0)];
+  const to = pairs[next] ?? from;
+  const [pastMm, spanMm] = [mm - from[scan], to[scan] - from[scan]];
+  if (spanMm > 0) return from[1 - scan] + (to[1 - scan] - from[1 - scan]) * (pastMm / spanMm);
+  return Math.abs(pastMm) <= EXTRAPOLATION_MM ? from[1 - scan] + pastMm : null;
+}
+
+/**
+ * Whether a point lies in front of the wall, or less than `slackMm` behind it, as `is_in_sight`.
+ * @param {number} distanceMm from the eye to the point
+ * @param {number} wallDepthMm infinite where the ray ends in unscanned data, which hide what lies beyond
+ * @param {number} slackMm
+ */
+export const isInSight = (distanceMm, wallDepthMm, slackMm) =>
+  Number.isFinite(wallDepthMm) && distanceMm - wallDepthMm < slackMm;
