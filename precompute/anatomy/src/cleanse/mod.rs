@@ -1,29 +1,30 @@
 //! Electronic cleansing: turns tagged fluid and stool into lumen, as if they had been gas.
 //!
-//! A voxel is a mix of gas, tissue and tagged matter, and is given the level that its share of tissue alone would
-//! have in gas. The wall under fluid therefore lies half way up its edge, as it does in gas, and keeps its size.
-//! [`contacts`] finds where gas meets tagged matter with no wall between, [`pools`] follows that matter from there,
-//! and [`seam`] recovers the share of tissue where all three meet and one level cannot tell it.
+//! As in the three-material model of Serlie et al. (2010), a voxel is a mix of gas, tissue and tagged matter, and is
+//! given the value that its fraction of tissue alone would have in gas. The wall under fluid therefore lies half way
+//! up its edge, as it does in gas, and keeps its size. They find the fractions at T-junctions from Gaussian
+//! derivatives; here they are interpolated across the air–fluid layer, which needs no derivative of noisy values.
+//!
+//! [`contacts`] finds where gas meets tagged matter with no wall between, [`patches`] groups those places, [`pools`]
+//! follows the matter from there, and [`partial_volume`] recovers the fraction of tissue where all three meet.
 
 mod contacts;
+mod materials;
+mod partial_volume;
+mod patches;
 mod pools;
 mod profile;
-mod seam;
 mod tiles;
 
 use endorama_model::{Field, Position};
-use glam::Vec3;
 
-use crate::levels::{AIR_HU, TISSUE_HU};
 use crate::voxels::{Bits, Voxel};
-
-/// Matter tagged less than this cannot be told from tissue that has taken up contrast.
-const LEAST_TAG_HU: f32 = 170.0;
+use materials::{gravity, hu_in_gas};
 
 /// What cleansing would change.
 #[derive(Default)]
 pub(crate) struct Cleansing {
-    /// The new level of some voxels, in memory order.
+    /// The new value of some voxels, in memory order.
     pub(crate) changes: Vec<(Voxel, i16)>,
     /// Cleansed voxels that border on bone.
     pub(crate) bony: Vec<Voxel>,
@@ -32,22 +33,12 @@ pub(crate) struct Cleansing {
 }
 
 /// Cleanses the tagged matter that borders on `gas`.
-pub(crate) fn cleanse(levels: &Field<i16>, gas: &Bits, noise_hu: f32, recorded: Position) -> Cleansing {
-    let contacts = contacts::find(levels, gas);
-    let position = contacts::position(&contacts, levels.grid());
-    let mut patches = contacts::patches(&contacts, gravity(position.unwrap_or(recorded)), levels.grid());
-    let pools::Matter { shares, bony } = pools::follow(levels, &mut patches, noise_hu);
-    let level = |tissue: f32| (AIR_HU + tissue * (TISSUE_HU - AIR_HU)).round() as i16;
-    let changes = seam::close(levels, &patches, &shares).into_iter().map(|(voxel, tissue)| (voxel, level(tissue)));
-    Cleansing { changes: changes.collect(), bony, position }
-}
-
-/// The direction in which fluid sinks, in the patient.
-fn gravity(position: Position) -> Vec3 {
-    match position {
-        Position::Prone => Vec3::NEG_Y,
-        Position::LeftDecubitus => Vec3::X,
-        Position::RightDecubitus => Vec3::NEG_X,
-        _ => Vec3::Y,
-    }
+pub(crate) fn cleanse(values: &Field<i16>, gas: &Bits, noise_hu: f32, recorded: Position) -> Cleansing {
+    let contacts = contacts::find(values, gas);
+    let position = patches::position(&contacts, values.grid());
+    let mut patches = patches::find(&contacts, gravity(position.unwrap_or(recorded)), values.grid());
+    let pools::Matter { mixes, bony } = pools::follow(values, &mut patches, noise_hu);
+    let fractions = partial_volume::tissue_fractions(values, &patches, &mixes);
+    let changes = fractions.into_iter().map(|(voxel, tissue)| (voxel, hu_in_gas(tissue))).collect();
+    Cleansing { changes, bony, position }
 }

@@ -1,15 +1,15 @@
-//! Smoothed levels that are computed a tile at a time, where they are first asked for.
+//! Smoothed values that are computed a tile at a time, where they are first asked for.
 
 use endorama_model::Volume;
 
-use crate::levels::Smoothed;
+use crate::intensity::Smoothed;
 use crate::voxels::Voxel;
 
 const SIDE: usize = 8;
 const PADDED: usize = SIDE + 2;
 
 pub(super) struct Tiles<'a> {
-    pub(super) smoothed: Smoothed<'a>,
+    smoothed: Smoothed<'a>,
     counts: [usize; 3],
     /// For each tile, one more than its place in `tiles`, or 0.
     places: Vec<u32>,
@@ -18,7 +18,7 @@ pub(super) struct Tiles<'a> {
 
 impl<'a> Tiles<'a> {
     pub(super) fn new(smoothed: Smoothed<'a>) -> Self {
-        let counts = smoothed.levels.grid().size.map(|side| side.div_ceil(SIDE));
+        let counts = smoothed.values.grid().size.map(|side| side.div_ceil(SIDE));
         Self { smoothed, counts, places: vec![0; counts.iter().product()], tiles: Vec::new() }
     }
 
@@ -34,12 +34,12 @@ impl<'a> Tiles<'a> {
 
     #[cold]
     fn compute(&self, low: Voxel) -> [i16; SIDE * SIDE * SIDE] {
-        let levels = self.smoothed.levels;
-        let index = |at: usize, axis: usize| (low[axis] + at).saturating_sub(1).min(levels.grid().size[axis] - 1);
-        let (mut values, mut has_holes) = ([0f32; PADDED * PADDED * PADDED], false);
-        for (row, values) in values.chunks_mut(PADDED).enumerate() {
-            let source = &levels.values()[levels.grid().offset([0, index(row % PADDED, 1), index(row / PADDED, 2)])..];
-            for (i, value) in values.iter_mut().enumerate() {
+        let values = self.smoothed.values;
+        let index = |at: usize, axis: usize| (low[axis] + at).saturating_sub(1).min(values.grid().size[axis] - 1);
+        let (mut tile, mut has_holes) = ([0f32; PADDED * PADDED * PADDED], false);
+        for (row, line) in tile.chunks_mut(PADDED).enumerate() {
+            let source = &values.values()[values.grid().offset([0, index(row % PADDED, 1), index(row / PADDED, 2)])..];
+            for (i, value) in line.iter_mut().enumerate() {
                 has_holes |= source[index(i, 0)] == Volume::NO_DATA;
                 *value = source[index(i, 0)].into();
             }
@@ -52,13 +52,13 @@ impl<'a> Tiles<'a> {
         }
         // Each pass leaves its result one step lower along its axis, so the padding ends up on the far sides.
         for (side, stride) in self.smoothed.sides.into_iter().zip([1, PADDED, PADDED * PADDED]) {
-            for n in 0..values.len() - 2 * stride {
-                values[n] = side * (values[n] + values[n + 2 * stride]) + (1.0 - 2.0 * side) * values[n + stride];
+            for n in 0..tile.len() - 2 * stride {
+                tile[n] = side * (tile[n] + tile[n + 2 * stride]) + (1.0 - 2.0 * side) * tile[n + stride];
             }
         }
         std::array::from_fn(|n| {
             let [i, j, k] = within(n);
-            (values[i + PADDED * (j + PADDED * k)] + 0.5) as i16
+            (tile[i + PADDED * (j + PADDED * k)] + 0.5) as i16
         })
     }
 }

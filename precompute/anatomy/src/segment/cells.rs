@@ -10,8 +10,8 @@ use endorama_model::{Grid, Point};
 use glam::Vec3;
 use rayon::prelude::*;
 
+use crate::candidate_lumen::CandidateLumen;
 use crate::distance::distances_mm;
-use crate::medium::Medium;
 use crate::voxels::{Bits, Numbered, Voxel};
 
 /// Where the distance rises by less than this, a ridge is cut into cells of about this length.
@@ -45,7 +45,7 @@ pub(super) struct Passage {
 }
 
 pub(super) struct Cells<'a> {
-    pub(super) medium: Medium<'a>,
+    pub(super) candidate: CandidateLumen<'a>,
     pub(super) cells: Vec<Cell>,
     /// The widest first.
     pub(super) passages: Vec<Passage>,
@@ -55,15 +55,15 @@ pub(super) struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
-    pub(super) fn new(medium: Medium<'a>) -> Self {
-        let heights = heights(&medium);
-        let uphill = uphill(&medium, &heights);
+    pub(super) fn new(candidate: CandidateLumen<'a>) -> Self {
+        let heights = heights(&candidate);
+        let uphill = uphill(&candidate, &heights);
         let peaks: Vec<u32> = (0..uphill.len() as u32).into_par_iter().filter(|&n| uphill[n as usize] == n).collect();
         let cell_of = basins(&uphill, &peaks);
         let new_cell = |&number: &u32| {
-            let peak = medium.set.voxel(number as usize);
+            let peak = candidate.mask.voxel(number as usize);
             Cell {
-                centre: medium.levels.grid().to_patient(peak),
+                centre: candidate.values.grid().to_patient(peak),
                 peak,
                 radius_mm: heights[number as usize],
                 ..Cell::default()
@@ -71,22 +71,22 @@ impl<'a> Cells<'a> {
         };
         let mut cells: Vec<_> = peaks.par_iter().map(new_cell).collect();
         let (voxel_ml, inner_mm) =
-            (medium.levels.grid().voxel_mm3() / 1000.0, 1.5 * medium.levels.grid().spacing_mm.min_element());
+            (candidate.values.grid().voxel_mm3() / 1000.0, 1.5 * candidate.values.grid().spacing_mm.min_element());
         let ((), passages) = rayon::join(
             || {
-                for (number, voxel) in medium.set.iter() {
+                for (number, voxel) in candidate.mask.iter() {
                     let cell = &mut cells[cell_of[number] as usize];
                     cell.ml += voxel_ml;
-                    if medium.wet.as_ref().is_some_and(|wet| wet.has(voxel)) {
+                    if candidate.wet.as_ref().is_some_and(|wet| wet.has(voxel)) {
                         cell.wet_ml += voxel_ml;
                     } else if heights[number] > inner_mm {
-                        cell.inner_haze = (cell.inner_haze.0 + medium.haze[number], cell.inner_haze.1 + 1.0);
+                        cell.inner_haze = (cell.inner_haze.0 + candidate.attenuation[number], cell.inner_haze.1 + 1.0);
                     }
                 }
             },
-            || passages(&medium.set, &cell_of, &heights),
+            || passages(&candidate.mask, &cell_of, &heights),
         );
-        Self { medium, cells, passages, cell_of, uphill }
+        Self { candidate, cells, passages, cell_of, uphill }
     }
 
     /// The cell at a point, or the nearest one within `reach_mm`.
@@ -96,30 +96,31 @@ impl<'a> Cells<'a> {
         let [x, y, z] = crate::voxels::voxels_in(reach_mm, grid).map(|steps| -(steps as isize)..=steps as isize);
         let steps = z.flat_map(|k| y.clone().map(move |j| (j, k))).flat_map(|(j, k)| x.clone().map(move |i| [i, j, k]));
         let length = |by: &[isize; 3]| (Vec3::from(by.map(|by| by as f32)) * grid.spacing_mm).length();
-        let found = steps.filter_map(|by| Some((length(&by), self.medium.set.beside(centre, by)?)));
+        let found = steps.filter_map(|by| Some((length(&by), self.candidate.mask.beside(centre, by)?)));
         found.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, number)| self.cell_of[number] as usize)
     }
 
     pub(super) fn grid(&self) -> &Grid {
-        self.medium.levels.grid()
+        self.candidate.values.grid()
     }
 
     pub(super) fn of(&self, voxel: Voxel) -> Option<usize> {
-        self.medium.set.number(voxel).map(|number| self.cell_of[number] as usize)
+        self.candidate.mask.number(voxel).map(|number| self.cell_of[number] as usize)
     }
 
     /// The voxels of some cells.
     pub(super) fn voxels<'c>(&self, cells: impl Iterator<Item = &'c usize>) -> Bits {
         let mut is_wanted = vec![false; self.cells.len()];
         cells.for_each(|&cell| is_wanted[cell] = true);
-        self.medium.set.filter(|number, _| is_wanted[self.cell_of[number] as usize])
+        self.candidate.mask.filter(|number, _| is_wanted[self.cell_of[number] as usize])
     }
 
     /// A line of voxels from the centre of the cell `from`, through a passage, to the centre of the other.
     pub(super) fn line_through(&self, passage: &Passage, from: usize) -> Vec<Point> {
         let climb = |start: usize| {
             let next = |&number: &usize| Some(self.uphill[number] as usize).filter(|&next| next != number);
-            std::iter::successors(Some(start), next).map(|number| self.grid().to_patient(self.medium.set.voxel(number)))
+            std::iter::successors(Some(start), next)
+                .map(|number| self.grid().to_patient(self.candidate.mask.voxel(number)))
         };
         let side = usize::from(passage.cells[0] != from);
         let mut line: Vec<_> = climb(passage.voxels[side]).collect();
@@ -130,18 +131,21 @@ impl<'a> Cells<'a> {
 }
 
 /// The distance to the wall in clear lumen; elsewhere minus the haze, so that cells part along the densest line.
-fn heights(medium: &Medium) -> Vec<f32> {
-    let mut clear = medium.set.filter(|number, _| medium.haze[number] < medium.clear_haze).without_specks();
-    clear.keep(&medium.set.bits);
+fn heights(candidate: &CandidateLumen) -> Vec<f32> {
+    let mut clear =
+        candidate.mask.filter(|number, _| candidate.attenuation[number] < candidate.clear_attenuation).without_specks();
+    clear.keep(&candidate.mask.bits);
     let clear = Numbered::new(clear);
-    let distances = distances_mm(&clear, medium.levels.grid().spacing_mm, true);
-    medium.set.map(|number, voxel| clear.number(voxel).map_or(-medium.haze[number].max(0.0), |clear| distances[clear]))
+    let distances = distances_mm(&clear, candidate.values.grid().spacing_mm, true);
+    candidate.mask.map(|number, voxel| {
+        clear.number(voxel).map_or(-candidate.attenuation[number].max(0.0), |clear| distances[clear])
+    })
 }
 
 /// Each voxel's steepest neighbour, or itself at a peak. Of equal heights the later voxel counts as higher.
-fn uphill(medium: &Medium, heights: &[f32]) -> Vec<u32> {
-    let (set, spacing) = (&medium.set, medium.levels.grid().spacing_mm);
-    let (diagonal_mm, block) = (spacing.length() * 1.001, crate::voxels::voxels_in(RIDGE_MM, medium.levels.grid()));
+fn uphill(candidate: &CandidateLumen, heights: &[f32]) -> Vec<u32> {
+    let (set, spacing) = (&candidate.mask, candidate.values.grid().spacing_mm);
+    let (diagonal_mm, block) = (spacing.length() * 1.001, crate::voxels::voxels_in(RIDGE_MM, candidate.values.grid()));
     let per_mm: [f32; 27] = std::array::from_fn(|n| {
         let by = Vec3::from([n % 3, n / 3 % 3, n / 9].map(|by| by as f32 - 1.0));
         (by * spacing).length().max(1e-6).recip()

@@ -8,7 +8,7 @@ use super::network::{Network, Route};
 use super::piece::{Edge, End, Piece, end_radius_mm};
 use super::prune::{self, CATHETER_RADIUS_MM, Cutting, Tail};
 use super::{Choice, Hints, Join, SegmentError, Stretch, holes, place_text};
-use crate::medium::Medium;
+use crate::candidate_lumen::CandidateLumen;
 
 /// A smaller body is a bubble. It could not be flown through, and could lie anywhere.
 const PIECE_ML: f32 = 5.0;
@@ -113,7 +113,7 @@ fn conclude(network: &Network, routes: &[Route], cuttings: Vec<Cutting>, left: &
     }
     let join = |index: usize| match index.checked_sub(1) {
         None => Join::Start,
-        Some(before) => Join::Gap(cause(&ends[before][1], &ends[index][0], &network.cells.medium)),
+        Some(before) => Join::Gap(cause(&ends[before][1], &ends[index][0], &network.cells.candidate)),
     };
     let course =
         routes.iter().enumerate().map(|(index, route)| Stretch { line: network.line(route), join: join(index) });
@@ -209,9 +209,9 @@ fn cut_tails(network: &mut Network, routes: &mut [Route], protected: &[usize], c
     }
 }
 
-fn cause(exit: &End, entry: &End, medium: &Medium) -> GapCause {
-    let voxel = |step: u8| medium.levels.grid().nearest(exit.at.lerp(entry.at, f32::from(step) / 255.0));
-    let no_data = |step: u8| voxel(step).is_some_and(|voxel| medium.is_missing(voxel));
+fn cause(exit: &End, entry: &End, candidate: &CandidateLumen) -> GapCause {
+    let voxel = |step: u8| candidate.values.grid().nearest(exit.at.lerp(entry.at, f32::from(step) / 255.0));
+    let no_data = |step: u8| voxel(step).is_some_and(|voxel| candidate.is_missing(voxel));
     match (exit.edge, entry.edge) {
         (Some(Edge::MissingSlices), _) | (_, Some(Edge::MissingSlices)) => GapCause::MissingSlices,
         (Some(Edge::Border), Some(Edge::Border)) => GapCause::OutsideScan,

@@ -1,4 +1,4 @@
-//! Finds the organ in a scan: medium → cells → network → the pieces of a colon, or the branches of a tree.
+//! Finds the organ in a scan: candidate lumen → cells → network → the pieces of a colon, or the branches of a tree.
 
 mod cells;
 mod chain;
@@ -17,7 +17,7 @@ use endorama_model::{Anatomy, GapCause, Lumen, LumenKind, Point, Position, Scan,
 pub use options::{SegmentError, SegmentOptions};
 pub use survey::{Survey, SurveyedBody, Verdict, survey};
 
-use crate::medium::{Medium, is_ct};
+use crate::candidate_lumen::{self, CandidateLumen, is_ct};
 use cells::Cells;
 
 /// Thicker slices blur a 6 mm polyp, and more noise roughens the wall like one.
@@ -88,13 +88,13 @@ pub fn segment(scan: &Scan, options: &SegmentOptions) -> Result<Organ, SegmentEr
         let holds_gas =
             |part: &&Vec<usize>| part.iter().any(|&cell| cells.cells[cell].wet_ml < 0.5 * cells.cells[cell].ml);
         let open = choice.parts.iter().chain(choice.cut_off.iter().filter(holds_gas)).flatten();
-        let open = cells.medium.wet.is_some().then(|| cells.voxels(open));
+        let open = cells.candidate.wet.is_some().then(|| cells.voxels(open));
         let lumen = cells
-            .medium
+            .candidate
             .lumen(&chosen, open.as_ref().unwrap_or(&chosen))
             .ok_or(SegmentError::NoTree(options.anatomy))?;
         let recorded = Some(scan.series.position).filter(|&position| position != Position::Unknown);
-        let position = recorded.or(cells.medium.position).unwrap_or_default();
+        let position = recorded.or(cells.candidate.position).unwrap_or_default();
         Ok(Organ { lumen, position, warnings: choice.warnings, course: choice.course })
     })
 }
@@ -115,10 +115,11 @@ fn analyse<T>(
         (_, Anatomy::Colon) if !is_ct(&scan.volume) => vec![LumenKind::Bright, LumenKind::Gas],
         _ => vec![LumenKind::Gas],
     };
+    let request = options.request(scan);
     let cells_of = |kind: LumenKind| {
-        let medium = Medium::find(scan, options, kind)?;
-        let found_ml = medium.set.len() as f32 * grid.voxel_mm3() / 1000.0;
-        if found_ml > MOST_ML { Err(SegmentError::Boundless(found_ml)) } else { Ok(Cells::new(medium)) }
+        let candidate = candidate_lumen::find(&request, kind).map_err(|refusal| options.error(refusal))?;
+        let found_ml = candidate.mask.len() as f32 * grid.voxel_mm3() / 1000.0;
+        if found_ml > MOST_ML { Err(SegmentError::Boundless(found_ml)) } else { Ok(Cells::new(candidate)) }
     };
     let first = cells_of(kinds[0]);
     let analysis = first.as_ref().map_err(Clone::clone).and_then(|cells| choose(scan, cells, options));
@@ -138,12 +139,12 @@ fn choose<'a>(scan: &Scan, cells: &'a Cells, options: &SegmentOptions) -> Result
         anatomy => tree::choose(&sifted.network, &sifted.hints, anatomy),
     };
     if let Ok(choice) = &mut choice {
-        choice.warnings.splice(..0, scan_warnings(scan, &cells.medium));
+        choice.warnings.splice(..0, scan_warnings(scan, &cells.candidate));
     }
     Ok(Analysis { sifted, choice })
 }
 
-fn scan_warnings(scan: &Scan, medium: &Medium) -> Vec<Warning> {
+fn scan_warnings(scan: &Scan, candidate: &CandidateLumen) -> Vec<Warning> {
     let mut warnings = Vec::new();
     let thickness_mm = scan.volume.grid().spacing_mm.max_element().max(scan.series.slice_thickness_mm.unwrap_or(0.0));
     if thickness_mm > THICK_MM + 0.01 {
@@ -152,18 +153,18 @@ fn scan_warnings(scan: &Scan, medium: &Medium) -> Vec<Warning> {
         );
         warnings.push(Warning::new(WarningKind::ThickSlices, message));
     }
-    if let Some(noise_hu) = medium.noise_hu.filter(|&noise_hu| noise_hu > NOISY_HU) {
+    if let Some(noise_hu) = candidate.noise_hu.filter(|&noise_hu| noise_hu > NOISY_HU) {
         let message = format!("The scan's noise is {noise_hu:.0} HU; it roughens the wall, most of all under fluid.");
         warnings.push(Warning::new(WarningKind::Noise, message));
     }
-    if let Some(count) = medium.outside.as_ref().map(|outside| outside.blank.len()).filter(|&count| count > 0) {
+    if let Some(count) = candidate.outside.as_ref().map(|outside| outside.blank.len()).filter(|&count| count > 0) {
         let message = format!(
             "{count} slices are blank, as if they were missing; what is drawn where the organ meets them is not its wall."
         );
         warnings.push(Warning::new(WarningKind::MissingSlices, message));
     }
     let recorded = scan.series.position;
-    if let Some(pools) = medium.position.filter(|&pools| recorded != Position::Unknown && pools != recorded) {
+    if let Some(pools) = candidate.position.filter(|&pools| recorded != Position::Unknown && pools != recorded) {
         let message = format!(
             "The file says that the patient lay {recorded}, but the fluid lies as if {pools}; left and right may be exchanged."
         );

@@ -1,6 +1,8 @@
 //! What the user may tell the segmentation, and why it may refuse.
 
-use endorama_model::{Anatomy, LumenKind, Point, Volume};
+use endorama_model::{Anatomy, LumenKind, Point, Scan, Volume};
+
+use crate::candidate_lumen::{Refusal, Request, is_ct};
 
 /// How to find the organ. The default is a colon, found without help.
 #[derive(Clone, Debug)]
@@ -29,6 +31,29 @@ impl Default for SegmentOptions {
             exclude: Vec::new(),
             threshold: None,
             mask: None,
+        }
+    }
+}
+
+impl SegmentOptions {
+    /// What of these options bears on the candidate lumen.
+    pub(super) fn request<'a>(&'a self, scan: &'a Scan) -> Request<'a> {
+        Request {
+            scan,
+            anatomy: self.anatomy,
+            seeds: &self.seeds,
+            labels: self.mask.as_ref(),
+            isovalue: self.threshold.map(|value| scan.volume.rescale.level(value)),
+            is_ct: is_ct(&scan.volume),
+        }
+    }
+
+    /// The error for a scan that has no candidate lumen under these options.
+    pub(super) fn error(&self, refusal: Refusal) -> SegmentError {
+        match (refusal, self.anatomy) {
+            (Refusal::Isovalue, _) => SegmentError::Threshold(self.threshold.unwrap_or(f32::NAN)),
+            (Refusal::NothingFound, Anatomy::Colon) => SegmentError::NoColon { found_ml: 0.0, found_mm: 0.0 },
+            (Refusal::NothingFound, anatomy) => SegmentError::NoTree(anatomy),
         }
     }
 }

@@ -116,14 +116,14 @@ impl End {
         let calibre_mm = up_to(3.0 * END_MM).iter().map(|&cell| network.cell(cell).radius_mm).fold(0.0, f32::max);
         let (grid, radius_mm) = (network.cells.grid(), cell.radius_mm.max(0.0));
         let reach = voxels_in(1.5 * radius_mm + 6.0, grid);
-        let medium = &network.cells.medium;
+        let candidate = &network.cells.candidate;
         let edge_towards = |(side, by): (usize, [isize; 3])| {
             // A fold may hide the missing slices from an end, but a border behind the wall is only a close crop.
             let mut is_open = true;
             (1..=reach[side / 2] as isize).find_map(|steps| match step(cell.peak, by.map(|by| by * steps), grid.size) {
-                Some(voxel) if medium.is_missing(voxel) => Some(Edge::MissingSlices),
-                Some(voxel) if !medium.is_padding(voxel) => {
-                    is_open &= medium.set.bits.has(voxel);
+                Some(voxel) if candidate.is_missing(voxel) => Some(Edge::MissingSlices),
+                Some(voxel) if !candidate.is_padding(voxel) => {
+                    is_open &= candidate.mask.bits.has(voxel);
                     None
                 }
                 _ => is_open.then_some(Edge::Border),

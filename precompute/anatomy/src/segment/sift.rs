@@ -36,12 +36,12 @@ pub(super) fn sift<'a>(cells: &'a Cells, options: &SegmentOptions) -> Result<Sif
     }
     let take_all = options.mask.as_ref().is_some_and(has_one_label);
     let hints = Hints { seeds: at(&options.seeds, SegmentError::SeedOutside)?, take_all };
-    let (medium, is_colon) = (&cells.medium, options.anatomy == Anatomy::Colon);
+    let (candidate, is_colon) = (&cells.candidate, options.anatomy == Anatomy::Colon);
     let is_exposed =
-        |cell: &Cell| cell.radius_mm >= 2.5 && medium.outside.as_ref().is_some_and(|air| air.is_near(cell.peak));
+        |cell: &Cell| cell.radius_mm >= 2.5 && candidate.outside.as_ref().is_some_and(|air| air.is_near(cell.peak));
     let is_marrow = |cell: &Cell| {
-        medium.noise_hu.is_some()
-            && medium.kind == LumenKind::Bright
+        candidate.noise_hu.is_some()
+            && candidate.kind == LumenKind::Bright
             && haze(cell).is_some_and(|haze| haze.abs() > MARROW_HAZE)
     };
     let mut alive: Vec<_> =
@@ -49,7 +49,7 @@ pub(super) fn sift<'a>(cells: &'a Cells, options: &SegmentOptions) -> Result<Sif
     drop_marrow(cells, &mut alive);
     hints.seeds.iter().for_each(|&seed| alive[seed] = true);
     let mut network = Network::new(cells, alive, is_colon, Vec::new());
-    let has_lungs = is_colon && !take_all && medium.kind == LumenKind::Gas && medium.noise_hu.is_some();
+    let has_lungs = is_colon && !take_all && candidate.kind == LumenKind::Gas && candidate.noise_hu.is_some();
     let lungs = if has_lungs { drop_lungs(&mut network, &hints.seeds) } else { Vec::new() };
     let excluded = at(&options.exclude, SegmentError::ExcludeOutside)?;
     let excluded: Vec<_> = excluded.into_iter().map(|cell| exclude(&mut network, cell, &hints.seeds)).collect();
@@ -78,7 +78,7 @@ fn haze(cell: &Cell) -> Option<f32> {
 fn drop_marrow(cells: &Cells, alive: &mut [bool]) {
     let mut cortex_mm2 = vec![0.0; alive.len()];
     let face_mm2 = cells.grid().voxel_mm3().powf(2.0 / 3.0);
-    cells.medium.bony.iter().filter_map(|&voxel| cells.of(voxel)).for_each(|cell| cortex_mm2[cell] += face_mm2);
+    cells.candidate.bony.iter().filter_map(|&voxel| cells.of(voxel)).for_each(|cell| cortex_mm2[cell] += face_mm2);
     for ((cell, cortex_mm2), alive) in cells.cells.iter().zip(cortex_mm2).zip(alive) {
         // A cell's whole wall is one to three times its volume over its radius.
         *alive &=

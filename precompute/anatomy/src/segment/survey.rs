@@ -92,7 +92,7 @@ fn describe(Analysis { sifted, choice }: Analysis) -> Survey {
             surface: Vec::new(),
         });
     }
-    let mut surface = cells.medium.set.bits.clone();
+    let mut surface = cells.candidate.mask.bits.clone();
     surface.remove(&surface.shrunk());
     for voxel in surface.runs().flat_map(Run::voxels) {
         if let Some(body) = cells.of(voxel).and_then(|cell| body_of[cell]) {

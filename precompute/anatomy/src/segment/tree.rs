@@ -17,7 +17,7 @@ const TIP_RADIUS_MM: f32 = 0.9;
 const TRUNK_SHARE: f32 = 0.7;
 
 pub(super) fn choose(network: &Network, hints: &Hints, anatomy: Anatomy) -> Result<Choice, SegmentError> {
-    let trunk = network.cells.medium.trunk.and_then(|trunk| network.cells.near(trunk, 3.0));
+    let trunk = network.cells.candidate.trunk.and_then(|trunk| network.cells.near(trunk, 3.0));
     let mut trees = network.trees();
     trees.sort_by(|a, b| network.ml(b).total_cmp(&network.ml(a)));
     let holding = |cell: &usize| trees.iter().position(|tree| tree.contains(cell));
