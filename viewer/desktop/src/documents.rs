@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use egui::{Context, Ui};
 use endorama_archive::AtomicFile;
+use endorama_documents::Options;
 use endorama_review::{Preferences, Saving, Task, Workers};
-use endorama_share::Options;
 use image::RgbaImage;
 
 use crate::app::without_path;
@@ -206,13 +206,14 @@ fn make(Request { document, archive, target, options, picture }: &Request) -> Ou
         Document::Picture => {
             return save_picture(picture.as_ref().ok_or("There is no picture yet.")?, output, options.force);
         }
-        Document::Report => endorama_share::report(archive, output, options),
-        Document::Page => endorama_share::page(archive, output, options),
-        Document::Video => endorama_share::video(archive, output, options),
-        Document::Dicom => endorama_share::dicom(archive, output, options),
+        Document::Report => endorama_documents::report(archive, output, options),
+        Document::Page => endorama_documents::page(archive, output, options),
+        Document::Video => endorama_documents::video(archive, output, options),
+        Document::Dicom => endorama_documents::dicom(archive, output, options),
         Document::Send => {
-            let peer = target.trim().parse::<endorama_share::Peer>().map_err(|cause| cause.to_string())?;
-            endorama_share::send(archive, &peer, options)
+            let peer = target.trim().parse::<endorama_pacs::Peer>().map_err(|cause| cause.to_string())?;
+            let sent = endorama_pacs::send(archive, &peer, options);
+            return sent.map(|sent| (sent.summary, sent.warnings)).map_err(|error| error.to_string());
         }
     };
     made.map(|made| (made.summary, made.warnings)).map_err(|error| error.to_string())

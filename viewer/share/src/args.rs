@@ -4,7 +4,9 @@ use std::net::SocketAddr;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use endorama_share::{AeTitle, Options, Peer, ServeOptions};
+use endorama_documents::Options;
+use endorama_pacs::{AeTitle, Peer};
+use endorama_share::ServeOptions;
 
 /// Makes reports, referral pages and videos from Endorama archives, and sends them on.
 #[derive(Debug, Parser)]
@@ -12,6 +14,9 @@ use endorama_share::{AeTitle, Options, Peer, ServeOptions};
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub command: Command,
+    /// Log each step to standard error; twice, also each request and picture of the server
+    #[arg(short, long, global = true, action = clap::ArgAction::Count)]
+    pub verbose: u8,
 }
 
 #[derive(Debug, Subcommand)]

@@ -1,25 +1,22 @@
-//! Reports, referral pages, videos, PACS transfer and a reading server for Endorama archives.
+//! The reading server for Endorama archives, and the program `endorama-share`.
 //!
-//! Each document is one function from an archive's path to a file that appears whole or not at all.
-//! All of them include the reader's pending edits.
+//! The program's documents come from `endorama-documents`, and `endorama-pacs` sends them.
+//!
+//! ```no_run
+//! use endorama_share::{ServeOptions, Server};
+//!
+//! endorama_share::log_to_stderr(0);
+//! let server = Server::listen("archives".as_ref(), &ServeOptions::default())?;
+//! println!("{}", server.url());
+//! server.serve()?;
+//! # Ok::<(), endorama_share::ServeError>(())
+//! ```
 
-mod anonymize;
-mod case;
-mod dicom;
-mod error;
-mod lighter;
-mod page;
-mod pictures;
-mod report;
-mod send;
+mod deprecated;
+mod log;
 mod serve;
-mod video;
 
-pub use case::{Options, Outcome};
-pub use dicom::dicom;
-pub use error::{Error, Result};
-pub use page::page;
-pub use report::report;
-pub use send::{AeTitle, Peer, SendFault, send};
-pub use serve::{ServeOptions, Server};
-pub use video::video;
+#[allow(deprecated)]
+pub use deprecated::{AeTitle, Error, Options, Outcome, Peer, Result, SendFault, dicom, page, report, send, video};
+pub use log::log_to_stderr;
+pub use serve::{ServeError, ServeFault, ServeOptions, Server};

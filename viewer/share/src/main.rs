@@ -6,12 +6,14 @@ use std::io::{Write, stderr, stdout};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use endorama_share::Options;
+use endorama_documents::Options;
 
 use args::{Cli, Command, Sending};
 
 fn main() -> ExitCode {
-    match run(endorama_assets::parse_or_write_manual::<Cli>().command) {
+    let cli = endorama_assets::parse_or_write_manual::<Cli>();
+    endorama_share::log_to_stderr(cli.verbose);
+    match run(cli.command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             let _ = writeln!(stderr(), "error: {error}");
@@ -25,29 +27,31 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Report { document, attach } => {
             let mut options = document.options();
             options.attach = attach;
-            endorama_share::report(&document.archive, &document.output, &options)?
+            endorama_documents::report(&document.archive, &document.output, &options)?
         }
         Command::Serve(serving) => {
-            let server = endorama_share::Server::bind(&serving.folder, &serving.options())?;
+            let server = endorama_share::Server::listen(&serving.folder, &serving.options())?;
             writeln!(stdout(), "{}", server.url())?;
             let _ =
                 writeln!(stderr(), "This address holds the secret, which opens every study. Ctrl+C ends the server.");
-            return Ok(server.run()?);
+            return Ok(server.serve()?);
         }
-        Command::Page(document) => endorama_share::page(&document.archive, &document.output, &document.options())?,
+        Command::Page(document) => endorama_documents::page(&document.archive, &document.output, &document.options())?,
         Command::Video { document, scan } => {
             let mut options = document.options();
             options.scan = scan;
             let _ = writeln!(stderr(), "Making the video. That takes about as long as it plays.");
-            endorama_share::video(&document.archive, &document.output, &options)?
+            endorama_documents::video(&document.archive, &document.output, &options)?
         }
-        Command::Dicom(document) => endorama_share::dicom(&document.archive, &document.output, &document.options())?,
+        Command::Dicom(document) => {
+            endorama_documents::dicom(&document.archive, &document.output, &document.options())?
+        }
         Command::Send(Sending { archive, mut peer, calling, timeout, anonymize }) => {
             peer.calling = calling.unwrap_or(peer.calling);
             peer.timeout = timeout.map_or(peer.timeout, Duration::from_secs);
             let mut options = Options::default();
             options.anonymize = anonymize;
-            endorama_share::send(&archive, &peer, &options)?
+            endorama_pacs::send(&archive, &peer, &options)?
         }
     };
     // The work is done, so a closed pipe is no failure.

@@ -1,16 +1,19 @@
 //! Who may do what: the secret, and the join links that its holders give out.
 
 use std::collections::HashMap;
-use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
+use std::{fmt, io};
 
 use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
 use sha2::{Digest, Sha256};
 use tokio::sync::Semaphore;
 
-use super::{limits, lock};
+use super::error::ServeFault;
+use super::limits;
+use super::refusal::Refusal;
+use super::threads::lock;
 
 /// The length of 128 random bits in Base64.
 const KEY_CHARACTERS: usize = 22;
@@ -58,7 +61,7 @@ impl fmt::Display for Grant {
 pub(super) struct Keys {
     secret: String,
     /// The value of the cookie that lets a browser reload the viewer after the secret has left its address bar.
-    pub pass: String,
+    pub reload_cookie: String,
     /// By the hash of their key, so that the time of a look-up tells nothing of a key.
     grants: Mutex<HashMap<[u8; 32], Arc<Grant>>>,
     links_made: AtomicUsize,
@@ -68,25 +71,25 @@ pub(super) fn hash(text: impl AsRef<[u8]>) -> [u8; 32] {
     Sha256::digest(text).into()
 }
 
-fn random_key() -> Result<String, String> {
+fn random_key() -> io::Result<String> {
     let mut bytes = [0; 16];
-    getrandom::fill(&mut bytes).map_err(|cause| format!("the system gives no random numbers ({cause})"))?;
+    getrandom::fill(&mut bytes).map_err(io::Error::other)?;
     Ok(BASE64_URL_SAFE_NO_PAD.encode(bytes))
 }
 
 impl Keys {
-    pub(super) fn new(secret: Option<String>) -> Result<Self, String> {
-        let secret = secret.map_or_else(random_key, Ok)?;
+    pub(super) fn new(secret: Option<String>) -> Result<Self, ServeFault> {
+        let secret = secret.map_or_else(random_key, Ok).map_err(ServeFault::NoRandomness)?;
         if secret.len() < KEY_CHARACTERS
             || !secret.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
         {
-            return Err(format!("the secret must be at least {KEY_CHARACTERS} letters, digits, - or _"));
+            return Err(ServeFault::WeakSecret { least_characters: KEY_CHARACTERS });
         }
         let sockets = Arc::new(Semaphore::new(limits::SOCKETS));
         let all = Grant { link: None, sockets, cubes: Semaphore::new(limits::CUBES_FOR_SECRET) };
         let grants = Mutex::new(HashMap::from([(hash(&secret), Arc::new(all))]));
-        let pass = BASE64_URL_SAFE_NO_PAD.encode(hash(format!("viewer {secret}")));
-        Ok(Self { secret, pass, grants, links_made: AtomicUsize::new(0) })
+        let reload_cookie = BASE64_URL_SAFE_NO_PAD.encode(hash(format!("viewer {secret}")));
+        Ok(Self { secret, reload_cookie, grants, links_made: AtomicUsize::new(0) })
     }
 
     pub(super) fn secret(&self) -> &str {
@@ -104,14 +107,15 @@ impl Keys {
         digest: &str,
         may_write: bool,
         minutes: f32,
-    ) -> Result<(String, usize), String> {
+    ) -> Result<(String, usize), Refusal> {
         if !(minutes > 0.0 && minutes <= limits::LINK_MINUTES as f32) {
-            return Err(format!("A link lasts for at most {} minutes.", limits::LINK_MINUTES));
+            return Err(Refusal::LinkDuration);
         }
-        let (key, now, mut grants) = (random_key()?, SystemTime::now(), lock(&self.grants));
+        let key = random_key().map_err(Refusal::NoRandomness)?;
+        let (now, mut grants) = (SystemTime::now(), lock(&self.grants));
         grants.retain(|_, grant| grant.holds_at(now));
         if grants.len() > limits::LINKS {
-            return Err(format!("There are {} links already. End some first.", limits::LINKS));
+            return Err(Refusal::TooManyLinks);
         }
         let number = self.links_made.fetch_add(1, Relaxed) + 1;
         let expires = now + Duration::from_secs_f32(minutes * 60.0);
@@ -146,7 +150,9 @@ mod tests {
         assert!(keys.grant(&one, after(11)).is_none());
         keys.revoke("one");
         assert!(keys.grant(&one, after(0)).is_none() && keys.grant(&other, after(0)).is_some());
-        assert!(keys.grant(keys.secret(), after(100_000)).is_some() && keys.grant(&keys.pass, after(0)).is_none());
+        assert!(
+            keys.grant(keys.secret(), after(100_000)).is_some() && keys.grant(&keys.reload_cookie, after(0)).is_none()
+        );
         assert!([f32::NAN, -1.0, 1e9].iter().all(|&minutes| keys.invite("one", "", false, minutes).is_err()));
     }
 }

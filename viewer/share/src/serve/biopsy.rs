@@ -2,24 +2,24 @@
 
 use std::io::Cursor;
 
-use axum::http::StatusCode;
 use endorama_model::{Lens, Point, Pose};
 use endorama_raycast::{BIOPSY_LEGEND, BiopsyOptions, Caster, biopsy};
 use image::{GrayAlphaImage, ImageFormat, RgbaImage};
 use serde_json::json;
 
-use super::Refusal;
-use super::library::Study;
-use super::studio::{Made, jpeg};
+use super::jpeg;
+use super::protocol::Rendered;
+use super::refusal::Refusal;
+use super::study::Study;
 
 const FARTHEST_MM: f32 = 150.0;
 const QUALITY: u8 = 88;
 
 /// The rectangle of a view in which the wall is translucent: its picture, and a mask of the pixels that count.
-pub(super) fn patch(study: &Study, scan: usize, at: Point, (pose, lens): (Pose, Lens)) -> Result<Made, Refusal> {
+pub(super) fn patch(study: &Study, scan: usize, at: Point, (pose, lens): (Pose, Lens)) -> Result<Rendered, Refusal> {
     let (options, [width, height], away_mm) = (BiopsyOptions::default(), lens.size_px, pose.eye.distance_mm(at));
     if away_mm > FARTHEST_MM {
-        return Err(Refusal::new(StatusCode::BAD_REQUEST, "The spot of the biopsy is too far away. Tap a nearer one."));
+        return Err(Refusal::BiopsyTooFar);
     }
     let volume = study.archive.volume_around(scan, at, options.reach_mm()).map_err(|error| study.fault(error))?;
     let between = study.archive.lumen_around(scan, pose.eye.lerp(at, 0.5), away_mm / 2.0 + options.reach_mm());
@@ -44,6 +44,9 @@ pub(super) fn patch(study: &Study, scan: usize, at: Point, (pose, lens): (Pose, 
     let picture = RgbaImage::from_fn(across, down, |col, row| whole[(left + col, top + row)]);
     let dyed = |col, row| [0, if patch.rgba[(row * across + col) as usize][3] > 0 { 255 } else { 0 }].into();
     let mut mask = Cursor::new(Vec::new());
-    GrayAlphaImage::from_fn(across, down, dyed).write_to(&mut mask, ImageFormat::Png).map_err(Refusal::fault)?;
-    Ok((json!({ "legend": legend, "first_px": patch.first_px }), vec![jpeg(&picture, QUALITY)?, mask.into_inner()]))
+    GrayAlphaImage::from_fn(across, down, dyed).write_to(&mut mask, ImageFormat::Png).map_err(Refusal::internal)?;
+    Ok((
+        json!({ "legend": legend, "first_px": patch.first_px }),
+        vec![jpeg::encode(&picture, QUALITY)?, mask.into_inner()],
+    ))
 }

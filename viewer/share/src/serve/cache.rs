@@ -1,11 +1,11 @@
-//! Keeps what was costly to make, up to a number of bytes.
+//! A least-recently-used (LRU) cache with a budget in bytes, which makes each missing value once.
 
 use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::lock;
+use super::threads::lock;
 
 type Slot<V> = Arc<Mutex<Option<Arc<V>>>>;
 

@@ -4,14 +4,16 @@ use std::net::{IpAddr, SocketAddr};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use axum::extract::{ConnectInfo, Request, State};
+use axum::extract::{ConnectInfo, MatchedPath, Request, State};
 use axum::http::uri::Authority;
-use axum::http::{HeaderName, HeaderValue, StatusCode, header};
+use axum::http::{HeaderName, HeaderValue, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
 use super::access::{Grant, hash};
-use super::{Refusal, ServeOptions, Shared, log};
+use super::options::ServeOptions;
+use super::refusal::Refusal;
+use super::state::Shared;
 
 const ON_EVERY_ANSWER: [(&str, &str); 5] = [
     ("cache-control", "private, no-store"),
@@ -27,33 +29,47 @@ pub(super) async fn guard(
     mut request: Request,
     next: Next,
 ) -> Response {
+    // The route is logged by its pattern, since the address may hold a key.
+    let route = request.extensions().get::<MatchedPath>().cloned();
     let mut response = match admit(&shared, &request) {
         Ok(grant) => {
-            let gives_pass = request.uri().path() == "/" && grant.as_ref().is_some_and(|grant| grant.link.is_none());
+            let sets_cookie = request.uri().path() == "/" && grant.as_ref().is_some_and(|grant| grant.link.is_none());
             if let Some(grant) = grant {
                 request.extensions_mut().insert(grant);
             }
             let mut response = next.run(request).await;
-            let secure = if shared.options.tls.is_some() || shared.options.behind_proxy { "; Secure" } else { "" };
-            let cookie = format!("{}={}; HttpOnly; SameSite=Strict{secure}", cookie_name(&shared), shared.keys.pass);
-            if gives_pass && let Ok(cookie) = cookie.try_into() {
+            if sets_cookie && let Ok(cookie) = set_cookie(&shared).try_into() {
                 response.headers_mut().insert(header::SET_COOKIE, cookie);
             }
             response
         }
         Err(refusal) => {
-            log(peer, format_args!("refused: {}", refusal.1));
+            tracing::info!("{} refused: {refusal}", peer.ip());
             ([(header::WWW_AUTHENTICATE, "Bearer")], refusal).into_response()
         }
     };
+    tracing::trace!("{} {} {}", peer.ip(), route.as_ref().map_or("no route", MatchedPath::as_str), response.status());
     for (name, value) in ON_EVERY_ANSWER {
         response.headers_mut().insert(HeaderName::from_static(name), HeaderValue::from_static(value));
     }
     response
 }
 
-fn cookie_name(shared: &Shared) -> String {
-    format!("endorama-{}", shared.options.listen.port())
+/// The cookie that lets a browser reload the viewer, as `NAME=VALUE`.
+fn reload_cookie(shared: &Shared) -> String {
+    format!("endorama-{}={}", shared.options.listen.port(), shared.keys.reload_cookie)
+}
+
+fn set_cookie(shared: &Shared) -> String {
+    let secure = if shared.options.tls.is_some() || shared.options.behind_proxy { "; Secure" } else { "" };
+    format!("{}; HttpOnly; SameSite=Strict{secure}", reload_cookie(shared))
+}
+
+/// Hashes are compared, so that the time taken tells nothing of the cookie.
+fn has_reload_cookie(shared: &Shared, request: &Request) -> bool {
+    let expected = hash(reload_cookie(shared));
+    let cookies = request.headers().get_all(header::COOKIE).iter().filter_map(|value| value.to_str().ok());
+    cookies.flat_map(|line| line.split(';')).any(|cookie| hash(cookie.trim()) == expected)
 }
 
 /// The request's grant; none if it only reloads the viewer, which holds no patient data.
@@ -61,24 +77,20 @@ fn admit(shared: &Shared, request: &Request) -> Result<Option<Arc<Grant>>, Refus
     let text = |name| request.headers().get(name).map(|value: &HeaderValue| value.to_str().unwrap_or("?"));
     let host = request.uri().authority().map(Authority::as_str).or(text(header::HOST)).unwrap_or_default();
     if !knows_host(&shared.options, host) {
-        return Err(Refusal::new(StatusCode::FORBIDDEN, "This server has another name. Start it with --host NAME."));
+        return Err(Refusal::UnknownHost);
     }
     if text(header::ORIGIN).is_some_and(|origin| !is_own_origin(&shared.options, origin, host)) {
-        return Err(Refusal::new(StatusCode::FORBIDDEN, "Another site may not use this server."));
+        return Err(Refusal::ForeignOrigin);
     }
     let in_query = request.uri().query().and_then(|query| query.split('&').find_map(|part| part.strip_prefix("key=")));
     let key = text(header::AUTHORIZATION).and_then(|value| value.strip_prefix("Bearer ")).or(in_query);
     if let Some(grant) = key.and_then(|key| shared.keys.grant(key, SystemTime::now())) {
         return Ok(Some(grant));
     }
-    let pass = hash(format!("{}={}", cookie_name(shared), shared.keys.pass));
-    let cookies = request.headers().get_all(header::COOKIE).iter().filter_map(|value| value.to_str().ok());
-    let has_pass = cookies.flat_map(|line| line.split(';')).any(|cookie| hash(cookie.trim()) == pass);
-    if key.is_none() && has_pass && request.uri().path() == "/" {
+    if key.is_none() && has_reload_cookie(shared, request) && request.uri().path() == "/" {
         return Ok(None);
     }
-    let words = "This link is wrong or has expired. Open the address that the server printed, or ask for a new link.";
-    Err(Refusal::new(StatusCode::UNAUTHORIZED, words))
+    Err(Refusal::UnknownKey)
 }
 
 /// A site whose name is made to resolve to this machine still sends its own name. The port may be a tunnel's.

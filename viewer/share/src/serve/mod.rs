@@ -6,54 +6,41 @@
 mod access;
 mod biopsy;
 mod cache;
-mod door;
+mod connection_limiter;
+mod error;
 mod guard;
+mod jpeg;
 mod library;
 mod limits;
+mod options;
 mod protocol;
 mod range;
+mod refusal;
+mod render_service;
 mod room;
 mod routes;
 mod session;
-mod studio;
+mod state;
+mod study;
+mod threads;
 
-use std::io::{self, Write};
-use std::net::{Ipv4Addr, SocketAddr, TcpListener};
+use std::net::{SocketAddr, TcpListener};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
-use axum::http::StatusCode;
-use axum::response::{IntoResponse, Response};
 use axum_server::tls_rustls::{RustlsAcceptor, RustlsConfig};
 use tokio::runtime::Runtime;
 use tokio::sync::Semaphore;
 
-use crate::{Error, Result};
+use access::Keys;
+use connection_limiter::ConnectionLimiter;
+pub use error::{ServeError, ServeFault};
+use library::Library;
+pub use options::ServeOptions;
+use render_service::RenderService;
+use state::Shared;
 
-/// Where and how a [`Server`] listens.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ServeOptions {
-    /// The address; port 0 takes any that is free.
-    pub listen: SocketAddr,
-    /// The PEM files of a certificate chain and of its private key.
-    pub tls: Option<(PathBuf, PathBuf)>,
-    /// Whether a proxy in front of the server speaks TLS for it.
-    pub behind_proxy: bool,
-    /// The names by which readers reach it, beside its address.
-    pub hosts: Vec<String>,
-    /// A secret that outlives a restart; by default a new one is drawn.
-    pub secret: Option<String>,
-}
-
-impl Default for ServeOptions {
-    fn default() -> Self {
-        let listen = (Ipv4Addr::LOCALHOST, 8420).into();
-        Self { listen, tls: None, behind_proxy: false, hosts: Vec::new(), secret: None }
-    }
-}
-
-/// A reading server that has its port, and answers once it is [run](Server::run).
+/// A reading server that has its port, and answers once it is told to [serve](Server::serve).
 pub struct Server {
     runtime: Runtime,
     listener: TcpListener,
@@ -61,43 +48,26 @@ pub struct Server {
     shared: Arc<Shared>,
 }
 
-/// What all requests share.
-struct Shared {
-    options: ServeOptions,
-    keys: access::Keys,
-    library: library::Library,
-    studio: studio::Studio,
-    sockets: Arc<Semaphore>,
-    viewer: axum::body::Bytes,
-}
-
 impl Server {
     /// Checks the folder and the options, and takes the port. Off loopback it needs TLS or a proxy.
-    pub fn bind(folder: &Path, options: &ServeOptions) -> Result<Self> {
-        let mut options = options.clone();
-        let address = options.listen;
-        let failed = |cause: String| Error::Serve { address, cause };
-        if !address.ip().is_loopback() && options.tls.is_none() && !options.behind_proxy {
-            let advice = "Give --tls-cert and --tls-key, or --behind-proxy if a proxy speaks TLS for it";
-            return Err(failed(format!("patient data would cross the network in the clear. {advice}")));
+    pub fn listen(folder: &Path, options: &ServeOptions) -> Result<Self, ServeError> {
+        Self::set_up(folder, options.clone()).map_err(|source| ServeError { address: options.listen, source })
+    }
+
+    fn set_up(folder: &Path, mut options: ServeOptions) -> Result<Self, ServeFault> {
+        if !options.listen.ip().is_loopback() && options.tls.is_none() && !options.behind_proxy {
+            return Err(ServeFault::Unencrypted);
         }
-        let library = library::Library::new(folder)
-            .map_err(|cause| failed(format!("{} is no folder that can be read ({cause})", folder.display())))?;
-        let keys = access::Keys::new(options.secret.take()).map_err(failed)?;
+        let library = Library::new(folder).map_err(|source| ServeFault::Folder { folder: folder.into(), source })?;
+        let keys = Keys::new(options.secret.take())?;
         let mut runtime = tokio::runtime::Builder::new_multi_thread();
-        let runtime = runtime.enable_all().max_blocking_threads(limits::BLOCKING_THREADS).build();
-        let runtime = runtime.map_err(|cause| failed(cause.to_string()))?;
-        let tls = options.tls.as_ref().map(|(chain, key)| {
-            runtime.block_on(RustlsConfig::from_pem_file(chain, key)).map_err(|cause| {
-                failed(format!("{} and {} are no PEM certificate and key ({cause})", chain.display(), key.display()))
-            })
-        });
-        let tls = tls.transpose()?;
-        let listener = TcpListener::bind(address).and_then(|listener| Ok((listener.local_addr()?, listener)));
-        let (listen, listener) = listener.map_err(|cause| failed(format!("{cause}. Choose another with --listen")))?;
-        options.listen = listen;
-        let (studio, sockets) = (studio::Studio::new(), Arc::new(Semaphore::new(limits::SOCKETS)));
-        let shared = Shared { options, keys, library, studio, sockets, viewer: endorama_web::client().into() };
+        let runtime = runtime.enable_all().max_blocking_threads(limits::BLOCKING_THREADS);
+        let runtime = runtime.build().map_err(ServeFault::Runtime)?;
+        let tls = options.tls.clone().map(|(chain, key)| load_certificate(&runtime, chain, key)).transpose()?;
+        let listener = TcpListener::bind(options.listen).map_err(ServeFault::Bind)?;
+        options.listen = listener.local_addr().map_err(ServeFault::Bind)?;
+        let (renderer, sockets) = (RenderService::new(), Arc::new(Semaphore::new(limits::SOCKETS)));
+        let shared = Shared { options, keys, library, renderer, sockets, viewer: endorama_web::client().into() };
         Ok(Self { runtime, listener, tls, shared: Arc::new(shared) })
     }
 
@@ -114,11 +84,14 @@ impl Server {
         format!("{origin}/?key={}", self.shared.keys.secret())
     }
 
-    /// Serves until the program is ended, and logs to standard error. Every edit is on disk before it is confirmed.
-    pub fn run(self) -> Result<()> {
+    /// Serves until the program is ended. Every edit is on disk before it is confirmed.
+    ///
+    /// The access log goes to `tracing`, at the level `INFO`. It names a study by its digest alone, since a file's
+    /// name may be the patient's.
+    pub fn serve(self) -> Result<(), ServeError> {
         let Self { runtime, listener, tls, shared } = self;
         let address = shared.options.listen;
-        let door = door::Door::new(shared.options.behind_proxy);
+        let limiter = ConnectionLimiter::new(shared.options.behind_proxy);
         let service = routes::all(shared).into_make_service_with_connect_info::<SocketAddr>();
         let served = runtime.block_on(async {
             let mut server = axum_server::from_tcp(listener)?.first_request_timeout(limits::REQUEST_TIME);
@@ -126,44 +99,15 @@ impl Server {
             let mut http2 = server.http_builder().http2();
             http2.max_concurrent_streams(limits::STREAMS).keep_alive_interval(limits::REQUEST_TIME);
             match tls {
-                Some(tls) => server.acceptor(RustlsAcceptor::new(tls).acceptor(door)).serve(service).await,
-                None => server.acceptor(door).serve(service).await,
+                Some(tls) => server.acceptor(RustlsAcceptor::new(tls).acceptor(limiter)).serve(service).await,
+                None => server.acceptor(limiter).serve(service).await,
             }
         });
-        served.map_err(|cause| Error::Serve { address, cause: cause.to_string() })
+        served.map_err(|cause| ServeError { address, source: ServeFault::Runtime(cause) })
     }
 }
 
-/// Why a request is not met, in words for the reader.
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct Refusal(StatusCode, String);
-
-impl Refusal {
-    fn new(status: StatusCode, words: impl Into<String>) -> Self {
-        Self(status, words.into())
-    }
-
-    fn fault(cause: impl ToString) -> Self {
-        Self(StatusCode::INTERNAL_SERVER_ERROR, cause.to_string())
-    }
-}
-
-impl IntoResponse for Refusal {
-    fn into_response(self) -> Response {
-        (self.0, self.1).into_response()
-    }
-}
-
-/// Runs work that blocks, off the threads that serve connections.
-async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T, Refusal> + Send + 'static) -> Result<T, Refusal> {
-    tokio::task::spawn_blocking(work).await.map_err(Refusal::fault)?
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// One line of the log. A study appears by its digest alone, since its file's name may be the patient's.
-fn log(peer: SocketAddr, event: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "{:.0} {} {event}", jiff::Timestamp::now(), peer.ip());
+fn load_certificate(runtime: &Runtime, chain: PathBuf, key: PathBuf) -> Result<RustlsConfig, ServeFault> {
+    let loaded = runtime.block_on(RustlsConfig::from_pem_file(&chain, &key));
+    loaded.map_err(|source| ServeFault::Certificate { chain, key, source })
 }

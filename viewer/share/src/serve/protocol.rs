@@ -1,4 +1,4 @@
-//! What a client says on its socket, and the form of a message with pictures.
+//! The client's messages on its WebSocket, and the form of a message with pictures.
 
 use endorama_model::{Edit, Point, Pose};
 use endorama_review::picture::Window;
@@ -9,7 +9,7 @@ use serde_json::Value;
 /// A client's message. One with an `id` gets an answer that names it.
 #[derive(Debug, Deserialize)]
 #[serde(tag = "say", rename_all = "kebab-case")]
-pub(super) enum Said {
+pub(super) enum ClientMessage {
     /// The first message, and again when the name changes. `client` stays the same over a reconnection.
     Hello {
         client: String,
@@ -27,7 +27,7 @@ pub(super) enum Said {
     Work {
         id: u32,
         scan: usize,
-        work: Work,
+        work: RenderRequest,
     },
     /// An edit is made once, however often its `once` is sent.
     Edit {
@@ -51,35 +51,35 @@ pub(super) enum Said {
 /// What needs the volume. Positions are in the patient, so they hold for any screen.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
-pub(super) enum Work {
-    Slice {
-        pane: SlicePane,
-        centre: Point,
-        right: Vec3,
-        down: Vec3,
-        span_mm: f32,
-        window: Window,
-        size_px: [usize; 2],
-        quality: u8,
-    },
-    /// The view from as near to `pose` as an eye can glide from `from`.
-    Flight {
-        from: Point,
-        pose: Pose,
-        fov_deg: f32,
-        side_px: usize,
-        depth_px: usize,
-        quality: u8,
-    },
-    Biopsy {
-        at: Point,
-        pose: Pose,
-        fov_deg: f32,
-        size_px: [usize; 2],
-    },
-    Measure {
-        at: Point,
-    },
+pub(super) enum RenderRequest {
+    Slice(SliceRequest),
+    Flight(FlightRequest),
+    Biopsy { at: Point, pose: Pose, fov_deg: f32, size_px: [usize; 2] },
+    Measure { at: Point },
+}
+
+/// An MPR plane through `centre`, spanned by the unit vectors `right` and `down`.
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub(super) struct SliceRequest {
+    pub pane: SlicePane,
+    pub centre: Point,
+    pub right: Vec3,
+    pub down: Vec3,
+    pub span_mm: f32,
+    pub window: Window,
+    pub size_px: [usize; 2],
+    pub quality: u8,
+}
+
+/// The view from as near to `pose` as an eye can glide from `from`.
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub(super) struct FlightRequest {
+    pub from: Point,
+    pub pose: Pose,
+    pub fov_deg: f32,
+    pub side_px: usize,
+    pub depth_px: usize,
+    pub quality: u8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -91,15 +91,27 @@ pub(super) enum SlicePane {
     CrossSection,
 }
 
-impl Work {
-    /// Whether it makes some earlier work needless.
+impl RenderRequest {
+    pub(super) fn kind(&self) -> &'static str {
+        match self {
+            Self::Slice(_) => "slice",
+            Self::Flight(_) => "flight",
+            Self::Biopsy { .. } => "biopsy",
+            Self::Measure { .. } => "measure",
+        }
+    }
+
+    /// Whether it makes an earlier request needless.
     pub(super) fn replaces(&self, earlier: &Self) -> bool {
         match (self, earlier) {
-            (Self::Slice { pane, .. }, Self::Slice { pane: earlier, .. }) => pane == earlier,
-            _ => std::mem::discriminant(self) == std::mem::discriminant(earlier),
+            (Self::Slice(later), Self::Slice(earlier)) => later.pane == earlier.pane,
+            _ => self.kind() == earlier.kind(),
         }
     }
 }
+
+/// An answer's value and its pictures.
+pub(super) type Rendered = (Value, Vec<Vec<u8>>);
 
 /// The length of a JSON head as 32 bits, the head with the parts' lengths added as `parts`, then the parts.
 pub(super) fn bundle(mut head: Value, parts: &[Vec<u8>]) -> Vec<u8> {

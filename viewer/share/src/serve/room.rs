@@ -4,45 +4,50 @@
 
 use std::collections::{HashMap, VecDeque};
 use std::net::IpAddr;
+use std::path::PathBuf;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use endorama_archive::Findings;
+use endorama_archive::{Archive, Findings};
 use endorama_model::{Edit, Finding, Reading};
 use serde_json::{Value, json};
 use tokio::sync::watch;
 
-use super::{limits, lock};
+use super::limits;
+use super::refusal::Refusal;
+use super::threads::lock;
 
 /// How often the findings are read again, for edits that other programs made.
-const LOOK_AGAIN: Duration = Duration::from_secs(2);
+const RELOAD_INTERVAL: Duration = Duration::from_secs(2);
 /// The log names a visitor again after this long without a request.
 const VISIT: Duration = Duration::from_secs(600);
 const REMEMBERED_EDITS: usize = 1024;
 
 pub(super) struct Room {
     /// Each holds the last message of its kind, or nothing.
-    pub company: watch::Sender<String>,
+    pub presence: watch::Sender<String>,
     pub scene: watch::Sender<String>,
     pub reading: watch::Sender<String>,
-    people: Mutex<People>,
-    notebook: Mutex<Notebook>,
+    archive: PathBuf,
+    participants: Mutex<Participants>,
+    store: Mutex<Store>,
     visits: Mutex<HashMap<(IpAddr, String), Instant>>,
 }
 
 #[derive(Default)]
-struct People {
-    /// For each socket, its reader's id and name.
-    seated: Vec<(u64, String, String)>,
-    seats_given: u64,
+struct Participants {
+    /// For each socket: its number, and its reader's id and name.
+    connected: Vec<(u64, String, String)>,
+    sockets_numbered: u64,
     /// A leader whose connection drops stays the leader, until another takes the lead or everyone has left.
     leader: Option<String>,
 }
 
-struct Notebook {
+struct Store {
     findings: Findings,
-    made: VecDeque<String>,
-    looked: Option<Instant>,
+    /// The idempotency keys of the last edits, the newest first.
+    applied: VecDeque<String>,
+    reloaded: Option<Instant>,
 }
 
 fn publish(channel: &watch::Sender<String>, message: &Value) {
@@ -51,10 +56,18 @@ fn publish(channel: &watch::Sender<String>, message: &Value) {
 }
 
 impl Room {
-    pub(super) fn new(findings: Findings) -> Self {
-        let [company, scene, reading] = [(); 3].map(|()| watch::Sender::default());
-        let notebook = Mutex::new(Notebook { findings, made: VecDeque::new(), looked: None });
-        Self { company, scene, reading, people: Mutex::default(), notebook, visits: Mutex::default() }
+    pub(super) fn new(archive: &Archive) -> Self {
+        let [presence, scene, reading] = [(); 3].map(|()| watch::Sender::default());
+        let store = Mutex::new(Store { findings: Findings::of(archive), applied: VecDeque::new(), reloaded: None });
+        Self {
+            archive: archive.path().into(),
+            presence,
+            scene,
+            reading,
+            participants: Mutex::default(),
+            store,
+            visits: Mutex::default(),
+        }
     }
 
     pub(super) fn is_new_visit(&self, address: IpAddr, grant: String) -> bool {
@@ -63,89 +76,95 @@ impl Room {
         visits.insert((address, grant), Instant::now()).is_none()
     }
 
-    /// Seats a reader, or renames one who has a seat. Returns the seat.
-    pub(super) fn enter(&self, seat: Option<u64>, reader: &str, name: &str) -> u64 {
-        self.rearrange(|people| {
-            people.seats_given += 1;
-            people.seated.retain(|(taken, ..)| Some(*taken) != seat);
-            people.seated.push((people.seats_given, reader.into(), name.into()));
-            people.seats_given
+    /// Adds a reader's socket, or renames the reader of one that has joined. Returns the socket's number.
+    pub(super) fn join(&self, socket: Option<u64>, reader: &str, name: &str) -> u64 {
+        self.change_presence(|participants| {
+            participants.sockets_numbered += 1;
+            participants.connected.retain(|(number, ..)| Some(*number) != socket);
+            participants.connected.push((participants.sockets_numbered, reader.into(), name.into()));
+            participants.sockets_numbered
         })
     }
 
-    pub(super) fn leave(&self, seat: u64) {
-        self.rearrange(|people| {
-            people.seated.retain(|(taken, ..)| *taken != seat);
-            people.leader.take_if(|_| people.seated.is_empty());
+    pub(super) fn leave(&self, socket: u64) {
+        self.change_presence(|participants| {
+            participants.connected.retain(|(number, ..)| *number != socket);
+            participants.leader.take_if(|_| participants.connected.is_empty());
         });
     }
 
     pub(super) fn lead(&self, reader: &str, on: bool) {
-        self.rearrange(|people| {
-            people.leader =
-                if on { Some(reader.into()) } else { people.leader.take().filter(|leader| leader != reader) };
+        self.change_presence(|participants| {
+            participants.leader =
+                if on { Some(reader.into()) } else { participants.leader.take().filter(|leader| leader != reader) };
         });
     }
 
-    fn rearrange<T>(&self, change: impl FnOnce(&mut People) -> T) -> T {
-        let mut people = lock(&self.people);
-        let outcome = change(&mut people);
+    fn change_presence<T>(&self, change: impl FnOnce(&mut Participants) -> T) -> T {
+        let mut participants = lock(&self.participants);
+        let outcome = change(&mut participants);
         let readers: serde_json::Map<_, _> =
-            people.seated.iter().map(|(_, id, name)| (id.clone(), json!(name))).collect();
-        publish(&self.company, &json!({ "say": "company", "readers": readers, "leader": people.leader }));
+            participants.connected.iter().map(|(_, id, name)| (id.clone(), json!(name))).collect();
+        publish(&self.presence, &json!({ "say": "company", "readers": readers, "leader": participants.leader }));
         outcome
     }
 
     /// Passes on a view, if it is the leader's.
     pub(super) fn show(&self, reader: &str, scene: &Value) {
-        if lock(&self.people).leader.as_deref() == Some(reader) {
+        if lock(&self.participants).leader.as_deref() == Some(reader) {
             publish(&self.scene, &json!({ "say": "scene", "from": reader, "scene": scene }));
         }
     }
 
     /// Reads the findings again, unless that was just done.
-    pub(super) fn look_again(&self) -> endorama_archive::Result<()> {
-        let mut notebook = lock(&self.notebook);
-        if notebook.looked.is_none_or(|looked| looked.elapsed() >= LOOK_AGAIN) {
-            self.tell(&notebook.findings.load()?);
-            notebook.looked = Some(Instant::now());
+    pub(super) fn reload(&self) -> Result<(), Refusal> {
+        let mut store = lock(&self.store);
+        if store.reloaded.is_none_or(|reloaded| reloaded.elapsed() >= RELOAD_INTERVAL) {
+            self.publish_reading(&store.findings.load().map_err(|error| self.fault(error))?);
+            store.reloaded = Some(Instant::now());
         }
         Ok(())
     }
 
     /// Brings an edit to the disk, and then to every reader.
-    pub(super) fn edit(&self, once: String, edit: Edit, scans: usize) -> Result<(), String> {
-        let mut notebook = lock(&self.notebook);
-        if notebook.made.contains(&once) {
+    pub(super) fn edit(&self, once: String, edit: Edit, scans: usize) -> Result<(), Refusal> {
+        let mut store = lock(&self.store);
+        if store.applied.contains(&once) {
             return Ok(());
         }
-        check(&edit, &notebook.findings.load().map_err(|error| error.to_string())?, scans)?;
-        let (reading, _) = notebook.findings.apply(edit).map_err(|error| error.to_string())?;
-        notebook.made.truncate(REMEMBERED_EDITS);
-        notebook.made.push_front(once);
-        self.tell(&reading);
+        check(&edit, &store.findings.load().map_err(|error| self.fault(error))?, scans)?;
+        let (reading, _) = store.findings.apply(edit).map_err(|error| self.fault(error))?;
+        store.applied.truncate(REMEMBERED_EDITS);
+        store.applied.push_front(once);
+        self.publish_reading(&reading);
         Ok(())
     }
 
-    fn tell(&self, reading: &Reading) {
+    fn fault(&self, error: endorama_archive::Error) -> Refusal {
+        Refusal::archive(&self.archive, error)
+    }
+
+    fn publish_reading(&self, reading: &Reading) {
         publish(&self.reading, &json!({ "say": "reading", "reading": reading }));
     }
 }
 
-/// Only findings are edited here, and none that could not be read back: JSON has no word for infinity.
-fn check(edit: &Edit, reading: &Reading, scans: usize) -> Result<(), String> {
-    let sound = |finding: &Finding| {
-        let text = serde_json::to_string(finding).unwrap_or_default();
-        let survives = serde_json::from_str::<Finding>(&text).is_ok_and(|read| read == *finding);
-        survives && text.len() <= limits::FINDING_BYTES && finding.scan < scans && !finding.id.is_empty()
-    };
+/// Whether a finding is small enough, lies in a scan, and could be read back: JSON has no word for infinity.
+fn is_storable(finding: &Finding, scans: usize) -> bool {
+    let text = serde_json::to_string(finding).unwrap_or_default();
+    let survives = serde_json::from_str::<Finding>(&text).is_ok_and(|read| read == *finding);
+    survives && text.len() <= limits::FINDING_BYTES && finding.scan < scans && !finding.id.is_empty()
+}
+
+/// Only findings are edited here.
+fn check(edit: &Edit, reading: &Reading, scans: usize) -> Result<(), Refusal> {
     let fits = |finding: &Finding| reading.findings.len() < limits::FINDINGS || reading.finding(&finding.id).is_some();
     let allowed = match edit {
-        Edit::Add(finding) => sound(finding) && fits(finding),
-        Edit::Change { before, after } => sound(before) && sound(after) && fits(after),
+        Edit::Add(finding) => is_storable(finding, scans) && fits(finding),
+        Edit::Change { before, after } => is_storable(before, scans) && is_storable(after, scans) && fits(after),
         Edit::Remove(id) => id.len() <= limits::FINDING_BYTES,
         Edit::Dismiss([scan, rank]) | Edit::Restore([scan, rank]) => *scan < scans && *rank < limits::FINDINGS,
-        _ => return Err("The conclusion, the category and the signature are set in the desktop viewer.".into()),
+        _ => return Err(Refusal::DesktopOnlyEdit),
     };
-    if allowed { Ok(()) } else { Err("The finding is too large, one too many, or lies in no scan.".into()) }
+    if allowed { Ok(()) } else { Err(Refusal::InvalidFinding) }
 }

@@ -13,9 +13,12 @@ use axum::{Extension, Json, Router};
 use serde_json::{Value, json};
 
 use super::access::Grant;
-use super::library::Study;
 use super::range::{Wanted, wanted};
-use super::{Refusal, Shared, blocking, guard, limits, log, session};
+use super::refusal::Refusal;
+use super::state::Shared;
+use super::study::Study;
+use super::threads::blocking;
+use super::{guard, limits, session};
 
 const CHUNK_BYTES: u64 = 64 << 10;
 
@@ -41,13 +44,9 @@ async fn grant(Extension(grant): Granted) -> Json<Value> {
     Json(json!({ "study": grant.link.as_ref().map(|link| &link.study), "may_write": grant.may_write() }))
 }
 
-fn only_one_study() -> Refusal {
-    Refusal::new(StatusCode::FORBIDDEN, "This link opens only the study that it was made for.")
-}
-
 async fn worklist(State(shared): Server, Extension(grant): Granted) -> Result<Json<Vec<Value>>, Refusal> {
     if grant.link.is_some() {
-        return Err(only_one_study());
+        return Err(Refusal::OtherStudy);
     }
     blocking(move || shared.library.worklist()).await.map(Json)
 }
@@ -61,8 +60,8 @@ async fn study(
     afresh: bool,
 ) -> Result<Arc<Study>, Refusal> {
     if grant.link.as_ref().is_some_and(|link| link.study != id) {
-        log(peer, format_args!("{grant} refused: another study"));
-        return Err(only_one_study());
+        tracing::info!("{} {grant} refused: another study", peer.ip());
+        return Err(Refusal::OtherStudy);
     }
     let (known, opener) = (shared.library.opened(&id).filter(|_| !afresh), shared.clone());
     let study = match known {
@@ -70,10 +69,10 @@ async fn study(
         None => blocking(move || opener.library.open(&id)).await?,
     };
     if grant.link.as_ref().is_some_and(|link| link.digest != study.digest()) {
-        return Err(only_one_study());
+        return Err(Refusal::OtherStudy);
     }
     if study.room.is_new_visit(peer.ip(), grant.to_string()) {
-        log(peer, format_args!("{grant} opened study {}", study.digest().escape_debug()));
+        tracing::info!("{} {grant} opened study {}", peer.ip(), study.digest().escape_debug());
     }
     Ok(study)
 }
@@ -99,9 +98,7 @@ async fn archive(
     let length = study.length;
     let answer = Response::builder().header(header::ACCEPT_RANGES, "bytes").header(header::ETAG, &study.etag);
     let (answer, range) = match wanted(&method, &headers, &study.etag, length) {
-        Wanted::Changed => {
-            return Err(Refusal::new(StatusCode::PRECONDITION_FAILED, "The archive has changed. Reload this page."));
-        }
+        Wanted::Changed => return Err(Refusal::ArchiveChanged),
         Wanted::Unsatisfiable => (
             answer.status(StatusCode::RANGE_NOT_SATISFIABLE).header(header::CONTENT_RANGE, format!("bytes */{length}")),
             0..0,
@@ -114,7 +111,7 @@ async fn archive(
     };
     let answer =
         answer.header(header::CONTENT_TYPE, "application/zip").header(header::CONTENT_LENGTH, range.end - range.start);
-    answer.body(chunks(study, range)).map_err(Refusal::fault)
+    answer.body(chunks(study, range)).map_err(Refusal::internal)
 }
 
 /// Read only as fast as the client takes it.
@@ -138,9 +135,9 @@ async fn overview(
     ConnectInfo(peer): Peer,
     Path((id, scan)): Path<(String, usize)>,
 ) -> Result<Bytes, Refusal> {
-    let (study, _turn) = (study(&shared, &grant, peer, id, false).await?, grant.cubes.acquire().await);
-    let turn = shared.studio.turn_for_copies().await;
-    blocking(move || (shared.studio.overview(&study, scan), turn).0).await
+    let (study, _own_permit) = (study(&shared, &grant, peer, id, false).await?, grant.cubes.acquire().await);
+    let permit = shared.renderer.copy_permit().await;
+    blocking(move || (shared.renderer.overview(&study, scan), permit).0).await
 }
 
 async fn small_cube(
@@ -149,9 +146,9 @@ async fn small_cube(
     ConnectInfo(peer): Peer,
     Path((id, scan, node)): Path<(String, usize, usize)>,
 ) -> Result<Bytes, Refusal> {
-    let (study, _turn) = (study(&shared, &grant, peer, id, false).await?, grant.cubes.acquire().await);
-    let turn = shared.studio.turn_for_copies().await;
-    blocking(move || (shared.studio.small_cube(&study, scan, node), turn).0).await
+    let (study, _own_permit) = (study(&shared, &grant, peer, id, false).await?, grant.cubes.acquire().await);
+    let permit = shared.renderer.copy_permit().await;
+    blocking(move || (shared.renderer.small_cube(&study, scan, node), permit).0).await
 }
 
 async fn socket(
@@ -162,13 +159,13 @@ async fn socket(
     upgrade: WebSocketUpgrade,
 ) -> Result<impl IntoResponse, Refusal> {
     let study = study(&shared, &grant, peer, id, false).await?;
-    let seats = [&shared.sockets, &grant.sockets].map(|seats| seats.clone().try_acquire_owned());
-    if seats.iter().any(Result::is_err) {
-        return Err(Refusal::new(StatusCode::SERVICE_UNAVAILABLE, "The server has as many readers as it takes."));
+    let permits = [&shared.sockets, &grant.sockets].map(|permits| permits.clone().try_acquire_owned());
+    if permits.iter().any(Result::is_err) {
+        return Err(Refusal::TooManyReaders);
     }
     let upgrade = upgrade.max_message_size(limits::MESSAGE_BYTES).max_frame_size(limits::MESSAGE_BYTES);
     Ok(upgrade.on_upgrade(move |socket| async move {
         session::run(socket, shared, study, grant, peer).await;
-        drop(seats);
+        drop(permits);
     }))
 }

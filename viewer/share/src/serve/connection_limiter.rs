@@ -1,4 +1,4 @@
-//! Counts connections, turns away those beyond the limits, and closes those on which nothing moves.
+//! The connection limiter: it counts connections, turns away those beyond the limits, and closes idle ones.
 
 use std::collections::HashMap;
 use std::future::{Ready, ready};
@@ -13,35 +13,36 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 use tokio::time::{Instant, Sleep, sleep};
 
-use super::{limits, lock};
+use super::limits;
+use super::threads::lock;
 
 #[derive(Clone, Debug)]
-pub(super) struct Door {
+pub(super) struct ConnectionLimiter {
     behind_proxy: bool,
     open: Arc<Mutex<HashMap<IpAddr, usize>>>,
 }
 
 /// One connection's place in the count.
 #[derive(Debug)]
-struct Ticket(Door, IpAddr);
+struct Permit(ConnectionLimiter, IpAddr);
 
-impl Door {
+impl ConnectionLimiter {
     pub(super) fn new(behind_proxy: bool) -> Self {
         Self { behind_proxy, open: Arc::default() }
     }
 
-    fn ticket(&self, address: IpAddr) -> Option<Ticket> {
+    fn permit(&self, address: IpAddr) -> Option<Permit> {
         let mut open = lock(&self.open);
         let stands_for_many = self.behind_proxy || address.is_loopback();
         let has_room = stands_for_many || open.get(&address).is_none_or(|&own| own < limits::CONNECTIONS_PER_ADDRESS);
         (has_room && open.values().sum::<usize>() < limits::CONNECTIONS).then(|| {
             *open.entry(address).or_default() += 1;
-            Ticket(self.clone(), address)
+            Permit(self.clone(), address)
         })
     }
 }
 
-impl Drop for Ticket {
+impl Drop for Permit {
     fn drop(&mut self) {
         let mut open = lock(&self.0.open);
         open.entry(self.1).and_modify(|count| *count -= 1);
@@ -49,15 +50,15 @@ impl Drop for Ticket {
     }
 }
 
-impl<S> Accept<TcpStream, S> for Door {
+impl<S> Accept<TcpStream, S> for ConnectionLimiter {
     type Stream = Connection;
     type Service = S;
     type Future = Ready<io::Result<(Connection, S)>>;
 
     fn accept(&self, stream: TcpStream, service: S) -> Self::Future {
-        let ticket = stream.set_nodelay(true).and_then(|()| stream.peer_addr());
-        let ticket = ticket.and_then(|peer| self.ticket(peer.ip()).ok_or(io::ErrorKind::ConnectionRefused.into()));
-        ready(ticket.map(|_ticket| (Connection { stream, idle: Box::pin(sleep(limits::IDLE_TIME)), _ticket }, service)))
+        let permit = stream.set_nodelay(true).and_then(|()| stream.peer_addr());
+        let permit = permit.and_then(|peer| self.permit(peer.ip()).ok_or(io::ErrorKind::ConnectionRefused.into()));
+        ready(permit.map(|_permit| (Connection { stream, idle: Box::pin(sleep(limits::IDLE_TIME)), _permit }, service)))
     }
 }
 
@@ -65,7 +66,7 @@ impl<S> Accept<TcpStream, S> for Door {
 pub(super) struct Connection {
     stream: TcpStream,
     idle: Pin<Box<Sleep>>,
-    _ticket: Ticket,
+    _permit: Permit,
 }
 
 impl Connection {
@@ -106,11 +107,12 @@ mod tests {
 
     #[test]
     fn one_address_cannot_take_every_connection() {
-        let (door, [greedy, other]) = (Door::new(false), [1, 2].map(|last| IpAddr::from([192, 0, 2, last])));
-        let mut held: Vec<_> = (0..limits::CONNECTIONS).filter_map(|_| door.ticket(greedy)).collect();
+        let (limiter, [greedy, other]) =
+            (ConnectionLimiter::new(false), [1, 2].map(|last| IpAddr::from([192, 0, 2, last])));
+        let mut held: Vec<_> = (0..limits::CONNECTIONS).filter_map(|_| limiter.permit(greedy)).collect();
         assert_eq!(held.len(), limits::CONNECTIONS_PER_ADDRESS);
-        assert!(door.ticket(other).is_some());
+        assert!(limiter.permit(other).is_some());
         held.pop();
-        assert!(door.ticket(greedy).is_some());
+        assert!(limiter.permit(greedy).is_some());
     }
 }

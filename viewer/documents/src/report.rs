@@ -7,8 +7,8 @@ use endorama_model::Finding;
 use endorama_report::{Picture, Plate, Report};
 use rayon::prelude::*;
 
-use crate::case::Case;
-use crate::{Options, Outcome, Result};
+use crate::case::{Case, Options, Outcome};
+use crate::error::Result;
 
 /// These sides give about 300 dots an inch on paper.
 const MAP_PX: usize = 800;

@@ -6,7 +6,7 @@ use endorama_archive::{Archive, AtomicFile, Findings};
 use endorama_model::{Reading, Study};
 
 use crate::anonymize::anonymize;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// How a document is made.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -32,6 +32,13 @@ pub struct Outcome {
     pub warnings: Vec<String>,
 }
 
+impl Outcome {
+    /// What was done, and what the user must know besides.
+    pub fn new(summary: String, warnings: Vec<String>) -> Self {
+        Self { summary, warnings }
+    }
+}
+
 /// One patient's archive, ready to be shared.
 #[derive(Debug)]
 pub(crate) struct Case {
@@ -50,6 +57,8 @@ impl Case {
         if options.anonymize {
             anonymize(&mut study, &mut reading);
         }
+        let (scans, findings) = (study.scans.len(), reading.findings.len());
+        tracing::debug!(scans, findings, anonymized = options.anonymize, "opened the archive");
         Ok(Self { archive, study, reading, anonymized: options.anonymize })
     }
 

@@ -24,6 +24,12 @@ pub(super) fn cost(entries: &[Entry]) -> usize {
     entries.iter().map(|(name, bytes)| HEADER_BYTES + 2 * name.len() + bytes.len()).sum()
 }
 
+/// The first of each list, then the second of each, and so on, so that every finding gets its share of the room.
+pub(super) fn round_robin<T: Copy>(lists: &[Vec<T>]) -> impl Iterator<Item = T> {
+    let longest = lists.iter().map(Vec::len).max().unwrap_or(0);
+    (0..longest).flat_map(move |place| lists.iter().filter_map(move |list| list.get(place).copied()))
+}
+
 impl Pack {
     pub(super) fn bytes(&self) -> usize {
         self.entry_bytes + END_BYTES

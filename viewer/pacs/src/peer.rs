@@ -4,20 +4,32 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
+/// Why a text names no PACS.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ParsePeerError {
+    /// The AE title is not valid.
+    #[error("an AE title has 1 to 16 ASCII characters, and no backslash")]
+    Title,
+    /// The title, the host or the port is missing.
+    #[error("write it as AE@HOST:PORT, such as PACS@pacs.example.org:104")]
+    Address,
+}
+
 /// An application entity's title (PS3.5 6.2): 1 to 16 printable ASCII characters, and no backslash.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct AeTitle(pub(super) String);
+pub struct AeTitle(pub(crate) String);
 
 impl FromStr for AeTitle {
-    type Err = String;
+    type Err = ParsePeerError;
 
-    fn from_str(title: &str) -> Result<Self, String> {
+    fn from_str(title: &str) -> Result<Self, Self::Err> {
         let title = title.trim_matches(' ');
         let allowed = title.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b'\\');
         if allowed && (1..=16).contains(&title.len()) {
             return Ok(Self(title.into()));
         }
-        Err("an AE title has 1 to 16 ASCII characters, and no backslash".into())
+        Err(ParsePeerError::Title)
     }
 }
 
@@ -25,9 +37,9 @@ impl FromStr for AeTitle {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Peer {
-    pub(super) title: AeTitle,
-    pub(super) host: String,
-    pub(super) port: u16,
+    pub(crate) title: AeTitle,
+    pub(crate) host: String,
+    pub(crate) port: u16,
     /// Our own title, which the PACS may need to know: `ENDORAMA` by default.
     pub calling: AeTitle,
     /// How long the PACS may stay silent: 30 s by default.
@@ -35,14 +47,13 @@ pub struct Peer {
 }
 
 impl FromStr for Peer {
-    type Err = String;
+    type Err = ParsePeerError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
-        let wrong = || "write it as AE@HOST:PORT, such as PACS@pacs.example.org:104".to_owned();
-        let (title, address) = text.trim().rsplit_once('@').ok_or_else(wrong)?;
-        let (host, port) = address.rsplit_once(':').ok_or_else(wrong)?;
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (title, address) = text.trim().rsplit_once('@').ok_or(ParsePeerError::Address)?;
+        let (host, port) = address.rsplit_once(':').ok_or(ParsePeerError::Address)?;
         let host = host.trim_start_matches('[').trim_end_matches(']');
-        let port = port.parse().ok().filter(|&port| port > 0 && !host.is_empty()).ok_or_else(wrong)?;
+        let port = port.parse().ok().filter(|&port| port > 0 && !host.is_empty()).ok_or(ParsePeerError::Address)?;
         let (calling, timeout) = (AeTitle("ENDORAMA".into()), Duration::from_secs(30));
         Ok(Self { title: title.parse()?, host: host.into(), port, calling, timeout })
     }

@@ -7,18 +7,14 @@ use endorama_model::{Mesh, Point};
 use glam::Vec3;
 use jpeg_encoder::{ColorType, Encoder};
 
-use crate::{Error, Result};
+use crate::error::{Error, LightCopyError, Result};
 
 /// The overview's vertices are merged in cubes of this share of its longest side.
 const OVERVIEW_CELL_SHARE: f32 = 1.0 / 90.0;
 
-/// Turns a codec's cause into an error that names the archive.
-pub(crate) fn failed(archive: &Archive) -> impl Fn(String) -> Error {
-    |cause| Error::Lighter { path: archive.path().into(), cause }
-}
-
-/// A square shade as a JPEG of at most `most_px` a side.
-pub(crate) fn shade(shade: &[u8], side_px: usize, most_px: usize, quality: u8) -> codec::Coded<Vec<u8>> {
+/// A square shade of `side_px` a side, as a JPEG of at most `most_px` a side.
+pub fn shade(shade: &[u8], side_px: usize, most_px: usize, quality: u8) -> Result<Vec<u8>, LightCopyError> {
+    check_square(shade.len(), side_px, most_px)?;
     if side_px <= most_px {
         return grey_jpeg(shade, side_px, quality);
     }
@@ -26,11 +22,16 @@ pub(crate) fn shade(shade: &[u8], side_px: usize, most_px: usize, quality: u8) -
     grey_jpeg(&shrunk_and_turned(&shrunk_and_turned(shade, side_px, most_px), side_px, most_px), most_px, quality)
 }
 
-fn grey_jpeg(shade: &[u8], side_px: usize, quality: u8) -> codec::Coded<Vec<u8>> {
+fn check_square(pixels: usize, side_px: usize, most_px: usize) -> Result<(), LightCopyError> {
+    let is_square = side_px > 0 && side_px.checked_mul(side_px) == Some(pixels);
+    if is_square && most_px > 0 { Ok(()) } else { Err(LightCopyError::Size { pixels, side_px, most_px }) }
+}
+
+fn grey_jpeg(shade: &[u8], side_px: usize, quality: u8) -> Result<Vec<u8>, LightCopyError> {
     let mut jpeg = Vec::new();
     let mut encoder = Encoder::new(&mut jpeg, quality);
     encoder.set_optimized_huffman_tables(true);
-    encoder.encode(shade, side_px as u16, side_px as u16, ColorType::Luma).map_err(|cause| cause.to_string())?;
+    encoder.encode(shade, side_px as u16, side_px as u16, ColorType::Luma)?;
     Ok(jpeg)
 }
 
@@ -52,16 +53,18 @@ fn shrunk_and_turned(picture: &[u8], from_px: usize, to_px: usize) -> Vec<u8> {
 }
 
 /// A square picture of depths, coded at `most_px` a side or less.
-pub(crate) fn depth(depth_mm: &[f32], side_px: usize, most_px: usize) -> codec::Coded<Vec<u8>> {
+pub fn depth(depth_mm: &[f32], side_px: usize, most_px: usize) -> Result<Vec<u8>, LightCopyError> {
+    check_square(depth_mm.len(), side_px, most_px)?;
     let to_px = side_px.min(most_px);
     let nearest = |new: usize| (2 * new + 1) * side_px / (2 * to_px);
     let small = (0..to_px).flat_map(|row| (0..to_px).map(move |col| depth_mm[nearest(row) * side_px + nearest(col)]));
-    codec::depth::encode(&small.collect::<Vec<_>>(), to_px)
+    codec::depth::encode(&small.collect::<Vec<_>>(), to_px).map_err(LightCopyError::codec)
 }
 
 /// A scan's overview with fewer triangles, coded.
-pub(crate) fn overview(archive: &Archive, scan: usize) -> Result<Vec<u8>> {
-    codec::mesh::encode(&clustered(&archive.overview(scan)?)).map_err(failed(archive))
+pub fn overview(archive: &Archive, scan: usize) -> Result<Vec<u8>> {
+    let coded = codec::mesh::encode(&clustered(&archive.overview(scan)?));
+    coded.map_err(LightCopyError::codec).map_err(Error::copying(archive))
 }
 
 /// Merges the vertices in each cell of a grid. Coordinates are rounded too, so that they compress.

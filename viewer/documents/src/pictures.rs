@@ -6,8 +6,8 @@ use endorama_review::picture::{self, OverviewOptions, Plane, SliceOptions, Windo
 use glam::Vec3;
 use image::RgbaImage;
 
-use crate::Result;
 use crate::case::Case;
+use crate::error::Result;
 
 /// The size that a ring allows for where a finding has none.
 const USUAL_MM: f32 = 8.0;

@@ -13,8 +13,9 @@ use std::path::Path;
 use endorama_archive::{Error as ArchiveError, FORMAT_VERSION, Part};
 use serde_json::json;
 
-use crate::case::Case;
-use crate::{Error, Options, Outcome, Result, lighter};
+use crate::case::{Case, Options, Outcome};
+use crate::error::{Error, LightCopyError, Result};
+use crate::light_copy;
 use pack::Pack;
 
 /// The size that mail systems let through.
@@ -43,19 +44,22 @@ pub(crate) fn html(case: &Case) -> Result<Vec<u8>> {
 fn make(case: &Case) -> Result<(String, Vec<String>)> {
     let room = endorama_web::room_in_page(MAX_PAGE_BYTES);
     let share = |share: f32| (room as f32 * share) as usize;
-    let failed = |cause: String| Error::Lighter { path: case.archive.path().into(), cause };
+    let failed = Error::copying(&case.archive);
 
     let mut pack = Pack::default();
     let mut manifest = case.archive.manifest().clone();
     manifest.study = case.study.clone();
-    pack.add([(Part::Manifest.to_string(), manifest.to_ron().map_err(failed)?.into_bytes())]);
+    pack.add([(
+        Part::Manifest.to_string(),
+        manifest.to_ron().map_err(LightCopyError::codec).map_err(&failed)?.into_bytes(),
+    )]);
     let findings = json!({ "format_version": FORMAT_VERSION, "reading": case.reading });
     pack.add([(Part::Findings.to_string(), findings.to_string().into_bytes())]);
 
     let scans = case.study.scans.len();
     let mut coarse = Vec::new();
     for scan in 0..scans {
-        pack.add([(Part::Overview(scan).to_string(), lighter::overview(&case.archive, scan)?)]);
+        pack.add([(Part::Overview(scan).to_string(), light_copy::overview(&case.archive, scan)?)]);
         coarse.push(voxels::add_coarse(&mut pack, &case.archive, scan, share(COARSE_VOXELS_SHARE) / scans)?);
     }
     let light = json!({ "depth_scale": nodes::DEPTH_SCALE, "coarse": coarse });
@@ -63,17 +67,11 @@ fn make(case: &Case) -> Result<(String, Vec<String>)> {
 
     let all_voxels = voxels::add_at_findings(&mut pack, case, share(FULL_VOXELS_SHARE))?;
     let all_nodes = nodes::add(&mut pack, case, share(FULL_NODES_SHARE), room)?;
-    let zip = pack.finish().map_err(|cause| failed(cause.to_string()))?;
+    let zip = pack.finish().map_err(LightCopyError::Zip).map_err(&failed)?;
     if zip.len() > room {
-        return Err(failed("even its lightest copy is larger than 20 MB".into()));
+        return Err(failed(LightCopyError::TooLarge { most_bytes: MAX_PAGE_BYTES }));
     }
     let warning = "The page has no room to show every finding in full. It marks the views that are lighter.";
     let warnings = (!(all_voxels && all_nodes)).then(|| warning.to_owned());
     Ok((endorama_web::page(&zip), warnings.into_iter().collect()))
-}
-
-/// The first of each list, then the second of each, and so on, so that every finding gets its share of the room.
-fn in_turns<T: Copy>(lists: &[Vec<T>]) -> impl Iterator<Item = T> {
-    let longest = lists.iter().map(Vec::len).max().unwrap_or(0);
-    (0..longest).flat_map(move |place| lists.iter().filter_map(move |list| list.get(place).copied()))
 }

@@ -12,9 +12,9 @@ use endorama_review::picture::{caption, ink};
 use glam::vec2;
 use image::RgbaImage;
 
-use crate::case::Case;
+use crate::case::{Case, Options, Outcome};
+use crate::error::Result;
 use crate::report::counted;
-use crate::{Options, Outcome, Result};
 
 const SIDE_PX: usize = 768;
 /// The height of a caption with its margins.
@@ -23,13 +23,21 @@ const BAND_PX: usize = 60;
 const LABEL_LETTERS: usize = 48;
 const BLACK: [u8; 4] = [0, 0, 0, 255];
 
-/// The objects of one case.
-pub(crate) struct Objects {
+/// The DICOM objects of one reading.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct DicomObjects {
     /// The report, then the pictures, each with its file's name.
     pub named: Vec<(String, DefaultDicomObject)>,
     /// What they are, in words.
     pub contents: String,
+    /// What the user must know of them.
     pub warnings: Vec<String>,
+}
+
+/// The objects that [`dicom()`] writes, in memory.
+pub fn dicom_objects(archive: &Path, options: &Options) -> Result<DicomObjects> {
+    Case::open(archive, options)?.objects(options)
 }
 
 /// Writes the report as an Encapsulated PDF, and the maps and key pictures as Secondary Captures, into a folder.
@@ -60,7 +68,7 @@ pub fn dicom(archive: &Path, folder: &Path, options: &Options) -> Result<Outcome
 }
 
 /// No file takes its name before all are written.
-fn write_all(case: &Case, objects: &Objects, paths: &[PathBuf], options: &Options) -> Result<()> {
+fn write_all(case: &Case, objects: &DicomObjects, paths: &[PathBuf], options: &Options) -> Result<()> {
     let mut files = Vec::new();
     for ((_, object), path) in objects.named.iter().zip(paths) {
         let (mut file, mut bytes) = (case.create(path, options)?, Vec::new());
@@ -83,7 +91,7 @@ fn earlier_files(folder: &Path) -> Vec<PathBuf> {
 }
 
 impl Case {
-    pub(crate) fn objects(&self, options: &Options) -> Result<Objects> {
+    pub(crate) fn objects(&self, options: &Options) -> Result<DicomObjects> {
         let report = self.report(options)?;
         let pdf = report.to_pdf()?;
         let filing = Filing::new(&report, &pdf, &self.archive.manifest().digest);
@@ -116,7 +124,7 @@ impl Case {
             warnings.push("The scan names no DICOM study, so the objects form a new one.".into());
         }
         let contents = format!("{} and {}", self.standing(), counted(named.len() - 1, "picture"));
-        Ok(Objects { named, contents, warnings })
+        Ok(DicomObjects { named, contents, warnings })
     }
 
     /// Each finding with its caption, in the order of the report. Labels come last.

@@ -8,10 +8,9 @@ use glam::{USizeVec3, Vec3};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::in_turns;
-use super::pack::{Entry, Pack, cost};
+use super::pack::{Entry, Pack, cost, round_robin};
 use crate::case::Case;
-use crate::{Result, lighter};
+use crate::error::{Error, LightCopyError, Result};
 
 /// The original voxels reach this far beyond a finding's edge.
 const BEYOND_FINDING_MM: f32 = 10.0;
@@ -46,7 +45,7 @@ pub(super) fn add_at_findings(pack: &mut Pack, case: &Case, room: usize) -> Resu
     };
     let near: Vec<_> = case.reading.findings.iter().map(near).collect();
     let (mut held, limit) = (BTreeSet::new(), pack.bytes() + room);
-    for (scan, brick) in in_turns(&near).filter(|&key| held.insert(key)) {
+    for (scan, brick) in round_robin(&near).filter(|&key| held.insert(key)) {
         let part = Part::Levels(scan, brick);
         if !pack.add_within(limit, vec![(part.to_string(), case.archive.part(part)?)]) {
             return Ok(false);
@@ -71,8 +70,7 @@ pub(super) fn add_coarse(pack: &mut Pack, archive: &Archive, scan: usize, room: 
         let mut entries = Vec::new();
         for (layer, wanted) in [along, beyond].into_iter().enumerate() {
             let code = |&[i, j, k]: &[usize; 3]| -> Result<Entry> {
-                let bytes =
-                    reduced_brick(&volume.levels, layers[layer], [i, j, k]).map_err(lighter::failed(archive))?;
+                let bytes = reduced_brick(&volume.levels, layers[layer], [i, j, k]).map_err(Error::copying(archive))?;
                 Ok((format!("{scan}/coarse/{layer}/{i}-{j}-{k}"), bytes))
             };
             for batch in wanted.chunks(64) {
@@ -131,7 +129,7 @@ fn reduced_brick(
     levels: &Field<i16>,
     Reduction { factor, step }: Reduction,
     brick: [usize; 3],
-) -> codec::Coded<Vec<u8>> {
+) -> Result<Vec<u8>, LightCopyError> {
     let grid = levels.grid();
     let whole = reduced_size(grid.size, factor);
     let size = [0, 1, 2].map(|axis| (whole[axis] - brick[axis] * BRICK).min(BRICK));
@@ -148,5 +146,5 @@ fn reduced_brick(
         }
         (sum as f32 / (across * down * deep) as f32 / step as f32).round() as i16
     };
-    codec::brick::encode(&cells(size).map(mean).collect::<Vec<_>>(), size)
+    codec::brick::encode(&cells(size).map(mean).collect::<Vec<_>>(), size).map_err(LightCopyError::codec)
 }

@@ -3,6 +3,7 @@
 //! Its frames are ray cast from the stored lumen: warped from the cubes, they fray at the folds of a narrow colon.
 
 mod ffmpeg;
+mod format;
 mod script;
 
 use std::path::Path;
@@ -15,15 +16,15 @@ use endorama_review::{Route, Spot};
 use glam::vec2;
 use image::RgbaImage;
 
-use crate::case::Case;
-use crate::{Options, Outcome, Result, pictures};
+use crate::case::{Case, Options, Outcome};
+use crate::error::Result;
+use crate::pictures;
 use ffmpeg::Encoder;
+use format::{FRAME_PX, FRAMES_PER_S};
 use script::Shot;
 
-const FRAME_PX: [usize; 2] = [1280, 720];
 const VIEW_PX: [usize; 2] = [900, 720];
 const MAP_PX: [usize; 2] = [FRAME_PX[0] - VIEW_PX[0], 440];
-const FRAMES_PER_S: usize = 30;
 /// How long a finding or a card stays: time to read a line.
 const HALT_FRAMES: usize = 5 * FRAMES_PER_S / 2;
 const FOV_DEG: f32 = 100.0;

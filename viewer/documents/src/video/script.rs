@@ -3,7 +3,7 @@
 use endorama_model::{Finding, Gap, Movie, NodeId};
 use endorama_review::Route;
 
-use super::FRAMES_PER_S;
+use super::format::FRAMES_PER_S;
 
 /// Slow enough to follow the wall: a whole colon takes about a minute.
 const SPEED_MM_PER_S: f32 = 25.0;

@@ -10,7 +10,8 @@ use dicom_transfer_syntax_registry::{TransferSyntaxRegistry, entries::IMPLICIT_V
 use dicom_ul::ClientAssociation;
 use dicom_ul::pdu::{PDataValue, PDataValueType, Pdu};
 
-use super::SendFault;
+use crate::error::{ProtocolError, SendFault};
+use crate::status::Status;
 
 const STORE_REQUEST: u16 = 0x0001;
 const STORE_RESPONSE: u16 = 0x8001;
@@ -20,16 +21,20 @@ const HAS_DATA_SET: u16 = 1;
 /// A fragment's length, context and flags, which count towards the peer's limit.
 const FRAGMENT_HEADER: usize = 6;
 const LONGEST_FRAGMENT: usize = 1 << 16;
-/// An answer is a few numbers and UIDs; a peer that sends this many fragments will never finish.
-const MOST_ANSWER_FRAGMENTS: usize = 256;
+/// A response is a few numbers and UIDs; a peer that sends this many fragments will never finish.
+const MOST_RESPONSE_FRAGMENTS: usize = 256;
 
-pub(super) type Association = ClientAssociation<TcpStream>;
+pub(crate) type Association = ClientAssociation<TcpStream>;
 
 /// Stores an object. Gives the peer's warning, if it has one.
-pub(super) fn store(link: &mut Association, id: u16, object: &DefaultDicomObject) -> Result<Option<String>, SendFault> {
+pub(crate) fn store(
+    association: &mut Association,
+    id: u16,
+    object: &DefaultDicomObject,
+) -> Result<Option<Status>, SendFault> {
     let (class, instance) =
         (object.meta().media_storage_sop_class_uid(), object.meta().media_storage_sop_instance_uid());
-    let context = link.presentation_contexts().iter().find(|context| context.abstract_syntax == class);
+    let context = association.presentation_contexts().iter().find(|context| context.abstract_syntax == class);
     let context = context.ok_or(SendFault::Unsupported)?;
     let syntax = TransferSyntaxRegistry.get(&context.transfer_syntax).ok_or(SendFault::Unsupported)?;
     let (context, mut command, mut data) = (context.id, Vec::new(), Vec::new());
@@ -42,34 +47,38 @@ pub(super) fn store(link: &mut Association, id: u16, object: &DefaultDicomObject
         number(tags::COMMAND_DATA_SET_TYPE, HAS_DATA_SET),
         DataElement::new(tags::AFFECTED_SOP_INSTANCE_UID, VR::UI, instance),
     ]);
-    let unencodable = |cause: dicom_object::WriteError| SendFault::Broken(cause.to_string());
-    request.write_dataset_with_ts(&mut command, &IMPLICIT_VR_LITTLE_ENDIAN.erased()).map_err(unencodable)?;
-    object.write_dataset_with_ts(&mut data, syntax).map_err(unencodable)?;
-    transmit(link, context, PDataValueType::Command, &command)?;
-    transmit(link, context, PDataValueType::Data, &data)?;
-    verdict(&answer(link)?, id)
+    request.write_dataset_with_ts(&mut command, &IMPLICIT_VR_LITTLE_ENDIAN.erased()).map_err(SendFault::broken)?;
+    object.write_dataset_with_ts(&mut data, syntax).map_err(SendFault::broken)?;
+    transmit(association, context, PDataValueType::Command, &command)?;
+    transmit(association, context, PDataValueType::Data, &data)?;
+    match status(&response(association)?, id).ok_or_else(unreadable)? {
+        status if status.is_success() => Ok(None),
+        status if status.is_warning() => Ok(Some(status)),
+        status => Err(SendFault::Refused(status)),
+    }
 }
 
-fn transmit(link: &mut Association, context: u8, kind: PDataValueType, bytes: &[u8]) -> Result<(), SendFault> {
+fn transmit(association: &mut Association, context: u8, kind: PDataValueType, bytes: &[u8]) -> Result<(), SendFault> {
     // Fragments have an even length (PS3.8 E.2).
     let room =
-        (link.acceptor_max_pdu_length() as usize).saturating_sub(FRAGMENT_HEADER).clamp(2, LONGEST_FRAGMENT) & !1;
+        (association.acceptor_max_pdu_length() as usize).saturating_sub(FRAGMENT_HEADER).clamp(2, LONGEST_FRAGMENT)
+            & !1;
     let mut fragments = bytes.chunks(room).peekable();
     while let Some(fragment) = fragments.next() {
         let (value_type, is_last) = (kind.clone(), fragments.peek().is_none());
         let value = PDataValue { presentation_context_id: context, value_type, is_last, data: fragment.into() };
-        link.send(&Pdu::PData { data: vec![value] })?;
+        association.send(&Pdu::PData { data: vec![value] })?;
     }
     Ok(())
 }
 
 /// The next command from the peer, which may come in fragments.
-fn answer(link: &mut Association) -> Result<InMemDicomObject, SendFault> {
+fn response(association: &mut Association) -> Result<InMemDicomObject, SendFault> {
     let mut bytes = Vec::new();
-    for _ in 0..MOST_ANSWER_FRAGMENTS {
-        let values = match link.receive()? {
+    for _ in 0..MOST_RESPONSE_FRAGMENTS {
+        let values = match association.receive()? {
             Pdu::PData { data } => data,
-            other => return Err(SendFault::out_of_turn(&other)),
+            other => return Err(SendFault::broken(ProtocolError::unexpected(&other))),
         };
         for value in values.into_iter().filter(|value| value.value_type == PDataValueType::Command) {
             bytes.extend(value.data);
@@ -91,32 +100,15 @@ fn parsed(bytes: &[u8]) -> Option<InMemDicomObject> {
 }
 
 fn unreadable() -> SendFault {
-    SendFault::Broken("the peer's answer is no answer to our C-STORE".into())
+    SendFault::broken(ProtocolError::NoStoreResponse)
 }
 
-/// What a status means (PS3.7 C and PS3.4 B.2.3). Any status that is neither success nor a warning is a failure.
-fn verdict(answer: &InMemDicomObject, id: u16) -> Result<Option<String>, SendFault> {
-    let number = |tag| answer.get(tag).and_then(|element| element.to_int::<u16>().ok());
+/// The status in a response to the C-STORE with some message ID.
+fn status(response: &InMemDicomObject, id: u16) -> Option<Status> {
+    let number = |tag| response.get(tag).and_then(|element| element.to_int::<u16>().ok());
     let is_ours =
         number(tags::COMMAND_FIELD) == Some(STORE_RESPONSE) && number(tags::MESSAGE_ID_BEING_RESPONDED_TO) == Some(id);
-    let status = number(tags::STATUS).filter(|_| is_ours).ok_or_else(unreadable)?;
-    let meaning = match status {
-        0 => return Ok(None),
-        0x0122 => ", SOP class not supported",
-        0x0124 => ", not authorised",
-        0xA700..=0xA7FF => ", out of resources",
-        0xA900..=0xA9FF | 0xB007 => ", data set does not match its SOP class",
-        0xB000 => ", elements were changed",
-        0xB006 => ", elements were discarded",
-        0xC000..=0xCFFF => ", cannot understand",
-        _ => "",
-    };
-    let comment = answer.get(tags::ERROR_COMMENT).and_then(|element| element.to_str().ok());
-    let comment = comment.map(|comment| format!(", {:?}", comment.chars().take(64).collect::<String>()));
-    let words = format!("{status:04X}{meaning}{}", comment.unwrap_or_default());
-    if matches!(status, 0x0001 | 0x0107 | 0x0116 | 0xB000..=0xBFFF) {
-        Ok(Some(words))
-    } else {
-        Err(SendFault::Refused(words))
-    }
+    let code = number(tags::STATUS).filter(|_| is_ours)?;
+    let comment = response.get(tags::ERROR_COMMENT).and_then(|element| element.to_str().ok());
+    Some(Status { code, comment: comment.map(String::from) })
 }

@@ -9,10 +9,10 @@ use endorama_archive::{Archive, Part, codec};
 use endorama_model::{Face, Finding, Movie, Node, NodeId, Role};
 use rayon::prelude::*;
 
-use super::in_turns;
-use super::pack::{Entry, Pack, cost};
+use super::pack::{Entry, Pack, cost, round_robin};
 use crate::case::Case;
-use crate::{Result, lighter};
+use crate::error::{Error, LightCopyError, Result};
+use crate::light_copy;
 
 /// A light depth is coded at a tenth of its size, which makes the codec's 0.09 mm 0.9 mm.
 pub(super) const DEPTH_SCALE: f32 = 10.0;
@@ -52,7 +52,7 @@ pub(super) fn add(pack: &mut Pack, case: &Case, for_findings: usize, room: usize
 
     let near: Vec<_> = case.reading.findings.iter().map(|finding| near_finding(archive, finding)).collect();
     let (mut held, limit) = (BTreeSet::new(), pack.bytes() + for_findings);
-    for key in in_turns(&near) {
+    for key in round_robin(&near) {
         if !held.contains(&key) && pack.add_within(limit, full(archive, key)?) {
             held.insert(key);
         }
@@ -137,9 +137,10 @@ fn light(archive: &Archive, (scan, id): Key, grade: Grade) -> Result<Vec<Entry>>
     for &face in Face::ALL {
         let mut image = archive.face(scan, id, face)?;
         image.depth_mm.iter_mut().for_each(|mm| *mm /= DEPTH_SCALE);
-        let shade = lighter::shade(&image.shade, face_px, grade.shade_px, grade.quality);
-        for (kind, bytes) in [("jpg", shade), ("depth", codec::depth::encode(&image.depth_mm, face_px))] {
-            entries.push((format!("{scan}/light/{id}/{face}.{kind}"), bytes.map_err(lighter::failed(archive))?));
+        let shade = light_copy::shade(&image.shade, face_px, grade.shade_px, grade.quality);
+        let depth = codec::depth::encode(&image.depth_mm, face_px).map_err(LightCopyError::codec);
+        for (kind, bytes) in [("jpg", shade), ("depth", depth)] {
+            entries.push((format!("{scan}/light/{id}/{face}.{kind}"), bytes.map_err(Error::copying(archive))?));
         }
     }
     Ok(entries)
