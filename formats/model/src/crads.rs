@@ -7,10 +7,7 @@
 use std::collections::BTreeMap;
 
 use crate::lesion::whole_mm;
-use crate::{
-    Anatomy, Category, Distension, Extracolonic, FindingKind, Lesion, Movie, Reading, Segment, SegmentName, Study,
-    WarningKind,
-};
+use crate::{Anatomy, Category, Extracolonic, FindingKind, Lesion, Reading, Study};
 
 /// The least size of a polyp that counts.
 const SMALL_MM: u32 = 6;
@@ -20,10 +17,8 @@ const LARGE_MM: u32 = 10;
 const MASS_MM: u32 = 30;
 /// How many small polyps weigh as much as a large one.
 const MANY: usize = 3;
-/// The share of each scan's wall that must have been on screen before the study may be called normal.
-const READ_SHARE: f32 = 0.9;
-/// How far the match between two positions may err along the path.
-const MATCH_MARGIN_MM: f32 = 30.0;
+/// The fraction of each scan's wall that must have been on screen before the study may be called normal.
+const READ_FRACTION: f32 = 0.9;
 
 /// A category for the reader to confirm or change.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,44 +61,24 @@ impl Reading {
         Suggestion { category, reason: reasons.join(" ") }
     }
 
+    /// Why the reading is unfinished, if too little of some scan has been viewed.
     fn unread(&self, study: &Study) -> Option<String> {
-        let viewed = |scan| self.viewed_share.get(scan).map_or(0.0, |share: &f32| share.max(0.0));
+        let viewed = |scan| self.viewed_share.get(scan).map_or(0.0, |fraction: &f32| fraction.max(0.0));
         let least = (0..study.scans.len()).map(viewed).reduce(f32::min).unwrap_or(0.0);
         let place = if study.scans.len() > 1 { " in one position" } else { "" };
         let percent = (least * 100.0).floor();
-        let share = if percent > 0.0 { format!("Only {percent}%") } else { "None".into() };
-        (least < READ_SHARE).then(|| format!("{share} of the wall has been viewed in 3D{place}."))
+        let amount = if percent > 0.0 { format!("Only {percent}%") } else { "None".into() };
+        (least < READ_FRACTION).then(|| format!("{amount} of the wall has been viewed in 3D{place}."))
     }
 }
 
 /// The gravest category that the lesions alone give, and a sentence for each ground.
 fn by_findings(lesions: &[Lesion]) -> (Option<Category>, Vec<String>) {
-    let ground = |lesion: &Lesion| match (lesion.kind(), lesion.whole_mm()) {
-        (FindingKind::Polyp | FindingKind::Mass, Some(MASS_MM..)) | (FindingKind::Mass, None) => Some(Ground::Mass),
-        (FindingKind::Mass, _) => Some(Ground::LesserMass),
-        (FindingKind::Polyp, Some(LARGE_MM..)) => Some(Ground::Large),
-        (FindingKind::Polyp, Some(SMALL_MM..)) => Some(Ground::Small),
-        (FindingKind::DiverticularNarrowing, _) => Some(Ground::Diverticular),
-        _ => None,
-    };
     let mut grounds: BTreeMap<Ground, Vec<usize>> = BTreeMap::new();
-    for (ground, number) in lesions.iter().filter_map(|lesion| Some((ground(lesion)?, lesion.number))) {
+    for (ground, number) in lesions.iter().filter_map(|lesion| Some((Ground::of(lesion)?, lesion.number))) {
         grounds.entry(ground).or_default().push(number);
     }
-    let weigh = |(ground, numbers): (Ground, Vec<usize>)| {
-        let (category, words) = match ground {
-            Ground::Mass => (Category::C4, "Mass".into()),
-            Ground::LesserMass => (Category::C3, format!("Marked as a mass, though under {MASS_MM} mm")),
-            Ground::Large => (Category::C3, format!("Polyp of {LARGE_MM} mm or more")),
-            Ground::Small => {
-                let category = if numbers.len() >= MANY { Category::C3 } else { Category::C2a };
-                (category, format!("Polyp of {SMALL_MM} to {} mm", LARGE_MM - 1))
-            }
-            Ground::Diverticular => (Category::C2b, "Diverticular narrowing".into()),
-        };
-        (category, sentence(&words, &numbers))
-    };
-    let (categories, sentences): (Vec<_>, _) = grounds.into_iter().map(weigh).unzip();
+    let (categories, sentences): (Vec<_>, _) = grounds.iter().map(|(ground, numbers)| ground.weigh(numbers)).unzip();
     (categories.first().copied(), sentences)
 }
 
@@ -117,6 +92,35 @@ enum Ground {
     Diverticular,
 }
 
+impl Ground {
+    /// What a lesion counts as, if C-RADS counts it at all.
+    fn of(lesion: &Lesion) -> Option<Self> {
+        match (lesion.kind(), lesion.whole_mm()) {
+            (FindingKind::Polyp | FindingKind::Mass, Some(MASS_MM..)) | (FindingKind::Mass, None) => Some(Self::Mass),
+            (FindingKind::Mass, _) => Some(Self::LesserMass),
+            (FindingKind::Polyp, Some(LARGE_MM..)) => Some(Self::Large),
+            (FindingKind::Polyp, Some(SMALL_MM..)) => Some(Self::Small),
+            (FindingKind::DiverticularNarrowing, _) => Some(Self::Diverticular),
+            _ => None,
+        }
+    }
+
+    /// The category that the lesions with these numbers give on this ground, and a sentence that says so.
+    fn weigh(&self, numbers: &[usize]) -> (Category, String) {
+        let (category, words) = match self {
+            Self::Mass => (Category::C4, "Mass".into()),
+            Self::LesserMass => (Category::C3, format!("Marked as a mass, though under {MASS_MM} mm")),
+            Self::Large => (Category::C3, format!("Polyp of {LARGE_MM} mm or more")),
+            Self::Small => {
+                let category = if numbers.len() >= MANY { Category::C3 } else { Category::C2a };
+                (category, format!("Polyp of {SMALL_MM} to {} mm", LARGE_MM - 1))
+            }
+            Self::Diverticular => (Category::C2b, "Diverticular narrowing".into()),
+        };
+        (category, sentence(&words, numbers))
+    }
+}
+
 /// "Mass: findings 1, 4."
 fn sentence(words: &str, numbers: &[usize]) -> String {
     match numbers {
@@ -126,61 +130,6 @@ fn sentence(words: &str, numbers: &[usize]) -> String {
         }
         many => format!("{words}: {} findings.", many.len()),
     }
-}
-
-impl Study {
-    /// Whether some stretch of the organ may be shown by no scan. Where the match cannot tell, it may.
-    pub fn has_blind_stretch(&self) -> bool {
-        let is_unfilled = |scan: usize| gaps_mm(&self.scans[scan]).any(|gap| !self.fills(scan, gap));
-        self.never_better_than(Distension::Collapsed).is_some() || (0..self.scans.len()).any(is_unfilled)
-    }
-
-    /// A segment that every scan lacks, or shows at this grade or a worse one.
-    fn never_better_than(&self, grade: Distension) -> Option<SegmentName> {
-        let fails = |movie: &Movie, name: SegmentName| {
-            let is_better = |segment: &Segment| segment.name == name && segment.distension < grade;
-            movie.segments.as_ref().is_some_and(|segments| !segments.iter().any(is_better))
-        };
-        SegmentName::ALL.iter().copied().find(|&name| self.scans.iter().all(|movie| fails(movie, name)))
-    }
-
-    /// Whether the other scan shows what a gap of this one leaves out.
-    fn fills(&self, scan: usize, gap_mm: [f32; 2]) -> bool {
-        let other = usize::from(scan == 0);
-        let Some(movie) = self.scans.get(other).filter(|_| scan < 2) else { return false };
-        let trusted = self.matching.as_ref().filter(|_| !self.warns(WarningKind::DoubtfulMatch, other));
-        let Some(matching) = trusted else { return movie.gaps.is_empty() && !self.may_end_short(other) };
-        // Only landmarks on both sides of the gap prove that the other scan's path runs through it.
-        let ends = gap_mm.map(|mm| matching.counterpart(scan, mm).filter(|there| !there.extrapolated));
-        let [Some(from_mm), Some(to_mm)] = ends.map(|end| end.map(|there| there.distance_mm)) else { return false };
-        gaps_mm(movie).all(|[start, end]| end < from_mm - MATCH_MARGIN_MM || start > to_mm + MATCH_MARGIN_MM)
-    }
-
-    fn doubt(&self) -> Option<String> {
-        if let Some(segment) = self.never_better_than(Distension::Poor) {
-            return Some(format!("The {segment} segment is well opened in no position."));
-        }
-        let doubtful = (0..self.scans.len()).all(|scan| self.may_end_short(scan));
-        doubtful.then(|| "The movie may not show the whole colon: see the warnings.".into())
-    }
-
-    /// A stretch lost at either end of the path has a warning, but no gap.
-    fn may_end_short(&self, scan: usize) -> bool {
-        let lost_end = self.warns(WarningKind::Gap, scan) && self.scans[scan].gaps.is_empty();
-        lost_end || self.warns(WarningKind::DoubtfulLumen, scan)
-    }
-
-    fn warns(&self, kind: WarningKind, scan: usize) -> bool {
-        self.warnings.iter().any(|warning| warning.kind == kind && warning.scan.is_none_or(|only| only == scan))
-    }
-}
-
-/// Where each gap starts and ends along the path.
-fn gaps_mm(movie: &Movie) -> impl Iterator<Item = [f32; 2]> {
-    movie.gaps.iter().map(|gap| {
-        let from_mm = movie.nodes.get(gap.after_node).map_or(0.0, |node| node.distance_mm);
-        [from_mm, from_mm + gap.length_mm]
-    })
 }
 
 impl FindingKind {

@@ -57,7 +57,7 @@ impl Cube {
     #[inline]
     pub fn pixel_towards(&self, direction: Vec3) -> (Face, usize, usize) {
         let (face, at) = Face::locate(self.pose.rotation.inverse() * direction);
-        let pixel = |share: f32| ((share * self.face_px as f32) as usize).min(self.face_px.saturating_sub(1));
+        let pixel = |fraction: f32| ((fraction * self.face_px as f32) as usize).min(self.face_px.saturating_sub(1));
         (face, pixel(at.x), pixel(at.y))
     }
 

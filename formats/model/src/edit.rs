@@ -24,15 +24,15 @@ pub enum Edit {
     },
     /// Removes the finding with this id.
     Remove(String),
-    /// Dismisses a suspicious region, given as scan and rank.
+    /// Dismisses a CAD mark, given as scan and rank.
     Dismiss([usize; 2]),
     /// Takes a dismissal back.
     Restore([usize; 2]),
-    /// Raises the share of a scan's wall that has been on screen.
+    /// Raises the fraction of a scan's wall that has been on screen.
     Viewed {
         /// The scan.
         scan: u8,
-        /// The share.
+        /// The fraction.
         share: f32,
     },
     /// Confirms or clears the colonic category.

@@ -7,6 +7,9 @@ use ndarray::{ArrayView3, s};
 
 use crate::{Grid, Point, VoxelPoint};
 
+/// The stored value of a voxel that was not scanned.
+pub(crate) const NO_DATA: i16 = i16::MIN;
+
 /// A value at every voxel of a grid, the first axis fastest.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Field<T> {
@@ -98,28 +101,28 @@ impl<T: Copy> Field<T> {
 }
 
 impl<T: Copy + Into<f32>> Field<T> {
-    /// The trilinear value at a point, or `None` outside the grid. For scan levels, use [`Field::level_at`].
+    /// The trilinear value at a point, or `None` outside the grid. For a scan, use [`Field::stored_value_at`].
     #[inline]
     pub fn sample(&self, point: Point) -> Option<f32> {
-        let (corners, share) = self.corners(self.grid.to_voxel(point))?;
-        Some(trilinear(corners.map(Into::into), share))
+        let (corners, weights) = self.corners(self.grid.to_voxel(point))?;
+        Some(trilinear(corners.map(Into::into), weights))
     }
 }
 
 impl Field<i16> {
-    /// The trilinear level at a point, or `None` outside the grid and next to a voxel with no data.
+    /// The trilinear stored value at a point, or `None` outside the grid and next to a voxel with no data.
     #[inline]
-    pub fn level_at(&self, point: Point) -> Option<f32> {
-        let (corners, share) = self.corners(self.grid.to_voxel(point))?;
-        (!corners.contains(&crate::Volume::NO_DATA)).then(|| trilinear(corners.map(f32::from), share))
+    pub fn stored_value_at(&self, point: Point) -> Option<f32> {
+        let (corners, weights) = self.corners(self.grid.to_voxel(point))?;
+        (!corners.contains(&NO_DATA)).then(|| trilinear(corners.map(f32::from), weights))
     }
 }
 
 #[inline]
-fn trilinear(corners: [f32; 8], share: Vec3) -> f32 {
-    let mix = |from: f32, to: f32, share: f32| from + (to - from) * share;
-    let row = |start: usize| mix(corners[start], corners[start + 1], share.x);
-    mix(mix(row(0), row(2), share.y), mix(row(4), row(6), share.y), share.z)
+fn trilinear(corners: [f32; 8], weights: Vec3) -> f32 {
+    let mix = |from: f32, to: f32, weight: f32| from + (to - from) * weight;
+    let row = |start: usize| mix(corners[start], corners[start + 1], weights.x);
+    mix(mix(row(0), row(2), weights.y), mix(row(4), row(6), weights.y), weights.z)
 }
 
 impl<T> Index<[usize; 3]> for Field<T> {

@@ -144,9 +144,9 @@ pub struct Signature {
 pub struct Reading {
     /// The findings and labels, in the order of marking.
     pub findings: Vec<Finding>,
-    /// The suspicious regions that the reader dismissed, as scan and rank.
+    /// The CAD marks that the reader dismissed, as scan and rank.
     pub dismissed: Vec<[usize; 2]>,
-    /// For each scan, the share of the imaged wall that has been on screen.
+    /// For each scan, the fraction of the imaged wall that has been on screen.
     pub viewed_share: Vec<f32>,
     /// The colonic category that the reader confirmed.
     pub category: Option<Category>,

@@ -21,9 +21,9 @@ impl Point {
         self.0.distance(other.0)
     }
 
-    /// The point that lies `share` of the way to `other`.
-    pub fn lerp(self, other: Self, share: f32) -> Self {
-        Self(self.0.lerp(other.0, share))
+    /// The point that lies a `fraction` of the way to `other`.
+    pub fn lerp(self, other: Self, fraction: f32) -> Self {
+        Self(self.0.lerp(other.0, fraction))
     }
 }
 

@@ -3,13 +3,29 @@
 //! Every position is in DICOM patient coordinates (LPS: +x left, +y posterior, +z head), in millimetres.
 //! This crate touches no file. Types that will grow are `#[non_exhaustive]`: make one with `new` or
 //! `default`, then set its fields.
+//!
+//! A rule that several crates apply has its one home here:
+//!
+//! | Rule | Home |
+//! | --- | --- |
+//! | The C-RADS category, and whether the study is adequate | [`Reading::suggestion`], [`Study::has_blind_stretch`] |
+//! | A lesion's reported size, and polyp or mass | [`Lesion::whole_mm`], [`FindingKind::of_growth`] |
+//! | Interpolating the supine–prone registration | [`Matching::counterpart`] |
+//! | The words for a gap | [`GapCause::meaning`], [`Gap::warning`] |
+//! | Wall and unscanned data hide what lies beyond | [`is_in_sight`] |
+//! | Medians and percentiles | [`quantile()`] |
+//!
+//! Stored fields keep the names that they have in files. In those, a *level* is a 16-bit stored value, the
+//! *wall level* is the isovalue, and a *share* is a fraction from 0 to 1.
 
 #[macro_use]
 mod words;
 
+mod adequacy;
 mod camera;
 mod crads;
 mod cube;
+mod deprecated;
 mod edit;
 mod field;
 mod finding;
@@ -22,6 +38,7 @@ mod mesh;
 mod movie;
 mod node;
 mod quantile;
+mod scan;
 mod study;
 mod visibility;
 mod volume;
@@ -42,10 +59,12 @@ pub use mesh::Mesh;
 pub use movie::{Candidate, Coverage, Distension, Movie, Segment, SegmentName, UnseenPatch};
 pub use node::{HotSpot, Node, NodeId, Role};
 pub use quantile::{empirical_quantile, lower_quantile, quantile};
-pub use study::{Anatomy, Identity, Position, Scan, Series, Study};
+pub use scan::{Identity, Position, Scan, Series};
+pub use study::{Anatomy, Study};
 pub use visibility::{behind_wall_mm, is_in_sight};
 pub use volume::{Modality, Rescale, Volume};
 pub use warning::{Warning, WarningKind};
+pub use words::UnknownWord;
 
 /// What every program and document says of itself.
 pub const DISCLAIMER: &str = "Research software, not a certified medical device.";

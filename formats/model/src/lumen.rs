@@ -14,18 +14,18 @@ words! {
 
 /// The inside of the organ. Both fields lie on one grid: a box of the scan's grid around the organ.
 ///
-/// The wall is the surface on which the trilinear `cleansed` level equals `wall_level`.
+/// The wall is the isosurface of the trilinear `cleansed` field at the isovalue `wall_level`.
 /// There is no wall in a cell that touches [`Volume::NO_DATA`](crate::Volume::NO_DATA), and none outside the box.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Lumen {
     /// 1 for each voxel of the organ's inside, else 0.
     pub mask: Field<u8>,
-    /// The scan's levels, with tagged fluid and stool turned into lumen.
+    /// The scan's stored values after electronic cleansing, which turns tagged fluid and stool into lumen.
     pub cleansed: Field<i16>,
-    /// The level at which the wall is drawn.
+    /// The isovalue: the stored value at which the wall is drawn.
     pub wall_level: f32,
-    /// On which side of that level the lumen lies.
+    /// On which side of the isovalue the lumen lies.
     pub kind: LumenKind,
 }
 
@@ -35,19 +35,19 @@ impl Lumen {
         Self { mask, cleansed, wall_level, kind }
     }
 
-    /// How far a level lies on the wall's side of the surface: negative in the lumen, positive in tissue.
+    /// The level-set function at a stored value: negative in the lumen, 0 on the wall, and positive in tissue.
     #[inline]
-    pub fn solidity(&self, level: f32) -> f32 {
+    pub fn level_set(&self, stored: f32) -> f32 {
         match self.kind {
-            LumenKind::Gas => level - self.wall_level,
-            LumenKind::Bright => self.wall_level - level,
+            LumenKind::Gas => stored - self.wall_level,
+            LumenKind::Bright => self.wall_level - stored,
         }
     }
 
-    /// [`Lumen::solidity`] at a point, or `None` where there is no data.
+    /// [`Lumen::level_set`] at a point, or `None` where there is no data.
     #[inline]
-    pub fn solidity_at(&self, point: Point) -> Option<f32> {
-        self.cleansed.level_at(point).map(|level| self.solidity(level))
+    pub fn level_set_at(&self, point: Point) -> Option<f32> {
+        self.cleansed.stored_value_at(point).map(|stored| self.level_set(stored))
     }
 
     /// The volume of the mask.

@@ -1,8 +1,8 @@
-//! What is known of one scan's organ: its nodes, gaps, segments, coverage and suspicious regions.
+//! What is known of one scan's organ: its nodes, gaps, segments, coverage and CAD marks.
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Gap, Grid, LumenKind, Modality, Node, NodeId, Point, Rescale, Role, Scan, Series};
+use crate::{Gap, Grid, Lumen, LumenKind, Modality, Node, NodeId, Point, Rescale, Role, Scan, Series};
 
 words! {
     /// The six segments of the colon, from the anus inwards.
@@ -51,7 +51,7 @@ pub struct Segment {
     pub diameter_mm: f32,
     /// How well it is opened.
     pub distension: Distension,
-    /// The share of its lumen that tagged fluid and stool fill.
+    /// The fraction of its lumen that tagged fluid and stool fill.
     pub fluid_share: f32,
 }
 
@@ -77,9 +77,9 @@ pub struct UnseenPatch {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Coverage {
-    /// The share in sight of any node.
+    /// The fraction in sight of any node.
     pub share: f32,
-    /// The share in sight of a path node.
+    /// The fraction in sight of a path node.
     pub path_share: f32,
     /// The area of the imaged wall.
     pub wall_mm2: f32,
@@ -87,7 +87,7 @@ pub struct Coverage {
     pub unseen: Vec<UnseenPatch>,
 }
 
-/// A polyp-like shape that the program found.
+/// A mark of computer-aided detection (CAD): a polyp-like shape that the program found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Candidate {
@@ -111,13 +111,13 @@ pub struct Movie {
     pub modality: Modality,
     /// The original volume's grid.
     pub grid: Grid,
-    /// From the volume's levels to its values.
+    /// From the volume's stored values to the scan's.
     pub rescale: Rescale,
     /// The side of each cube face.
     pub face_px: usize,
-    /// On which side of the wall's level the lumen lies.
+    /// On which side of the isovalue the lumen lies.
     pub lumen_kind: LumenKind,
-    /// The level at which the wall is drawn.
+    /// The isovalue: the stored value at which the wall is drawn.
     pub wall_level: f32,
     /// The lumen's volume.
     pub lumen_ml: f32,
@@ -131,14 +131,14 @@ pub struct Movie {
     /// How much of the imaged wall is in sight.
     #[serde(default)]
     pub coverage: Option<Coverage>,
-    /// Suspicious regions, the most suspicious first.
+    /// CAD marks, the most suspicious first.
     #[serde(default)]
     pub candidates: Option<Vec<Candidate>>,
 }
 
 impl Movie {
     /// The movie of a scan's lumen, before it has nodes.
-    pub fn new(scan: &Scan, lumen: &crate::Lumen, face_px: usize) -> Self {
+    pub fn new(scan: &Scan, lumen: &Lumen, face_px: usize) -> Self {
         Self {
             series: scan.series.clone(),
             modality: scan.volume.modality,

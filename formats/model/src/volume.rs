@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Field, Grid, Point};
+use crate::{Field, Grid, Point, field};
 
 words! {
     /// What made a scan.
@@ -17,54 +17,54 @@ words! {
     unknown => Other
 }
 
-/// The line from a volume's 16-bit levels to the scan's own values.
+/// The line from a volume's 16-bit stored values to the scan's own, like DICOM's Rescale Slope and Intercept.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Rescale {
-    /// Value units a level.
+    /// The change in value for each stored unit.
     pub slope: f32,
-    /// The value of level 0.
+    /// The value that is stored as 0.
     pub intercept: f32,
 }
 
 impl Rescale {
-    /// Levels are values.
+    /// Values are stored as they are.
     pub const IDENTITY: Self = Self { slope: 1.0, intercept: 0.0 };
 
-    /// The value of a level.
+    /// The scan's value for a stored value.
     #[inline]
-    pub fn value(self, level: f32) -> f32 {
-        level * self.slope + self.intercept
+    pub fn value(self, stored: f32) -> f32 {
+        stored * self.slope + self.intercept
     }
 
-    /// The level of a value.
+    /// The stored value, unrounded, for a value of the scan.
     #[inline]
-    pub fn level(self, value: f32) -> f32 {
+    pub fn stored_value(self, value: f32) -> f32 {
         (value - self.intercept) / self.slope
     }
 }
 
 /// A scan's values on its grid.
 ///
-/// Every stage works on 16-bit *levels*. For CT a level is a Hounsfield unit. Where levels cannot
-/// hold the values exactly, the values are kept beside them, so that the archive loses nothing.
+/// Every stage works on 16-bit stored values, which for CT are Hounsfield units. Where those cannot
+/// hold the scan's values exactly, the latter are kept beside them, so that the archive loses nothing.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Volume {
-    /// The level of each voxel, or [`Volume::NO_DATA`].
+    /// The stored value of each voxel, or [`Volume::NO_DATA`].
     pub levels: Field<i16>,
-    /// From levels to values.
+    /// From stored values to the scan's.
     pub rescale: Rescale,
-    /// The values themselves (NaN for no data), only where the levels round them.
+    /// The values themselves (NaN for no data), only where storing rounds them.
     pub exact: Option<Field<f32>>,
     /// What made the scan.
     pub modality: Modality,
 }
 
 impl Volume {
-    /// The level of a voxel that was not scanned, such as one in a missing slice.
-    pub const NO_DATA: i16 = i16::MIN;
+    /// The stored value of a voxel that was not scanned, such as one in a missing slice.
+    pub const NO_DATA: i16 = field::NO_DATA;
 
-    /// A volume whose levels are its values.
+    /// A volume whose values are stored as they are.
     pub fn new(levels: Field<i16>, modality: Modality) -> Self {
         Self { levels, rescale: Rescale::IDENTITY, exact: None, modality }
     }
@@ -82,9 +82,9 @@ impl Volume {
         } else {
             Rescale { slope: (high.max(-low) / TOP).max(f32::MIN_POSITIVE), intercept: 0.0 }
         };
-        let level = |value: f32| rescale.level(value).round().clamp(-TOP, TOP) as i16;
-        let levels = values.map(|value| if value.is_finite() { level(value) } else { Self::NO_DATA });
-        let lossless = known().all(|value| rescale.value(level(value).into()) == value);
+        let stored = |value: f32| rescale.stored_value(value).round().clamp(-TOP, TOP) as i16;
+        let levels = values.map(|value| if value.is_finite() { stored(value) } else { Self::NO_DATA });
+        let lossless = known().all(|value| rescale.value(stored(value).into()) == value);
         Self { levels, rescale, exact: (!lossless).then_some(values), modality }
     }
 
@@ -96,15 +96,15 @@ impl Volume {
     /// The original value of the voxel at a place in memory, or `None` where there is no data.
     #[inline]
     pub fn value(&self, offset: usize) -> Option<f32> {
-        let level = self.levels.values().get(offset).copied().filter(|&level| level != Self::NO_DATA)?;
+        let stored = self.levels.values().get(offset).copied().filter(|&stored| stored != Self::NO_DATA)?;
         match &self.exact {
             Some(exact) => exact.values().get(offset).copied(),
-            None => Some(self.rescale.value(level.into())),
+            None => Some(self.rescale.value(stored.into())),
         }
     }
 
     /// The trilinear value at a point, or `None` outside the scanned data.
     pub fn value_at(&self, point: Point) -> Option<f32> {
-        self.levels.level_at(point).map(|level| self.rescale.value(level))
+        self.levels.stored_value_at(point).map(|stored| self.rescale.value(stored))
     }
 }

@@ -29,7 +29,7 @@ words! {
         Distension = "distension",
         /// Part of the imaged wall is in sight of no node.
         LowCoverage = "low-coverage",
-        /// The match between two positions may be wrong.
+        /// The supine–prone registration may be wrong.
         DoubtfulMatch = "doubtful-match",
         /// Anything else; the message tells.
         Other = "other",

@@ -1,5 +1,25 @@
 //! Enums that are written to files as plain words.
 
+use std::fmt;
+
+/// A word that names no variant of the enum that it was read as.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UnknownWord {
+    /// The word that was given.
+    pub word: String,
+    /// The words that there are.
+    pub known: &'static [&'static str],
+}
+
+impl fmt::Display for UnknownWord {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "`{}` is not one of: {}", self.word, self.known.join(", "))
+    }
+}
+
+impl std::error::Error for UnknownWord {}
+
 /// Declares an enum whose variants are stored as strings, so that RON, JSON and the command line spell them alike.
 /// With `unknown => Variant`, a word from a newer release reads as that variant instead of failing.
 macro_rules! words {
@@ -20,6 +40,14 @@ macro_rules! words {
             pub fn as_str(self) -> &'static str {
                 match self { $(Self::$variant => $word,)+ }
             }
+
+            /// The value that a word stands for.
+            pub fn from_word(word: &str) -> Result<Self, $crate::words::UnknownWord> {
+                match word {
+                    $($word => Ok(Self::$variant),)+
+                    _ => Err($crate::words::UnknownWord { word: word.into(), known: &[$($word),+] }),
+                }
+            }
         }
 
         impl std::fmt::Display for $name {
@@ -28,11 +56,11 @@ macro_rules! words {
             }
         }
 
+        /// As `from_word`, with the error as text, since a released error type cannot change.
         impl std::str::FromStr for $name {
             type Err = String;
             fn from_str(word: &str) -> Result<Self, String> {
-                let known = Self::ALL.iter().copied().find(|value| value.as_str() == word);
-                known.ok_or_else(|| format!("`{word}` is not one of: {}", [$($word),+].join(", ")))
+                Self::from_word(word).map_err(|unknown| unknown.to_string())
             }
         }
 
@@ -44,8 +72,8 @@ macro_rules! words {
 
         impl<'de> serde::Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-                let parsed = String::deserialize(input)?.parse::<Self>();
-                $(let parsed = parsed.or(Ok::<_, String>(Self::$fallback));)?
+                let parsed = Self::from_word(&String::deserialize(input)?);
+                $(let parsed = parsed.or(Ok::<_, $crate::words::UnknownWord>(Self::$fallback));)?
                 parsed.map_err(serde::de::Error::custom)
             }
         }

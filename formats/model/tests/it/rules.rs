@@ -1,7 +1,7 @@
 //! The rules that several crates apply, with their ends.
 
 use endorama_model::{
-    Finding, FindingKind, Gap, GapCause, Landmark, Matching, WarningKind, behind_wall_mm, empirical_quantile,
+    Finding, FindingKind, Gap, GapCause, Landmark, Matching, Shape, WarningKind, behind_wall_mm, empirical_quantile,
     is_in_sight, lower_quantile, quantile,
 };
 use proptest::prelude::*;
@@ -83,6 +83,14 @@ fn each_quantile_takes_its_own_rank() {
     let lower = fractions.map(|p| lower_quantile(values.map(f64::from), p.into()).unwrap());
     assert_eq!(lower, [10.0, 10.0, 10.0, 20.0, 30.0, 40.0, 40.0]);
     assert_eq!((quantile([], 0.5), empirical_quantile([], 0.5), lower_quantile([], 0.5)), (None, None, None));
+}
+
+#[test]
+fn an_unknown_word_is_refused_with_the_known_ones() {
+    assert_eq!(Shape::from_word("flat"), Ok(Shape::Flat));
+    let unknown = Shape::from_word("round").unwrap_err();
+    assert_eq!((unknown.word.as_str(), unknown.known), ("round", &["sessile", "pedunculated", "flat"][..]));
+    assert_eq!("round".parse::<Shape>(), Err("`round` is not one of: sessile, pedunculated, flat".to_owned()));
 }
 
 proptest! {

@@ -1,0 +1,72 @@
+//! Whether a study is adequate: whether each stretch of the colon is shown, well distended, in some position.
+//!
+//! An inadequate study is C-RADS C0. Where the registration cannot tell, a stretch counts as not shown.
+
+use crate::{Distension, Movie, Segment, SegmentName, Study, WarningKind};
+
+/// How far the supine–prone registration may err along the path.
+const REGISTRATION_MARGIN_MM: f32 = 30.0;
+
+impl Study {
+    /// Whether some stretch of the organ may be shown by no scan. Where the registration cannot tell, it may.
+    pub fn has_blind_stretch(&self) -> bool {
+        self.never_better_than(Distension::Collapsed).is_some()
+            || (0..self.scans.len()).any(|scan| self.has_unfilled_gap(scan))
+    }
+
+    /// Why a study with no blind stretch may still not be called normal, if there is a reason.
+    pub(crate) fn doubt(&self) -> Option<String> {
+        if let Some(segment) = self.never_better_than(Distension::Poor) {
+            return Some(format!("The {segment} segment is well opened in no position."));
+        }
+        let doubtful = (0..self.scans.len()).all(|scan| self.may_end_short(scan));
+        doubtful.then(|| "The movie may not show the whole colon: see the warnings.".into())
+    }
+
+    /// A segment that every scan lacks, or shows at this grade or a worse one.
+    fn never_better_than(&self, grade: Distension) -> Option<SegmentName> {
+        let mut names = SegmentName::ALL.iter().copied();
+        names.find(|&name| self.scans.iter().all(|movie| is_no_better_than(movie, name, grade)))
+    }
+
+    fn has_unfilled_gap(&self, scan: usize) -> bool {
+        gaps_mm(&self.scans[scan]).any(|gap_mm| !self.fills(scan, gap_mm))
+    }
+
+    /// Whether the other scan shows what a gap of this one leaves out.
+    fn fills(&self, scan: usize, gap_mm: [f32; 2]) -> bool {
+        let other = usize::from(scan == 0);
+        let Some(movie) = self.scans.get(other).filter(|_| scan < 2) else { return false };
+        let trusted = self.matching.as_ref().filter(|_| !self.warns(WarningKind::DoubtfulMatch, other));
+        let Some(matching) = trusted else { return movie.gaps.is_empty() && !self.may_end_short(other) };
+        // Only landmarks on both sides of the gap prove that the other scan's path runs through it.
+        let ends = gap_mm.map(|mm| matching.counterpart(scan, mm).filter(|there| !there.extrapolated));
+        let [Some(from), Some(to)] = ends else { return false };
+        let (from_mm, to_mm) = (from.distance_mm - REGISTRATION_MARGIN_MM, to.distance_mm + REGISTRATION_MARGIN_MM);
+        gaps_mm(movie).all(|[start_mm, end_mm]| end_mm < from_mm || start_mm > to_mm)
+    }
+
+    /// A stretch lost at either end of the path has a warning, but no gap.
+    fn may_end_short(&self, scan: usize) -> bool {
+        let lost_end = self.warns(WarningKind::Gap, scan) && self.scans[scan].gaps.is_empty();
+        lost_end || self.warns(WarningKind::DoubtfulLumen, scan)
+    }
+
+    fn warns(&self, kind: WarningKind, scan: usize) -> bool {
+        self.warnings.iter().any(|warning| warning.kind == kind && warning.scan.is_none_or(|only| only == scan))
+    }
+}
+
+/// Whether a scan with named segments lacks this one, or shows it at this grade or a worse one.
+fn is_no_better_than(movie: &Movie, name: SegmentName, grade: Distension) -> bool {
+    let is_better = |segment: &Segment| segment.name == name && segment.distension < grade;
+    movie.segments.as_ref().is_some_and(|segments| !segments.iter().any(is_better))
+}
+
+/// Where each gap starts and ends along the path.
+fn gaps_mm(movie: &Movie) -> impl Iterator<Item = [f32; 2]> {
+    movie.gaps.iter().map(|gap| {
+        let from_mm = movie.nodes.get(gap.after_node).map_or(0.0, |node| node.distance_mm);
+        [from_mm, from_mm + gap.length_mm]
+    })
+}
