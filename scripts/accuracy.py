@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import mean
 
+CHECKS = Path(__file__).with_name("check")
 FIGURE = re.compile(r"(ok|SHORT) +(.+): (\S+) \((>=|<=) \S+\)")
 MISSED = re.compile(r"polyps missed, of (\d+) of 6 mm or more")
 LEAST_SENSITIVITY = 0.95
@@ -136,7 +137,7 @@ def seeds(text: str) -> range:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/accuracy", description=__doc__)
-    parser.add_argument("check", type=Path, help="the folder that holds check_archive.py")
+    parser.add_argument("check", type=Path, nargs="?", default=CHECKS, help="another folder with a check_archive.py")
     parser.add_argument("--seeds", type=seeds, default="10-19", help="FIRST-LAST; ten in a row span the hard cases")
     parser.add_argument("--case", help="the phantoms' cases, as `endorama demo` names them, in place of the seeds' own")
     parser.add_argument("--only", default="cubes,path,coverage,measure,polyps", help="the check's groups")
@@ -144,7 +145,10 @@ def main() -> int:
     parser.add_argument("--planted-only", action="store_true", help="leave out the phantoms")
     parser.add_argument("--pairs", action="store_true", help="measure only the match between supine and prone")
     parser.add_argument("--endorama", required=True, help=argparse.SUPPRESS)
-    held = [pool.report() for pool in pools(parser.parse_args())]
+    args = parser.parse_args()
+    if not (args.check / "check_archive.py").is_file():
+        parser.error(f"{args.check} holds no check_archive.py; leave it out to use {CHECKS}")
+    held = [pool.report() for pool in pools(args)]
     return 0 if held and all(held) else 1
 
 

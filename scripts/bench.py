@@ -67,7 +67,7 @@ def compare(run: Run, peers: dict[str, float]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("scan", type=Path)
-    parser.add_argument("peers", type=Path, nargs="?", help="the JSON that the peers' benchmark printed")
+    parser.add_argument("peers", type=Path, nargs="?", help="the JSON that scripts/peers/peers.py printed")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--runs", type=int, default=3, help="the median run is reported")
     parser.add_argument("--endorama", type=Path, required=True, help=argparse.SUPPRESS)
@@ -75,7 +75,7 @@ def main() -> None:
     try:
         peers = json.loads(args.peers.read_bytes()) if args.peers else None
     except (OSError, ValueError) as cause:
-        sys.exit(f"error: cannot read {args.peers}: {cause}. Give the JSON that the peers' benchmark printed.")
+        sys.exit(f"error: cannot read {args.peers}: {cause}. Give the JSON that scripts/peers/peers.py printed.")
 
     def median_run(threads: int) -> Run:
         runs = [build(args.endorama, args.scan, threads) for _ in range(max(args.runs, 1))]

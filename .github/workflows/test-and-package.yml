@@ -25,7 +25,7 @@ jobs:
         with:
           python-version: "3.11"
       - run: rustup toolchain install 1.95 --component clippy,rustfmt && rustup default 1.95
-      - name: Lint and test, with Chromium, Orthanc and DCMTK
+      - name: Lint, test with Chromium, Orthanc and DCMTK, and check a phantom
         if: runner.os == 'Linux'
         run: .ci/run --without-shared
       - name: Test, skipping what needs those programs
