@@ -7,8 +7,11 @@ use endorama_phantom::{Case, Phantom, Recipe, make};
 use crate::shapes::Found;
 
 fn holds(cases: &[Case], least_dice: f32) -> (Phantom, Found) {
-    let recipe = cases.iter().fold(Recipe::small(), |recipe, &case| recipe.with(case));
-    let (phantom, mut options) = (make(&recipe), SegmentOptions::default());
+    holds_for(&cases.iter().fold(Recipe::small(), |recipe, &case| recipe.with(case)), least_dice)
+}
+
+pub(crate) fn holds_for(recipe: &Recipe, least_dice: f32) -> (Phantom, Found) {
+    let (phantom, mut options) = (make(recipe), SegmentOptions::default());
     options.anatomy = recipe.anatomy;
     let (found, truth) = (Found::new(&phantom.scan, &options), &phantom.truth);
     let mask = &found.organ.lumen.mask;
@@ -16,16 +19,16 @@ fn holds(cases: &[Case], least_dice: f32) -> (Phantom, Found) {
     let count = |values: &[u8]| values.iter().filter(|&&inside| inside != 0).count() as f32;
     let both = part.values().iter().zip(mask.values()).filter(|(a, b)| **a != 0 && **b != 0).count() as f32;
     let dice = 2.0 * both / (count(mask.values()) + count(phantom.lumen.values()));
-    assert!(dice >= least_dice, "{cases:?}: Dice {dice}");
+    assert!(dice >= least_dice, "{recipe:?}: Dice {dice}");
 
     let wide = truth.path_mm.iter().zip(&truth.radius_mm).filter(|(_, radius_mm)| **radius_mm > 4.0);
     let visits: Vec<_> = wide.map(|(&point, radius_mm)| (found.nearest(point), radius_mm.max(6.0))).collect();
     let visited = visits.iter().filter(|((_, away_mm), within_mm)| away_mm < within_mm).count();
-    assert!(visited as f32 >= 0.95 * visits.len() as f32, "{cases:?}: {visited} of {} visited", visits.len());
-    assert!(visits[0].0.0 < 5, "{cases:?}: the path starts at the rectum or root");
-    assert_eq!(found.path.gaps.len(), truth.gaps, "{cases:?}");
+    assert!(visited as f32 >= 0.95 * visits.len() as f32, "{recipe:?}: {visited} of {} visited", visits.len());
+    assert!(visits[0].0.0 < 5, "{recipe:?}: the path starts at the rectum or root");
+    assert_eq!(found.path.gaps.len(), truth.gaps, "{recipe:?}");
     for (name, point) in &truth.outside_mm {
-        assert!(!found.holds(point.0.to_array()), "{cases:?}: the lumen holds the {name}");
+        assert!(!found.holds(point.0.to_array()), "{recipe:?}: the lumen holds the {name}");
     }
     (phantom, found)
 }

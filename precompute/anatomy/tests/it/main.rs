@@ -13,3 +13,4 @@ mod wall_coverage;
 mod wall_matching;
 mod wall_pictures;
 mod wall_segments;
+mod whole_colon;
