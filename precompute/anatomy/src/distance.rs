@@ -1,6 +1,6 @@
-//! The exact Euclidean distance to the nearest voxel outside a set, on an anisotropic grid.
+//! The exact Euclidean distance transform: the distance to the nearest voxel outside a set, on an anisotropic grid.
 //!
-//! One axis after another, as the lower envelope of parabolas (the method of Felzenszwalb and Huttenlocher).
+//! One axis after another, as the lower envelope of parabolas (the method of Felzenszwalb and Huttenlocher, 2012).
 //! It differs in visiting only the set's own unbroken lines: the outside voxel at either end of a line is nearer
 //! than anything beyond it. So the time follows the organ's volume, about a hundredth of the scan's.
 

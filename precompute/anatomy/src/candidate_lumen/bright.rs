@@ -10,7 +10,7 @@ use super::mask::CandidateLumen;
 use super::request::{Refusal, Request};
 use super::trunk::{self, Trunk};
 use crate::intensity::{Smoothed, TISSUE_HU, noise_hu, otsu_means};
-use crate::voxels::{Bits, Body, Numbered, Run, Voxel, voxels_in};
+use crate::voxels::{Bits, Component, Numbered, Run, Voxel, voxels_in};
 
 /// Blood with less contrast cannot be told from other tissue.
 const LEAST_CONTRAST_HU: f32 = 130.0;
@@ -118,11 +118,11 @@ fn trunk_score(trunk: &Trunk, is_ct: bool) -> f32 {
 /// The bias field in a mask's large connected components, and the corrected value of the tissue just around them.
 fn bias_field_and_tissue(values: &Field<i16>, bits: &Bits) -> Option<(BiasField, f32)> {
     let layers = voxels_in(2.0, values.grid()).into_iter().max()?.clamp(2, 4);
-    let components = (0..layers).fold(bits.clone(), |bits, _| bits.shrunk()).bodies(1);
+    let components = (0..layers).fold(bits.clone(), |bits, _| bits.shrunk()).components(1);
     let largest = components.iter().map(|component| component.count).max()?;
     let large = || components.iter().filter(|component| 20 * component.count >= largest);
-    let bias = BiasField::measure(values, large().flat_map(Body::voxels))?;
-    let near = (0..2 * layers).fold(Bits::from_bodies(bits.size, large()), |bits, _| bits.grown());
+    let bias = BiasField::measure(values, large().flat_map(Component::voxels))?;
+    let near = (0..2 * layers).fold(Bits::from_components(bits.size, large()), |bits, _| bits.grown());
     let mut shell = near.grown();
     shell.remove(&near);
     shell.remove(&bits.grown());

@@ -72,10 +72,10 @@ pub(super) fn enclosed_gas(values: &Field<i16>, isovalue: f32, is_ct: bool, seed
     let (grid, below) = (values.grid(), isovalue.ceil() as i16);
     let mut gas = Bits::of(values, |value| value < below);
     let outside = Outside::take_from(&mut gas, values, is_ct);
-    let components = gas.bodies((SPECK_ML * 1000.0 / grid.voxel_mm3()) as usize);
+    let components = gas.components((SPECK_ML * 1000.0 / grid.voxel_mm3()) as usize);
     let seeds: Vec<_> = seeds.iter().filter_map(|&seed| grid.nearest(seed)).collect();
     let enclosed = components
         .par_iter()
         .filter(|component| seeds.iter().any(|&seed| component.has(seed)) || !outside.exposes(component));
-    (Bits::from_bodies(gas.size, enclosed.collect::<Vec<_>>()), outside)
+    (Bits::from_components(gas.size, enclosed.collect::<Vec<_>>()), outside)
 }

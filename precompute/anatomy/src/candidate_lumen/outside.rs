@@ -9,7 +9,7 @@ use endorama_model::{Field, Volume};
 use glam::Vec3;
 
 use crate::intensity::{PADDING_HU, neighbour_steps};
-use crate::voxels::{Bits, Body, FACES, Run, Voxel, step, voxels_in};
+use crate::voxels::{Bits, Component, FACES, Run, Voxel, step, voxels_in};
 
 /// The side of a block. Air passes for the outside only through openings of three blocks.
 const BLOCK_MM: f32 = 3.5;
@@ -54,8 +54,8 @@ impl Outside {
         padding.remove(&missing);
         let mut wide = full.shrunk();
         wide.keep(&open);
-        let components = wide.bodies(1);
-        let mut air = Bits::from_bodies(
+        let components = wide.components(1);
+        let mut air = Bits::from_components(
             full.size,
             components.iter().filter(|component| is_outside(component, &wide, &padding, &missing)),
         );
@@ -76,7 +76,7 @@ impl Outside {
     }
 
     /// Whether a connected component of gas lies in the table, in clothes or in a fold of the skin.
-    pub(super) fn exposes(&self, component: &Body) -> bool {
+    pub(super) fn exposes(&self, component: &Component) -> bool {
         let fractions: Vec<_> = component.samples(24).map(|voxel| self.exposure(voxel, true)).collect();
         fractions.iter().sum::<f32>() > EXPOSED_FRACTION * fractions.len() as f32
     }
@@ -145,7 +145,7 @@ fn missing_blocks(values: &Field<i16>, blank: &[usize], block: [usize; 3], size:
 }
 
 /// Whether enough of a component of air blocks borders on the edge of the scan, or on its padding.
-fn is_outside(component: &Body, air: &Bits, padding: &Bits, missing: &Bits) -> bool {
+fn is_outside(component: &Component, air: &Bits, padding: &Bits, missing: &Bits) -> bool {
     let (mut border, mut surface, mut sides) = (0, 0, [false; 6]);
     for block in component.voxels() {
         for (side, by) in FACES.into_iter().enumerate() {
@@ -174,6 +174,6 @@ fn border_air(gas: &Bits, side: [usize; 3], porous: &Bits) -> Bits {
     let is_air = |&block: &Voxel| sides(block) > 0 && gas.has([0, 1, 2].map(|axis| outermost(block, axis)));
     let mut border = Bits::empty(size);
     porous.runs().flat_map(Run::voxels).filter(is_air).for_each(|block| _ = border.insert(block));
-    let components = border.bodies(1);
-    Bits::from_bodies(size, components.iter().filter(|component| component.voxels().any(|block| sides(block) > 1)))
+    let components = border.components(1);
+    Bits::from_components(size, components.iter().filter(|component| component.voxels().any(|block| sides(block) > 1)))
 }

@@ -6,8 +6,8 @@ use endorama_model::{Field, Gap, HotSpot, Lumen, Node, NodeId, Point, Pose, Role
 use glam::{Quat, Vec3};
 use rayon::prelude::*;
 
-use crate::segment::{Join, Stretch};
-use crate::{Organ, SegmentError};
+use crate::organ::{Join, Organ, Stretch};
+use crate::segment::SegmentError;
 use band::Band;
 
 /// A camera looks along the mean of the chords that reach up to this far behind and ahead of it, which steadies it.

@@ -1,4 +1,4 @@
-//! Groups the contacts of gas and tagged matter into patches: air–fluid levels, and the faces of lumps of stool.
+//! UnionFind the contacts of gas and tagged matter into patches: air–fluid levels, and the faces of lumps of stool.
 //!
 //! One contact is too noisy to rule out a thin wall, but the median of a patch is not. The levels also tell gravity.
 
@@ -8,7 +8,7 @@ use glam::Vec3;
 use super::contacts::Contact;
 use super::materials::{LEAST_TAG_HU, gravity};
 use crate::intensity::neighbour_steps;
-use crate::voxels::{Bits, Groups, Numbered};
+use crate::voxels::{Bits, Numbered, UnionFind};
 
 /// In the median of a patch the rise may be this much too long.
 const MOST_EXCESS_MM: f32 = 0.28;
@@ -110,14 +110,14 @@ fn usual_excess_mm(patches: &[Patch], down: Vec3) -> f32 {
     quantile(levels.flat_map(|patch| &patch.contacts).map(|contact| contact.excess_mm), 0.5).unwrap_or(0.0)
 }
 
-/// Groups contacts, which are in memory order, with their neighbours that lie on the same side of a wall.
+/// UnionFind contacts, which are in memory order, with their neighbours that lie on the same side of a wall.
 fn connected_components(contacts: &[Contact], grid: &Grid) -> Vec<Vec<Contact>> {
     if contacts.is_empty() {
         return Vec::new();
     }
     let mut bits = Bits::empty(grid.size);
     contacts.iter().for_each(|contact| _ = bits.insert(contact.voxel));
-    let (set, mut union_find) = (Numbered::new(bits), Groups::new(contacts.len()));
+    let (set, mut union_find) = (Numbered::new(bits), UnionFind::new(contacts.len()));
     for (index, contact) in contacts.iter().enumerate() {
         let earlier = neighbour_steps().take(13).filter_map(|by| set.beside(contact.voxel, by));
         for other in earlier.filter(|&other| contacts[other].normal.dot(contact.normal) > 0.5) {

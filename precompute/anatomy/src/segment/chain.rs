@@ -13,9 +13,9 @@ pub(super) const MOST_PIECES: usize = 48;
 const BEAM: usize = 400;
 /// Calibres are compared with the colon's own, but a colon wider than this sets no higher bar.
 const COLONIC_CALIBRE_MM: f32 = 18.0;
-/// Small bowel has up to the first share of the colon's calibre; from the second on, a piece earns in full.
-const CALIBRE_SHARES: [f32; 2] = [0.58, 0.85];
-const SEQUEL_SHARE: f32 = 0.72;
+/// Small bowel has up to the first fraction of the colon's calibre; from the second on, a piece earns in full.
+const CALIBRE_FRACTIONS: [f32; 2] = [0.58, 0.85];
+const SEQUEL_FRACTION: f32 = 0.72;
 const WANTED_MM: f32 = 1e4;
 
 /// A piece, and the end by which the chain enters it.
@@ -94,7 +94,8 @@ impl<'a> Scoring<'a> {
         let exit = &self.pieces[last].ends[1 - entered];
         let (piece, entry) = (&self.pieces[turn.0], &self.pieces[turn.0].ends[turn.1]);
         // A tube that goes straight on at the same calibre is colon, wherever it lies.
-        let goes_on = f32::from(entry.calibre_mm > SEQUEL_SHARE * exit.calibre_mm) * (1.0 - 1.5 * askew(exit, entry));
+        let goes_on =
+            f32::from(entry.calibre_mm > SEQUEL_FRACTION * exit.calibre_mm) * (1.0 - 1.5 * misalignment(exit, entry));
         let gain_mm = self.gain_mm(turn.0, exit.calibre_mm).max(goes_on * (2.5 * piece.length_mm).min(250.0));
         let earned_mm = gain_mm - gap_mm(exit, entry);
         let turns = chain.turns.iter().copied().chain([turn]).collect();
@@ -111,9 +112,10 @@ impl<'a> Scoring<'a> {
     /// What a piece earns after lumen of a calibre. The colon widens towards the caecum, and the ileum is narrow.
     fn gain_mm(&self, index: usize, after_calibre_mm: f32) -> f32 {
         let piece = &self.pieces[index];
-        let share = piece.calibre_mm().min(1.8 * piece.bore_mm)
+        let fraction = piece.calibre_mm().min(1.8 * piece.bore_mm)
             / self.calibre_mm.max(after_calibre_mm.min(1.3 * COLONIC_CALIBRE_MM));
-        let colonic = ((share - CALIBRE_SHARES[0]) / (CALIBRE_SHARES[1] - CALIBRE_SHARES[0])).clamp(0.0, 1.0);
+        let colonic =
+            ((fraction - CALIBRE_FRACTIONS[0]) / (CALIBRE_FRACTIONS[1] - CALIBRE_FRACTIONS[0])).clamp(0.0, 1.0);
         // Most of all the gas is colon, whatever its calibre.
         let colonic = colonic.max(2.0 * piece.ml / self.total_ml - 0.2).min(1.0);
         let gain_mm = colonic * (2.0 * piece.length_mm + 0.5 * piece.ml);
@@ -141,9 +143,9 @@ impl<'a> Scoring<'a> {
 
 /// What it costs to step from one end to another: more if they are far apart or do not face each other.
 fn gap_mm(exit: &End, entry: &End) -> f32 {
-    let (across, askew) = (entry.at - exit.at, askew(exit, entry));
+    let (across, misalignment) = (entry.at - exit.at, misalignment(exit, entry));
     let closed_mm = (across.length() - 0.7 * (exit.radius_mm + entry.radius_mm)).max(0.0);
-    let collapsed_mm = 15.0 + closed_mm * (1.2 + 0.8 * askew) + 25.0 * askew;
+    let collapsed_mm = 15.0 + closed_mm * (1.2 + 0.8 * misalignment) + 25.0 * misalignment;
     match (exit.edge, entry.edge) {
         // Where nothing was scanned, the colon may run any way.
         (Some(one), Some(other)) if one == other => 10.0 + 0.5 * across.length(),
@@ -153,6 +155,6 @@ fn gap_mm(exit: &End, entry: &End) -> f32 {
 }
 
 /// From 0 for ends that face each other to 2 for ends that face away.
-fn askew(exit: &End, entry: &End) -> f32 {
+fn misalignment(exit: &End, entry: &End) -> f32 {
     1.0 - 0.5 * (exit.outward - entry.outward).dot((entry.at - exit.at).normalize_or_zero())
 }

@@ -1,14 +1,17 @@
-//! From the network of all candidate lumen to the colon: its cells, and its course from rectum to caecum.
+//! From the graph of all candidate lumen to the colon: its basins, and its course from rectum to caecum.
 
 use endorama_model::{GapCause, Warning, WarningKind};
 use rayon::prelude::*;
 
 use super::chain::{self, MOST_PIECES};
-use super::network::{Network, Route};
-use super::piece::{Edge, End, Piece, end_radius_mm};
+use super::choice::{Choice, Hints, place_text};
+use super::graph::{BasinGraph, Route};
+use super::holes;
+use super::options::SegmentError;
+use super::piece::{DataEdge, End, Piece, end_radius_mm};
 use super::prune::{self, CATHETER_RADIUS_MM, Cutting, Tail};
-use super::{Choice, Hints, Join, SegmentError, Stretch, holes, place_text};
 use crate::candidate_lumen::CandidateLumen;
+use crate::organ::{Join, Stretch};
 
 /// A smaller body is a bubble. It could not be flown through, and could lie anywhere.
 const PIECE_ML: f32 = 5.0;
@@ -16,8 +19,8 @@ const PIECE_ML: f32 = 5.0;
 const SHEET_ROUNDNESS: f32 = 0.3;
 /// An insufflated colon reaches one of these volumes and lengths. An ordinary abdomen has a few flat pockets of gas.
 const COLON_ML_MM: [(f32, f32); 2] = [(600.0, 300.0), (300.0, 700.0)];
-/// Less still passes if round tubes hold this share of all the gas, as in a scan of one segment or a test object.
-const INFLATED_SHARE: f32 = 0.5;
+/// Less still passes if round tubes hold this fraction of all the gas, as in a scan of one segment or a test object.
+const INFLATED_FRACTION: f32 = 0.5;
 const INFLATED_ROUNDNESS: f32 = 0.66;
 /// From this distance on, a narrow tail on the right side is the ileum.
 const VALVE_FROM_MM: f32 = 400.0;
@@ -31,48 +34,48 @@ const WHOLE_MM: f32 = 900.0;
 /// Lumen of this volume and radius that is left out may have been colon.
 const DOUBT: (f32, f32) = (40.0, 11.0);
 
-/// One reading of the network as a colon.
+/// One reading of the graph as a colon.
 struct Attempt<'a> {
     /// Without what was cut off.
-    network: Network<'a>,
+    graph: BasinGraph<'a>,
     routes: Vec<Route>,
     cuttings: Vec<Cutting>,
     left: Vec<Piece>,
     ml: f32,
 }
 
-pub(super) fn choose(network: &mut Network, hints: &Hints) -> Result<Choice, SegmentError> {
-    let mut best = attempt(network.clone(), hints)?;
+pub(super) fn choose(graph: &mut BasinGraph, hints: &Hints) -> Result<Choice, SegmentError> {
+    let mut best = attempt(graph.clone(), hints)?;
     for _ in 0..MOST_HOLES {
         let closing = |hole: holes::Suspect| {
-            let closed = network.closing(hole.passages);
+            let closed = graph.closing(hole.saddles);
             let other = attempt(closed.clone(), hints).ok()?;
             (hole.is_certain || other.ml > best.ml + HOLE_GAIN_ML).then_some((other, closed))
         };
-        let Some(better) = holes::suspects(network, &best.routes, &best.cuttings).into_iter().find_map(closing) else {
+        let Some(better) = holes::suspects(graph, &best.routes, &best.cuttings).into_iter().find_map(closing) else {
             break;
         };
-        (best, *network) = better;
+        (best, *graph) = better;
     }
-    *network = best.network;
-    let pouches = prune::restore_colonic(network, &mut best.cuttings);
-    let mut choice = conclude(network, &best.routes, best.cuttings, &best.left);
-    for (ml, widest) in pouches.iter().filter_map(|pouch| Some((pouch.ml, network.widest(&pouch.cells)?))) {
-        let place = place_text(network.cell(widest).centre);
+    *graph = best.graph;
+    let pouches = prune::restore_colonic(graph, &mut best.cuttings);
+    let mut choice = conclude(graph, &best.routes, best.cuttings, &best.left);
+    for (ml, widest) in pouches.iter().filter_map(|pouch| Some((pouch.ml, graph.widest(&pouch.basins)?))) {
+        let place = place_text(graph.basin(widest).centre);
         let message = format!("The path passes by a wide branch of {ml:.0} ml at {place}, and does not enter it.");
         choice.warnings.push(Warning::new(WarningKind::DoubtfulLumen, message));
     }
     Ok(choice)
 }
 
-fn attempt<'a>(mut whole: Network<'a>, hints: &Hints) -> Result<Attempt<'a>, SegmentError> {
-    let network = &mut whole;
-    let pieces = pieces(network, hints);
+fn attempt<'a>(mut whole: BasinGraph<'a>, hints: &Hints) -> Result<Attempt<'a>, SegmentError> {
+    let graph = &mut whole;
+    let pieces = pieces(graph, hints);
     let start_cost_mm = |(piece, end): chain::Turn| {
         let route = pieces[piece].route.clone();
         // A colon that began with a long, narrow stretch would be the ileum, read backwards.
         let outwards = if end == 0 { route.reversed() } else { route };
-        Tail::of(network, &outwards, |tail| tail.radius_mm > CATHETER_RADIUS_MM)
+        Tail::of(graph, &outwards, |tail| tail.radius_mm > CATHETER_RADIUS_MM)
             .map_or(0.0, |tail| tail.length_mm.min(150.0))
     };
     let turns = chain::best(&pieces, start_cost_mm);
@@ -89,21 +92,21 @@ fn attempt<'a>(mut whole: Network<'a>, hints: &Hints) -> Result<Attempt<'a>, Seg
     }
     refuse_unless_distended(&chain, all_ml)?;
 
-    let mut routes = join_at_seams(network, &chain);
+    let mut routes = join_at_seams(graph, &chain);
     let mut cuttings = Vec::new();
     if !hints.take_all {
-        cut_tails(network, &mut routes, &hints.seeds, &mut cuttings);
-        for branch in routes.iter().flat_map(|route| prune::side_branches(network, route)).collect::<Vec<_>>() {
-            cuttings.extend(prune::cut(network, branch, &hints.seeds));
+        cut_tails(graph, &mut routes, &hints.seeds, &mut cuttings);
+        for branch in routes.iter().flat_map(|route| prune::side_branches(graph, route)).collect::<Vec<_>>() {
+            cuttings.extend(prune::cut(graph, branch, &hints.seeds));
         }
     }
-    let ml = routes.iter().map(|route| network.ml(&network.subtree(route.cells[0], route.cells[0]))).sum();
-    Ok(Attempt { network: whole, routes, cuttings, left: pieces.into_iter().flatten().collect(), ml })
+    let ml = routes.iter().map(|route| graph.ml(&graph.subtree(route.basins[0], route.basins[0]))).sum();
+    Ok(Attempt { graph: whole, routes, cuttings, left: pieces.into_iter().flatten().collect(), ml })
 }
 
-fn conclude(network: &Network, routes: &[Route], cuttings: Vec<Cutting>, left: &[Piece]) -> Choice {
-    let mut warnings = doubts(network, routes, &cuttings, left.iter());
-    let ends = |route: &Route| [route, &route.clone().reversed()].map(|route| End::before(network, route));
+fn conclude(graph: &BasinGraph, routes: &[Route], cuttings: Vec<Cutting>, left: &[Piece]) -> Choice {
+    let mut warnings = doubts(graph, routes, &cuttings, left.iter());
+    let ends = |route: &Route| [route, &route.clone().reversed()].map(|route| End::before(graph, route));
     let ends: Vec<_> = routes.iter().map(ends).collect();
     if let (Some([first, _]), Some([_, last])) = (ends.first(), ends.last()) {
         for (end, name) in [(first, "starts"), (last, "ends")] {
@@ -113,27 +116,26 @@ fn conclude(network: &Network, routes: &[Route], cuttings: Vec<Cutting>, left: &
     }
     let join = |index: usize| match index.checked_sub(1) {
         None => Join::Start,
-        Some(before) => Join::Gap(cause(&ends[before][1], &ends[index][0], &network.cells.candidate)),
+        Some(before) => Join::Gap(cause(&ends[before][1], &ends[index][0], &graph.watershed.candidate)),
     };
-    let course =
-        routes.iter().enumerate().map(|(index, route)| Stretch { line: network.line(route), join: join(index) });
-    let parts = routes.iter().map(|route| network.subtree(route.cells[0], route.cells[0])).collect();
-    Choice { course: course.collect(), parts, cut_off: cuttings.into_iter().map(|cut| cut.cells).collect(), warnings }
+    let course = routes.iter().enumerate().map(|(index, route)| Stretch { line: graph.line(route), join: join(index) });
+    let parts = routes.iter().map(|route| graph.subtree(route.basins[0], route.basins[0])).collect();
+    Choice { course: course.collect(), parts, cut_off: cuttings.into_iter().map(|cut| cut.basins).collect(), warnings }
 }
 
 /// The bodies that could be part of a colon, the wanted and then the largest first.
-fn pieces(network: &Network, hints: &Hints) -> Vec<Piece> {
-    let seeded = |cells: &[usize]| cells.iter().any(|cell| hints.seeds.contains(cell));
+fn pieces(graph: &BasinGraph, hints: &Hints) -> Vec<Piece> {
+    let seeded = |basins: &[usize]| basins.iter().any(|basin| hints.seeds.contains(basin));
     let mut trees: Vec<_> =
-        network.trees().into_iter().map(|cells| (seeded(&cells), network.ml(&cells), cells)).collect();
+        graph.trees().into_iter().map(|basins| (seeded(&basins), graph.ml(&basins), basins)).collect();
     let least_ml = PIECE_ML.min(0.1 * trees.iter().map(|tree| tree.1).fold(0.0, f32::max));
-    let is_wide = |cells: &[usize]| network.widest(cells).is_some_and(|cell| network.cell(cell).radius_mm >= 2.5);
-    trees.retain(|(seeded, ml, cells)| *seeded || (*ml >= least_ml && is_wide(cells)));
+    let is_wide = |basins: &[usize]| graph.widest(basins).is_some_and(|basin| graph.basin(basin).radius_mm >= 2.5);
+    trees.retain(|(seeded, ml, basins)| *seeded || (*ml >= least_ml && is_wide(basins)));
     trees.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
     trees.truncate(MOST_PIECES);
-    let piece = |(seeded, _, cells)| Some(Piece { wanted: seeded || hints.take_all, ..Piece::new(network, cells)? });
+    let piece = |(seeded, _, basins)| Some(Piece { wanted: seeded || hints.take_all, ..Piece::new(graph, basins)? });
     let is_plausible =
-        |piece: &Piece| piece.wanted || (piece.border_share < 0.8 && piece.roundness() > SHEET_ROUNDNESS);
+        |piece: &Piece| piece.wanted || (piece.border_fraction < 0.8 && piece.roundness() > SHEET_ROUNDNESS);
     trees.into_par_iter().filter_map(piece).filter(is_plausible).collect()
 }
 
@@ -145,19 +147,19 @@ fn refuse_unless_distended(chain: &[Piece], all_ml: f32) -> Result<(), SegmentEr
     let inflated_ml: f32 = chain.iter().filter(is_inflated).map(|piece| piece.ml).sum();
     let accepted = chain.iter().any(|piece| piece.wanted)
         || COLON_ML_MM.iter().any(|&(ml, mm)| found_ml >= ml && found_mm >= mm)
-        || (inflated_ml > INFLATED_SHARE * all_ml && found_mm > 40.0);
+        || (inflated_ml > INFLATED_FRACTION * all_ml && found_mm > 40.0);
     if accepted { Ok(()) } else { Err(SegmentError::NoColon { found_ml, found_mm }) }
 }
 
 /// The chain's routes, of which two become one where a narrowing too tight to be clear runs from end to end.
-fn join_at_seams(network: &mut Network, chain: &[Piece]) -> Vec<Route> {
+fn join_at_seams(graph: &mut BasinGraph, chain: &[Piece]) -> Vec<Route> {
     let mut routes: Vec<Route> = Vec::new();
     for (index, piece) in chain.iter().enumerate() {
-        let seam = index.checked_sub(1).and_then(|before| seam_between(network, &chain[before], piece));
+        let seam = index.checked_sub(1).and_then(|before| seam_between(graph, &chain[before], piece));
         match (seam, routes.last_mut()) {
             (Some(seam), Some(route)) => {
-                network.link(seam, true);
-                *route = network.central_ways(&route.cells[..1]).to(piece.route.ends()[1]);
+                graph.connect(seam, true);
+                *route = graph.central_paths(&route.basins[..1]).to(piece.route.ends()[1]);
             }
             _ => routes.push(piece.route.clone()),
         }
@@ -165,47 +167,48 @@ fn join_at_seams(network: &mut Network, chain: &[Piece]) -> Vec<Route> {
     routes
 }
 
-fn seam_between(network: &Network, before: &Piece, after: &Piece) -> Option<usize> {
+fn seam_between(graph: &BasinGraph, before: &Piece, after: &Piece) -> Option<usize> {
     let sides = [(before, 1), (after, 0)];
-    let ways = sides.map(|(piece, _)| network.shortest_ways(&piece.route.cells));
+    let paths = sides.map(|(piece, _)| graph.shortest_paths(&piece.route.basins));
     // The seam must hang on the piece's end, however long the stricture, and not on its side.
-    let is_near = |side: usize, cell: usize| {
-        let ((piece, end), ways) = (sides[side], &ways[side]);
-        let root = || network.cell(ways.to(cell).cells[0]).centre;
-        ways.cost[cell].is_finite() && root().distance_mm(piece.ends[end].at) < 1.5 * piece.ends[end].calibre_mm + 10.0
+    let is_near = |side: usize, basin: usize| {
+        let ((piece, end), paths) = (sides[side], &paths[side]);
+        let root = || graph.basin(paths.to(basin).basins[0]).centre;
+        paths.cost[basin].is_finite()
+            && root().distance_mm(piece.ends[end].at) < 1.5 * piece.ends[end].calibre_mm + 10.0
     };
-    network.seams.iter().copied().find(|&seam| {
-        let [a, b] = network.cells.passages[seam].cells;
+    graph.seams.iter().copied().find(|&seam| {
+        let [a, b] = graph.watershed.saddles[seam].basins;
         (is_near(0, a) && is_near(1, b)) || (is_near(0, b) && is_near(1, a))
     })
 }
 
 /// Cuts the rectal tube from the start and the ileum from the end, and leads the routes to the new ends.
-fn cut_tails(network: &mut Network, routes: &mut [Route], protected: &[usize], cuttings: &mut Vec<Cutting>) {
-    let mut shorten = |network: &mut Network, route: &Route, tail: Tail| {
-        let cells = Some(prune::beyond(network, route, tail.passage))
-            .filter(|cells| prune::is_deeper_than(network, cells, 8.0))?;
-        let cutting = prune::cut(network, cells, protected)?;
+fn cut_tails(graph: &mut BasinGraph, routes: &mut [Route], protected: &[usize], cuttings: &mut Vec<Cutting>) {
+    let mut shorten = |graph: &mut BasinGraph, route: &Route, tail: Tail| {
+        let basins = Some(prune::beyond(graph, route, tail.saddle))
+            .filter(|basins| prune::is_deeper_than(graph, basins, 8.0))?;
+        let cutting = prune::cut(graph, basins, protected)?;
         cuttings.push(cutting);
-        let least_mm = end_radius_mm(network.cell(network.widest(&route.cells)?).radius_mm).max(tail.radius_mm);
-        Some(network.central_ways(&route.cells[..1]).to(network.far_end(route.cells[0], least_mm)))
+        let least_mm = end_radius_mm(graph.basin(graph.widest(&route.basins)?).radius_mm).max(tail.radius_mm);
+        Some(graph.central_paths(&route.basins[..1]).to(graph.far_end(route.basins[0], least_mm)))
     };
     let Some(last) = routes.len().checked_sub(1) else { return };
-    let before_mm: f32 = routes[..last].iter().filter_map(|route| network.along_mm(route).pop()).sum();
-    let rectum_x = network.cell(routes[0].cells[0]).centre.0.x;
+    let before_mm: f32 = routes[..last].iter().filter_map(|route| graph.along_mm(route).pop()).sum();
+    let rectum_x = graph.basin(routes[0].basins[0]).centre.0.x;
     let is_ileum = |tail: &Tail| {
-        let on_the_right = network.cell(routes[last].cells[tail.passage]).centre.0.x < rectum_x;
+        let on_the_right = graph.basin(routes[last].basins[tail.saddle]).centre.0.x < rectum_x;
         let from_mm = before_mm + tail.from_mm;
         tail.has_neck || from_mm > 2.0 * tail.length_mm || (from_mm > VALVE_FROM_MM && on_the_right)
     };
-    if let Some(tail) = Tail::of(network, &routes[last], is_ileum) {
-        routes[last] = shorten(network, &routes[last], tail).unwrap_or_else(|| routes[last].clone());
+    if let Some(tail) = Tail::of(graph, &routes[last], is_ileum) {
+        routes[last] = shorten(graph, &routes[last], tail).unwrap_or_else(|| routes[last].clone());
     }
     let outwards = routes[0].clone().reversed();
     if let Some(tail) =
-        Tail::of(network, &outwards, |tail| tail.radius_mm <= CATHETER_RADIUS_MM && tail.length_mm < CATHETER_MM)
+        Tail::of(graph, &outwards, |tail| tail.radius_mm <= CATHETER_RADIUS_MM && tail.length_mm < CATHETER_MM)
     {
-        routes[0] = shorten(network, &outwards, tail).unwrap_or(outwards).reversed();
+        routes[0] = shorten(graph, &outwards, tail).unwrap_or(outwards).reversed();
     }
 }
 
@@ -213,30 +216,30 @@ fn cause(exit: &End, entry: &End, candidate: &CandidateLumen) -> GapCause {
     let voxel = |step: u8| candidate.values.grid().nearest(exit.at.lerp(entry.at, f32::from(step) / 255.0));
     let no_data = |step: u8| voxel(step).is_some_and(|voxel| candidate.is_missing(voxel));
     match (exit.edge, entry.edge) {
-        (Some(Edge::MissingSlices), _) | (_, Some(Edge::MissingSlices)) => GapCause::MissingSlices,
-        (Some(Edge::Border), Some(Edge::Border)) => GapCause::OutsideScan,
+        (Some(DataEdge::MissingSlices), _) | (_, Some(DataEdge::MissingSlices)) => GapCause::MissingSlices,
+        (Some(DataEdge::Border), Some(DataEdge::Border)) => GapCause::OutsideScan,
         _ if (0..=255).any(no_data) => GapCause::MissingSlices,
         _ => GapCause::Collapsed,
     }
 }
 
 fn doubts<'a>(
-    network: &Network,
+    graph: &BasinGraph,
     routes: &[Route],
     cuttings: &[Cutting],
     left: impl Iterator<Item = &'a Piece>,
 ) -> Vec<Warning> {
     let mut messages = Vec::new();
     let left =
-        left.map(|piece| (&piece.cells, piece.ml, piece.calibre_mm(), "A separate body", "stomach or small bowel"));
-    let cut = cuttings.iter().map(|cut| (&cut.cells, cut.ml, cut.radius_mm, "A branch", "small bowel"));
+        left.map(|piece| (&piece.basins, piece.ml, piece.calibre_mm(), "A separate body", "stomach or small bowel"));
+    let cut = cuttings.iter().map(|cut| (&cut.basins, cut.ml, cut.radius_mm, "A branch", "small bowel"));
     let is_broken = routes.len() > 1;
-    let steps = routes.windows(2).map(|pair| network.apart_mm(pair[0].ends()[1], pair[1].ends()[0]));
-    let length_mm: f32 = routes.iter().filter_map(|route| network.along_mm(route).pop()).chain(steps).sum();
+    let steps = routes.windows(2).map(|pair| graph.apart_mm(pair[0].ends()[1], pair[1].ends()[0]));
+    let length_mm: f32 = routes.iter().filter_map(|route| graph.along_mm(route).pop()).chain(steps).sum();
     // Beside an unbroken colon of full length, another body of gas is no news.
     let left = left.filter(|_| is_broken || length_mm < 1.3 * WHOLE_MM);
-    for (cells, ml, _, what, taken_for) in left.chain(cut).filter(|body| body.1 >= DOUBT.0 && body.2 >= DOUBT.1) {
-        let place = network.widest(cells).map(|cell| place_text(network.cell(cell).centre)).unwrap_or_default();
+    for (basins, ml, _, what, taken_for) in left.chain(cut).filter(|body| body.1 >= DOUBT.0 && body.2 >= DOUBT.1) {
+        let place = graph.widest(basins).map(|basin| place_text(graph.basin(basin).centre)).unwrap_or_default();
         messages.push(format!(
             "{what} of {ml:.0} ml at {place} was taken for {taken_for} and left out; check that it is not colon."
         ));

@@ -3,8 +3,8 @@
 use endorama_model::Point;
 use glam::Vec3;
 
-use super::cells::Cell;
-use super::network::{Network, Route};
+use super::graph::{BasinGraph, Route};
+use super::watershed::Basin;
 use crate::voxels::{FACES, step, voxels_in};
 
 /// A path does not end in lumen narrower than this, although it passes through any.
@@ -13,7 +13,7 @@ const END_RADIUS_MM: f32 = 2.5;
 const END_MM: f32 = 25.0;
 
 pub(super) struct Piece {
-    pub(super) cells: Vec<usize>,
+    pub(super) basins: Vec<usize>,
     pub(super) route: Route,
     /// At the route's start and at its end.
     pub(super) ends: [End; 2],
@@ -25,8 +25,8 @@ pub(super) struct Piece {
     pub(super) length_mm: f32,
     /// The root mean square radius of the balls along it.
     pub(super) bore_mm: f32,
-    /// The share of its length along which those balls touch the scan's border.
-    pub(super) border_share: f32,
+    /// The fraction of its length along which those balls touch the scan's border.
+    pub(super) border_fraction: f32,
     /// The user asked for it.
     pub(super) wanted: bool,
 }
@@ -38,43 +38,43 @@ pub(super) struct End {
     pub(super) radius_mm: f32,
     /// The largest radius near it.
     pub(super) calibre_mm: f32,
-    pub(super) edge: Option<Edge>,
+    pub(super) edge: Option<DataEdge>,
 }
 
 /// Where the data stops at an end.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Edge {
+pub(super) enum DataEdge {
     MissingSlices,
     Border,
 }
 
 impl Piece {
-    pub(super) fn new(network: &Network, cells: Vec<usize>) -> Option<Self> {
-        let widest = network.widest(&cells)?;
-        let least_mm = end_radius_mm(network.cell(widest).radius_mm);
-        let first = network.far_end(network.far_end(widest, least_mm), least_mm);
-        let route = network.central_ways(&[first]).to(network.far_end(first, least_mm));
-        let ends = [End::before(network, &route), End::before(network, &route.clone().reversed())];
-        let along = network.along_mm(&route);
+    pub(super) fn new(graph: &BasinGraph, basins: Vec<usize>) -> Option<Self> {
+        let widest = graph.widest(&basins)?;
+        let least_mm = end_radius_mm(graph.basin(widest).radius_mm);
+        let first = graph.far_end(graph.far_end(widest, least_mm), least_mm);
+        let route = graph.central_paths(&[first]).to(graph.far_end(first, least_mm));
+        let ends = [End::before(graph, &route), End::before(graph, &route.clone().reversed())];
+        let along = graph.along_mm(&route);
         let length_mm = (along.last()? + ends[0].radius_mm + ends[1].radius_mm).max(1.0);
-        let mean = |value: &dyn Fn(&Cell) -> f32| {
+        let mean = |value: &dyn Fn(&Basin) -> f32| {
             let weight = |at: usize| along[(at + 1).min(along.len() - 1)] - along[at.saturating_sub(1)] + 0.01;
             let sum: f32 =
-                route.cells.iter().enumerate().map(|(at, &cell)| value(network.cell(cell)) * weight(at)).sum();
+                route.basins.iter().enumerate().map(|(at, &basin)| value(graph.basin(basin)) * weight(at)).sum();
             sum / (0..along.len()).map(weight).sum::<f32>()
         };
-        let grid = network.cells.grid();
-        let at_border = |cell: &Cell| {
-            let steps = |axis: usize| cell.peak[axis].min(grid.size[axis] - 1 - cell.peak[axis]) as f32;
-            (0..3).any(|axis| steps(axis) * grid.spacing_mm[axis] <= cell.radius_mm)
+        let grid = graph.watershed.grid();
+        let at_border = |basin: &Basin| {
+            let steps = |axis: usize| basin.peak[axis].min(grid.size[axis] - 1 - basin.peak[axis]) as f32;
+            (0..3).any(|axis| steps(axis) * grid.spacing_mm[axis] <= basin.radius_mm)
         };
-        let (bore_mm, border_share) =
-            (mean(&|cell| cell.radius_mm.powi(2)).sqrt(), mean(&|cell| at_border(cell).into()));
-        let xs = || route.cells.iter().map(|&cell| network.cell(cell).centre.0.x);
-        let (ml, span_x) = (network.ml(&cells), [xs().fold(f32::MAX, f32::min), xs().fold(f32::MIN, f32::max)]);
-        let moment: Vec3 = cells.iter().map(|&cell| network.cell(cell).centre.0 * network.cell(cell).ml).sum();
+        let (bore_mm, border_fraction) =
+            (mean(&|basin| basin.radius_mm.powi(2)).sqrt(), mean(&|basin| at_border(basin).into()));
+        let xs = || route.basins.iter().map(|&basin| graph.basin(basin).centre.0.x);
+        let (ml, span_x) = (graph.ml(&basins), [xs().fold(f32::MAX, f32::min), xs().fold(f32::MIN, f32::max)]);
+        let moment: Vec3 = basins.iter().map(|&basin| graph.basin(basin).centre.0 * graph.basin(basin).ml).sum();
         Some(Self {
-            cells,
+            basins,
             route,
             ends,
             centre: Point(moment / ml),
@@ -82,7 +82,7 @@ impl Piece {
             ml,
             length_mm,
             bore_mm,
-            border_share,
+            border_fraction,
             wanted: false,
         })
     }
@@ -109,28 +109,30 @@ pub(super) fn end_radius_mm(widest_mm: f32) -> f32 {
 
 impl End {
     /// The end at which a route starts.
-    pub(super) fn before(network: &Network, route: &Route) -> Self {
-        let (along, cell) = (network.along_mm(route), network.cell(route.cells[0]));
-        let up_to = |mm: f32| &route.cells[..=along.partition_point(|&along| along < mm).min(along.len() - 1)];
-        let inside = up_to(END_MM).last().map_or(cell.centre, |&inside| network.cell(inside).centre);
-        let calibre_mm = up_to(3.0 * END_MM).iter().map(|&cell| network.cell(cell).radius_mm).fold(0.0, f32::max);
-        let (grid, radius_mm) = (network.cells.grid(), cell.radius_mm.max(0.0));
+    pub(super) fn before(graph: &BasinGraph, route: &Route) -> Self {
+        let (along, basin) = (graph.along_mm(route), graph.basin(route.basins[0]));
+        let up_to = |mm: f32| &route.basins[..=along.partition_point(|&along| along < mm).min(along.len() - 1)];
+        let inside = up_to(END_MM).last().map_or(basin.centre, |&inside| graph.basin(inside).centre);
+        let calibre_mm = up_to(3.0 * END_MM).iter().map(|&basin| graph.basin(basin).radius_mm).fold(0.0, f32::max);
+        let (grid, radius_mm) = (graph.watershed.grid(), basin.radius_mm.max(0.0));
         let reach = voxels_in(1.5 * radius_mm + 6.0, grid);
-        let candidate = &network.cells.candidate;
+        let candidate = &graph.watershed.candidate;
         let edge_towards = |(side, by): (usize, [isize; 3])| {
             // A fold may hide the missing slices from an end, but a border behind the wall is only a close crop.
             let mut is_open = true;
-            (1..=reach[side / 2] as isize).find_map(|steps| match step(cell.peak, by.map(|by| by * steps), grid.size) {
-                Some(voxel) if candidate.is_missing(voxel) => Some(Edge::MissingSlices),
-                Some(voxel) if !candidate.is_padding(voxel) => {
-                    is_open &= candidate.mask.bits.has(voxel);
-                    None
+            (1..=reach[side / 2] as isize).find_map(|steps| {
+                match step(basin.peak, by.map(|by| by * steps), grid.size) {
+                    Some(voxel) if candidate.is_missing(voxel) => Some(DataEdge::MissingSlices),
+                    Some(voxel) if !candidate.is_padding(voxel) => {
+                        is_open &= candidate.mask.bits.has(voxel);
+                        None
+                    }
+                    _ => is_open.then_some(DataEdge::Border),
                 }
-                _ => is_open.then_some(Edge::Border),
             })
         };
         let edges = FACES.into_iter().enumerate().filter_map(edge_towards);
-        let edge = edges.min_by_key(|&edge| edge == Edge::Border);
-        Self { at: cell.centre, outward: (cell.centre - inside).normalize_or_zero(), radius_mm, calibre_mm, edge }
+        let edge = edges.min_by_key(|&edge| edge == DataEdge::Border);
+        Self { at: basin.centre, outward: (basin.centre - inside).normalize_or_zero(), radius_mm, calibre_mm, edge }
     }
 }

@@ -2,7 +2,9 @@
 
 use endorama_model::{Point, Scan, Warning};
 
-use super::{Analysis, SegmentError, SegmentOptions, analyse};
+use super::analysis::{Analysis, analyse};
+use super::options::{SegmentError, SegmentOptions};
+use crate::organ::Join;
 use crate::voxels::Run;
 
 /// A smaller body is not listed, unless it was taken.
@@ -62,11 +64,11 @@ pub fn survey(scan: &Scan, options: &SegmentOptions) -> Result<Survey, SegmentEr
 }
 
 fn describe(Analysis { sifted, choice }: Analysis) -> Survey {
-    let (network, refusal) = (&sifted.network, choice.as_ref().err().cloned());
-    let (cells, choice) = (network.cells, choice.unwrap_or_default());
-    let mut is_taken = vec![false; cells.cells.len()];
-    choice.parts.iter().flatten().for_each(|&cell| is_taken[cell] = true);
-    let left: Vec<_> = network.trees().into_iter().filter(|tree| !is_taken[tree[0]]).collect();
+    let (graph, refusal) = (&sifted.graph, choice.as_ref().err().cloned());
+    let (watershed, choice) = (graph.watershed, choice.unwrap_or_default());
+    let mut is_taken = vec![false; watershed.basins.len()];
+    choice.parts.iter().flatten().for_each(|&basin| is_taken[basin] = true);
+    let left: Vec<_> = graph.trees().into_iter().filter(|tree| !is_taken[tree[0]]).collect();
     let kinds = [
         (Verdict::CutOff, &choice.cut_off),
         (Verdict::Lung, &sifted.lungs),
@@ -74,36 +76,36 @@ fn describe(Analysis { sifted, choice }: Analysis) -> Survey {
         (Verdict::LeftOut, &left),
     ];
     let mut others: Vec<_> =
-        kinds.into_iter().flat_map(|(verdict, bodies)| bodies.iter().map(move |cells| (verdict, cells))).collect();
-    others.retain(|(verdict, cells)| {
-        network.ml(cells) >= if *verdict == Verdict::LeftOut { LISTED_ML } else { 0.1 * LISTED_ML }
+        kinds.into_iter().flat_map(|(verdict, bodies)| bodies.iter().map(move |basins| (verdict, basins))).collect();
+    others.retain(|(verdict, basins)| {
+        graph.ml(basins) >= if *verdict == Verdict::LeftOut { LISTED_ML } else { 0.1 * LISTED_ML }
     });
-    others.retain(|(verdict, cells)| *verdict != Verdict::Lung || network.ml(cells) >= LISTED_ML);
-    others.sort_by(|a, b| network.ml(b.1).total_cmp(&network.ml(a.1)));
+    others.retain(|(verdict, basins)| *verdict != Verdict::Lung || graph.ml(basins) >= LISTED_ML);
+    others.sort_by(|a, b| graph.ml(b.1).total_cmp(&graph.ml(a.1)));
 
-    let (mut bodies, mut body_of) = (Vec::new(), vec![None; cells.cells.len()]);
+    let (mut bodies, mut body_of) = (Vec::new(), vec![None; watershed.basins.len()]);
     for (verdict, members) in choice.parts.iter().map(|part| (Verdict::Taken, part)).chain(others) {
-        let Some(widest) = network.widest(members) else { continue };
-        members.iter().for_each(|&cell| body_of[cell] = Some(bodies.len()));
+        let Some(widest) = graph.widest(members) else { continue };
+        members.iter().for_each(|&basin| body_of[basin] = Some(bodies.len()));
         bodies.push(SurveyedBody {
             verdict,
-            inside: network.cell(widest).centre,
-            ml: network.ml(members),
+            inside: graph.basin(widest).centre,
+            ml: graph.ml(members),
             surface: Vec::new(),
         });
     }
-    let mut surface = cells.candidate.mask.bits.clone();
+    let mut surface = watershed.candidate.mask.bits.clone();
     surface.remove(&surface.shrunk());
     for voxel in surface.runs().flat_map(Run::voxels) {
-        if let Some(body) = cells.of(voxel).and_then(|cell| body_of[cell]) {
-            bodies[body].surface.push(cells.grid().to_patient(voxel));
+        if let Some(body) = watershed.of(voxel).and_then(|basin| body_of[basin]) {
+            bodies[body].surface.push(watershed.grid().to_patient(voxel));
         }
     }
-    let is_tree = choice.course.iter().any(|stretch| matches!(stretch.join, super::Join::Fork(_)));
+    let is_tree = choice.course.iter().any(|stretch| matches!(stretch.join, Join::Fork(_)));
     Survey {
         bodies,
         is_tree,
-        voxel_mm: cells.grid().spacing_mm.max_element(),
+        voxel_mm: watershed.grid().spacing_mm.max_element(),
         course: choice.course.into_iter().map(|stretch| stretch.line).collect(),
         warnings: choice.warnings,
         refusal,

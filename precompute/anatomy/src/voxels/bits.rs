@@ -3,7 +3,7 @@
 use endorama_model::Field;
 use rayon::prelude::*;
 
-use super::Voxel;
+use super::indices::Voxel;
 
 /// Consecutive voxels of one row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

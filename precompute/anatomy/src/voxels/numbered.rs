@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::{Bits, Run, Voxel, step};
+use super::bits::{Bits, Run};
+use super::indices::{Voxel, step};
 
 /// A set of voxels that finds each one's number in constant time.
 pub(crate) struct Numbered {

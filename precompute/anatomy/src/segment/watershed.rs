@@ -1,8 +1,10 @@
-//! Divides the lumen into cells: the basins of its distance field, each around one largest ball.
+//! The watershed transform of the lumen's distance field: its basins, each around one largest inscribed ball.
 //!
-//! Every later decision is taken on some ten thousand cells and the passages between them, not on voxels.
-//! The distance is measured within *clear* lumen only. A wall so thin that blur lifts it just short of the wall's
-//! level therefore still parts two loops, although the mask runs through it.
+//! Each voxel drains to its steepest neighbour (tobogganing; Fairfield, 1990). It differs in cutting level ridges short.
+//!
+//! Every later decision is taken on some ten thousand basins and the saddles between them, not on voxels.
+//! The distance is measured within *clear* lumen only. A wall so thin that blur lifts it just short of the
+//! isovalue therefore still parts two loops, although the mask runs through it.
 
 use std::collections::HashMap;
 
@@ -14,82 +16,85 @@ use crate::candidate_lumen::CandidateLumen;
 use crate::distance::distances_mm;
 use crate::voxels::{Bits, Numbered, Voxel};
 
-/// Where the distance rises by less than this, a ridge is cut into cells of about this length.
-/// Otherwise an even tube would be a single cell.
+/// Where the distance rises by less than this, a ridge is cut into basins of about this length.
+/// Otherwise an even tube would be a single basin.
 const RIDGE_SLOPE: f32 = 0.3;
 const RIDGE_MM: f32 = 7.0;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Cell {
+pub(super) struct Basin {
     /// The centre of its largest ball.
     pub(super) centre: Point,
     pub(super) peak: Voxel,
-    /// That ball's radius; not above 0 where the cell has no clear lumen.
+    /// That ball's radius; not above 0 where the basin has no clear lumen.
     pub(super) radius_mm: f32,
     pub(super) ml: f32,
     pub(super) wet_ml: f32,
-    /// The sum of haze over the voxels that are away from the wall, and their number.
-    pub(super) inner_haze: (f32, f32),
+    /// The sum of attenuation over the voxels that are away from the wall, and their number.
+    pub(super) inner_attenuation: (f32, f32),
 }
 
-/// Where two cells touch.
+/// Where two basins touch.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Passage {
-    pub(super) cells: [usize; 2],
+pub(super) struct Saddle {
+    pub(super) basins: [usize; 2],
     /// The voxels on either side of its widest place.
     pub(super) voxels: [usize; 2],
     /// The radius there; not above 0 where it is not clear.
     pub(super) radius_mm: f32,
-    /// The faces that the two cells share.
+    /// The faces that the two basins fraction.
     pub(super) faces: usize,
 }
 
-pub(super) struct Cells<'a> {
+pub(super) struct Watershed<'a> {
     pub(super) candidate: CandidateLumen<'a>,
-    pub(super) cells: Vec<Cell>,
+    pub(super) basins: Vec<Basin>,
     /// The widest first.
-    pub(super) passages: Vec<Passage>,
-    /// For each voxel, its cell, and the next voxel on the way to that cell's centre.
-    cell_of: Vec<u32>,
+    pub(super) saddles: Vec<Saddle>,
+    /// For each voxel, its basin, and the next voxel on the way to that basin's centre.
+    basin_of: Vec<u32>,
     uphill: Vec<u32>,
 }
 
-impl<'a> Cells<'a> {
+impl<'a> Watershed<'a> {
     pub(super) fn new(candidate: CandidateLumen<'a>) -> Self {
         let heights = heights(&candidate);
         let uphill = uphill(&candidate, &heights);
         let peaks: Vec<u32> = (0..uphill.len() as u32).into_par_iter().filter(|&n| uphill[n as usize] == n).collect();
-        let cell_of = basins(&uphill, &peaks);
-        let new_cell = |&number: &u32| {
+        let basin_of = basins(&uphill, &peaks);
+        let new_basin = |&number: &u32| {
             let peak = candidate.mask.voxel(number as usize);
-            Cell {
+            Basin {
                 centre: candidate.values.grid().to_patient(peak),
                 peak,
                 radius_mm: heights[number as usize],
-                ..Cell::default()
+                ..Basin::default()
             }
         };
-        let mut cells: Vec<_> = peaks.par_iter().map(new_cell).collect();
+        let mut basins: Vec<_> = peaks.par_iter().map(new_basin).collect();
         let (voxel_ml, inner_mm) =
             (candidate.values.grid().voxel_mm3() / 1000.0, 1.5 * candidate.values.grid().spacing_mm.min_element());
-        let ((), passages) = rayon::join(
+        let ((), saddles) = rayon::join(
             || {
                 for (number, voxel) in candidate.mask.iter() {
-                    let cell = &mut cells[cell_of[number] as usize];
-                    cell.ml += voxel_ml;
+                    let basin = &mut basins[basin_of[number] as usize];
+                    basin.ml += voxel_ml;
                     if candidate.wet.as_ref().is_some_and(|wet| wet.has(voxel)) {
-                        cell.wet_ml += voxel_ml;
+                        basin.wet_ml += voxel_ml;
                     } else if heights[number] > inner_mm {
-                        cell.inner_haze = (cell.inner_haze.0 + candidate.attenuation[number], cell.inner_haze.1 + 1.0);
+                        basin.inner_attenuation = (
+                            basin.inner_attenuation.0 + candidate.attenuation[number],
+                            basin.inner_attenuation.1 + 1.0,
+                        );
                     }
                 }
             },
-            || passages(&candidate.mask, &cell_of, &heights),
+            || saddles(&candidate.mask, &basin_of, &heights),
         );
-        Self { candidate, cells, passages, cell_of, uphill }
+        Self { candidate, basins, saddles, basin_of, uphill }
     }
 
-    /// The cell at a point, or the nearest one within `reach_mm`.
+    /// The basin at a point, or the nearest one within `reach_mm`.
     pub(super) fn near(&self, point: Point, reach_mm: f32) -> Option<usize> {
         let grid = self.grid();
         let centre = grid.nearest(point)?;
@@ -97,7 +102,7 @@ impl<'a> Cells<'a> {
         let steps = z.flat_map(|k| y.clone().map(move |j| (j, k))).flat_map(|(j, k)| x.clone().map(move |i| [i, j, k]));
         let length = |by: &[isize; 3]| (Vec3::from(by.map(|by| by as f32)) * grid.spacing_mm).length();
         let found = steps.filter_map(|by| Some((length(&by), self.candidate.mask.beside(centre, by)?)));
-        found.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, number)| self.cell_of[number] as usize)
+        found.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, number)| self.basin_of[number] as usize)
     }
 
     pub(super) fn grid(&self) -> &Grid {
@@ -105,32 +110,32 @@ impl<'a> Cells<'a> {
     }
 
     pub(super) fn of(&self, voxel: Voxel) -> Option<usize> {
-        self.candidate.mask.number(voxel).map(|number| self.cell_of[number] as usize)
+        self.candidate.mask.number(voxel).map(|number| self.basin_of[number] as usize)
     }
 
-    /// The voxels of some cells.
-    pub(super) fn voxels<'c>(&self, cells: impl Iterator<Item = &'c usize>) -> Bits {
-        let mut is_wanted = vec![false; self.cells.len()];
-        cells.for_each(|&cell| is_wanted[cell] = true);
-        self.candidate.mask.filter(|number, _| is_wanted[self.cell_of[number] as usize])
+    /// The voxels of some basins.
+    pub(super) fn voxels<'c>(&self, basins: impl Iterator<Item = &'c usize>) -> Bits {
+        let mut is_wanted = vec![false; self.basins.len()];
+        basins.for_each(|&basin| is_wanted[basin] = true);
+        self.candidate.mask.filter(|number, _| is_wanted[self.basin_of[number] as usize])
     }
 
-    /// A line of voxels from the centre of the cell `from`, through a passage, to the centre of the other.
-    pub(super) fn line_through(&self, passage: &Passage, from: usize) -> Vec<Point> {
+    /// A line of voxels from the centre of the basin `from`, through a saddle, to the centre of the other.
+    pub(super) fn line_through(&self, saddle: &Saddle, from: usize) -> Vec<Point> {
         let climb = |start: usize| {
             let next = |&number: &usize| Some(self.uphill[number] as usize).filter(|&next| next != number);
             std::iter::successors(Some(start), next)
                 .map(|number| self.grid().to_patient(self.candidate.mask.voxel(number)))
         };
-        let side = usize::from(passage.cells[0] != from);
-        let mut line: Vec<_> = climb(passage.voxels[side]).collect();
+        let side = usize::from(saddle.basins[0] != from);
+        let mut line: Vec<_> = climb(saddle.voxels[side]).collect();
         line.reverse();
-        line.extend(climb(passage.voxels[1 - side]));
+        line.extend(climb(saddle.voxels[1 - side]));
         line
     }
 }
 
-/// The distance to the wall in clear lumen; elsewhere minus the haze, so that cells part along the densest line.
+/// The distance to the wall in clear lumen; elsewhere minus the attenuation, so that basins part along the densest line.
 fn heights(candidate: &CandidateLumen) -> Vec<f32> {
     let mut clear =
         candidate.mask.filter(|number, _| candidate.attenuation[number] < candidate.clear_attenuation).without_specks();
@@ -181,35 +186,35 @@ fn uphill(candidate: &CandidateLumen, heights: &[f32]) -> Vec<u32> {
 }
 
 fn basins(uphill: &[u32], peaks: &[u32]) -> Vec<u32> {
-    let mut cell_of = vec![u32::MAX; uphill.len()];
-    peaks.iter().zip(0..).for_each(|(&peak, cell)| cell_of[peak as usize] = cell);
+    let mut basin_of = vec![u32::MAX; uphill.len()];
+    peaks.iter().zip(0..).for_each(|(&peak, basin)| basin_of[peak as usize] = basin);
     let mut trail = Vec::new();
     for mut number in 0..uphill.len() {
-        while cell_of[number] == u32::MAX {
+        while basin_of[number] == u32::MAX {
             trail.push(number);
             number = uphill[number] as usize;
         }
-        let cell = cell_of[number];
-        trail.drain(..).for_each(|number| cell_of[number] = cell);
+        let basin = basin_of[number];
+        trail.drain(..).for_each(|number| basin_of[number] = basin);
     }
-    cell_of
+    basin_of
 }
 
-fn passages(set: &Numbered, cell_of: &[u32], heights: &[f32]) -> Vec<Passage> {
-    let merge = |known: &mut Passage, new: &Passage| {
+fn saddles(set: &Numbered, basin_of: &[u32], heights: &[f32]) -> Vec<Saddle> {
+    let merge = |known: &mut Saddle, new: &Saddle| {
         let faces = known.faces + new.faces;
-        *known = Passage { faces, ..if new.radius_mm > known.radius_mm { *new } else { *known } };
+        *known = Saddle { faces, ..if new.radius_mm > known.radius_mm { *new } else { *known } };
     };
     let of_slice = |k: usize| {
-        let mut found = HashMap::<u64, Passage>::new();
+        let mut found = HashMap::<u64, Saddle>::new();
         for (number, voxel) in set.slice(k) {
             for other in [[1, 0, 0], [0, 1, 0], [0, 0, 1]].into_iter().filter_map(|by| set.beside(voxel, by)) {
-                if cell_of[number] != cell_of[other] {
-                    let voxels = if cell_of[number] < cell_of[other] { [number, other] } else { [other, number] };
-                    let cells = voxels.map(|voxel| cell_of[voxel] as usize);
-                    let new = Passage { cells, voxels, radius_mm: heights[number].min(heights[other]), faces: 1 };
+                if basin_of[number] != basin_of[other] {
+                    let voxels = if basin_of[number] < basin_of[other] { [number, other] } else { [other, number] };
+                    let basins = voxels.map(|voxel| basin_of[voxel] as usize);
+                    let new = Saddle { basins, voxels, radius_mm: heights[number].min(heights[other]), faces: 1 };
                     found
-                        .entry((cells[0] as u64) << 32 | cells[1] as u64)
+                        .entry((basins[0] as u64) << 32 | basins[1] as u64)
                         .and_modify(|known| merge(known, &new))
                         .or_insert(new);
                 }
@@ -217,15 +222,15 @@ fn passages(set: &Numbered, cell_of: &[u32], heights: &[f32]) -> Vec<Passage> {
         }
         found.into_values()
     };
-    let mut passages: Vec<_> = (0..set.bits.size[2]).into_par_iter().flat_map_iter(of_slice).collect();
-    passages.par_sort_by_key(|passage| passage.cells);
-    passages.dedup_by(|new, known| {
-        let same = new.cells == known.cells;
+    let mut saddles: Vec<_> = (0..set.bits.size[2]).into_par_iter().flat_map_iter(of_slice).collect();
+    saddles.par_sort_by_key(|saddle| saddle.basins);
+    saddles.dedup_by(|new, known| {
+        let same = new.basins == known.basins;
         if same {
             merge(known, new);
         }
         same
     });
-    passages.par_sort_by(|a, b| b.radius_mm.total_cmp(&a.radius_mm));
-    passages
+    saddles.par_sort_by(|a, b| b.radius_mm.total_cmp(&a.radius_mm));
+    saddles
 }

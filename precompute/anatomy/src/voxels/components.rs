@@ -1,13 +1,14 @@
-//! The connected bodies of a set of voxels, found by joining the runs of neighbouring rows.
+//! Connected-component labelling of a set of voxels, by union-find over the runs of neighbouring rows.
 
 use rayon::prelude::*;
 
-use super::{Bits, Run, Voxel};
+use super::bits::{Bits, Run};
+use super::indices::Voxel;
 
-/// Disjoint groups of numbers. A group goes by its lowest member, so the order of joining does not matter.
-pub(crate) struct Groups(Vec<u32>);
+/// Union-find (disjoint sets) over numbers. A set goes by its lowest member, so the order of joining does not matter.
+pub(crate) struct UnionFind(Vec<u32>);
 
-impl Groups {
+impl UnionFind {
     pub(crate) fn new(count: usize) -> Self {
         Self((0..count as u32).collect())
     }
@@ -29,13 +30,13 @@ impl Groups {
 
 /// Voxels that are joined face to face.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Body {
+pub(crate) struct Component {
     /// In memory order.
     pub(crate) runs: Vec<Run>,
     pub(crate) count: usize,
 }
 
-impl Body {
+impl Component {
     pub(crate) fn voxels(&self) -> impl Iterator<Item = Voxel> {
         self.runs.iter().flat_map(|run| run.voxels())
     }
@@ -52,11 +53,11 @@ impl Body {
 }
 
 impl Bits {
-    /// The bodies of at least so many voxels, in the order of their first voxels.
-    pub(crate) fn bodies(&self, least: usize) -> Vec<Body> {
+    /// The components of at least so many voxels, in the order of their first voxels.
+    pub(crate) fn components(&self, least: usize) -> Vec<Component> {
         let [_, ny, nz] = self.size;
         let runs: Vec<Run> = (0..nz).into_par_iter().flat_map_iter(|k| self.slice(k)).collect();
-        let mut groups = Groups::new(runs.len());
+        let mut labels = UnionFind::new(runs.len());
         // Two cursors trail the run at hand: in the row before it, and in the slice before it.
         let mut cursors = [0, 0];
         for (index, run) in runs.iter().enumerate() {
@@ -70,28 +71,28 @@ impl Bits {
                     *cursor += 1;
                 }
                 for other in (*cursor..index).take_while(|&o| row_of(&runs[o]) == row - back && runs[o].from < run.to) {
-                    groups.join(index, other);
+                    labels.join(index, other);
                 }
             }
         }
         let mut counts = vec![0; runs.len()];
-        runs.iter().enumerate().for_each(|(index, run)| counts[groups.of(index)] += run.len());
-        let (mut bodies, mut places) = (Vec::new(), vec![0u32; runs.len()]);
+        runs.iter().enumerate().for_each(|(index, run)| counts[labels.of(index)] += run.len());
+        let (mut components, mut places) = (Vec::new(), vec![0u32; runs.len()]);
         for (index, &run) in runs.iter().enumerate() {
-            let group = groups.of(index);
+            let group = labels.of(index);
             if counts[group] < least {
                 continue;
             }
             if group == index {
-                places[group] = bodies.len() as u32;
-                bodies.push(Body { runs: Vec::new(), count: counts[group] });
+                places[group] = components.len() as u32;
+                components.push(Component { runs: Vec::new(), count: counts[group] });
             }
-            bodies[places[group] as usize].runs.push(run);
+            components[places[group] as usize].runs.push(run);
         }
-        bodies
+        components
     }
 
-    pub(crate) fn from_bodies<'a>(size: [usize; 3], bodies: impl IntoIterator<Item = &'a Body>) -> Self {
-        Self::from_runs(size, bodies.into_iter().flat_map(|body| body.runs.iter().copied()))
+    pub(crate) fn from_components<'a>(size: [usize; 3], components: impl IntoIterator<Item = &'a Component>) -> Self {
+        Self::from_runs(size, components.into_iter().flat_map(|component| component.runs.iter().copied()))
     }
 }
