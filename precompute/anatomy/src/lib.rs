@@ -14,6 +14,7 @@ mod naming;
 mod organ;
 mod registration;
 mod segment;
+mod smoothing;
 mod tube;
 mod voxels;
 

@@ -1,7 +1,7 @@
-//! The wall as triangles, by Gibson's surface nets.
+//! The wall as triangles, by surface nets (Gibson, 1998), smoothed without shrinking (Taubin, 1995).
 //!
-//! The mask says which side of the wall a voxel is on, so no other body of gas appears. At the voxels' own size
-//! the levels place the surface between them; a coarser mesh follows the share of lumen in blocks of voxels.
+//! The mask says which side of the wall a voxel is on, so no other gas appears. At the voxels' own size the stored
+//! values place the surface between them; a coarser mesh follows the fraction of lumen in blocks of voxels.
 
 use endorama_model::{Field, Grid, Lumen, Mesh, Point, Volume, VoxelPoint};
 use fast_surface_nets::ndshape::RuntimeShape;
@@ -47,7 +47,7 @@ pub fn wall_mesh(lumen: &Lumen, cell_mm: f32) -> Mesh {
     slices.enumerate().for_each(|(k, slice)| {
         for (j, row) in slice.chunks_mut(size[0]).skip(1).take(size[1] - 2).enumerate() {
             let row = &mut row[1..size[0] - 1];
-            if coarse { fill_from_blocks(row, &lumen.mask, block, j, k) } else { fill_from_levels(row, lumen, j, k) }
+            if coarse { fill_from_blocks(row, &lumen.mask, block, j, k) } else { fill_from_values(row, lumen, j, k) }
         }
     });
     let (shape, mut net) = (size.map(|side| side as u32), SurfaceNetsBuffer::default());
@@ -60,16 +60,16 @@ pub fn wall_mesh(lumen: &Lumen, cell_mm: f32) -> Mesh {
     mesh
 }
 
-fn fill_from_levels(row: &mut [Outside], lumen: &Lumen, j: usize, k: usize) {
+fn fill_from_values(row: &mut [Outside], lumen: &Lumen, j: usize, k: usize) {
     let start = lumen.mask.grid().offset([0, j, k]);
-    let levels = lumen.cleansed.values().iter().skip(start);
-    for ((point, &inside), &level) in row.iter_mut().zip(&lumen.mask.values()[start..]).zip(levels) {
-        // Where the level and the mask disagree, as at a cut or in a mask from another tool, the mask holds.
-        let solidity = if level == Volume::NO_DATA { 0.0 } else { lumen.solidity(level.into()) };
-        let depth = solidity.abs().max(1.0) as i16;
+    let values = lumen.cleansed.values().iter().skip(start);
+    for ((point, &inside), &value) in row.iter_mut().zip(&lumen.mask.values()[start..]).zip(values) {
+        // Where the value and the mask disagree, as at a cut or in a mask from another tool, the mask holds.
+        let level_set = if value == Volume::NO_DATA { 0.0 } else { lumen.solidity(value.into()) };
+        let depth = level_set.abs().max(1.0) as i16;
         *point = Outside(if inside != 0 {
             -depth
-        } else if level == Volume::NO_DATA {
+        } else if value == Volume::NO_DATA {
             i16::MAX
         } else {
             depth
@@ -99,7 +99,7 @@ fn placed(net: &SurfaceNetsBuffer, grid: &Grid, block: Vec3) -> Mesh {
     Mesh::new(net.positions.iter().map(place).collect(), net.indices.as_chunks().0.iter().map(wind).collect())
 }
 
-/// Moves each vertex a share of the way to the mean of its neighbours.
+/// Moves each vertex a fraction of the way to the mean of its neighbours.
 fn relax(mesh: &mut Mesh, weight: f32) {
     let mut sums = vec![(Vec3::ZERO, 0.0f32); mesh.vertices.len()];
     for &[a, b, c] in &mesh.triangles {

@@ -1,8 +1,8 @@
-//! Suspicious regions: polyp-like shapes on the cleansed wall, ranked.
+//! Computer-aided detection (CAD): polyp-like shapes on the cleansed wall, as ranked marks.
 //!
-//! Tiede et al. name such colouring as a use of precomputation, and give no method. Here a test of curvature finds the
-//! spots where the wall falls away on all sides. Each is then outlined as a click would measure it, and judged by how
-//! far its form, size and tissue are from a polyp's, since curvature alone cannot tell a polyp from a fold's knob.
+//! It has the usual two stages. A test of curvature finds the [`seeds`], where the wall falls away on all sides. To cut
+//! the false positives, each is then outlined as a click would measure it, and judged by how far its shape, size and
+//! tissue are from a polyp's, since curvature alone cannot tell a polyp from a fold's knob. Nothing is trained.
 
 mod seeds;
 
@@ -11,25 +11,26 @@ use rayon::prelude::*;
 
 use crate::measure::bump::Bump;
 use crate::measure::fit::median;
-use crate::measure::form::Limit;
+use crate::measure::penalty::Hinge;
 use crate::measure::surface::Surface;
 use crate::measure::{Measurement, core};
 use seeds::Seed;
 
 /// Polyps under 6 mm are not reported.
-const DIAMETER_MM: Limit = Limit(5.8, -0.6);
+const DIAMETER_MM: Hinge = Hinge(5.8, -0.6);
 /// Noise breaks a fold under fluid into slivers that are narrower than this.
-const WIDTH_MM: Limit = Limit(4.8, -0.5);
+const WIDTH_MM: Hinge = Hinge(4.8, -0.5);
 /// The logarithm of the area in mm² that falls away on all sides.
-const SUPPORT: Limit = Limit(1.8, -1.5);
-/// Thin folds, the fat of the ileocaecal valve, the hollow rectal tube and untagged stool's bubbles are darker than this.
-const DARK_HU: Limit = Limit(-70.0, -50.0);
+const SUPPORT: Hinge = Hinge(1.8, -1.5);
+/// Thin folds, the fat of the ileocaecal valve, the hollow rectal tube and untagged stool's bubbles are darker than
+/// this.
+const DARK_HU: Hinge = Hinge(-70.0, -50.0);
 /// Tagged stool and a catheter's tip are brighter than this.
-const BRIGHT_HU: Limit = Limit(130.0, 25.0);
-/// A region with up to so many flaws is always listed.
-const CLEAR_FLAWS: f32 = 1.7;
+const BRIGHT_HU: Hinge = Hinge(130.0, 25.0);
+/// A mark with up to this penalty is always listed.
+const CLEAR_PENALTY: f32 = 1.7;
 /// Of those with more, but no more than this, only the best few are listed: each costs the reader a look.
-const DOUBTFUL_FLAWS: f32 = 3.6;
+const DOUBTFUL_PENALTY: f32 = 3.6;
 /// The most spots that are outlined, which bounds the time that a noisy scan takes.
 const MOST_SEEDS: usize = 1500;
 
@@ -40,16 +41,22 @@ pub fn find_candidates(lumen: &Lumen, volume: &Volume) -> Vec<Candidate> {
     seeds.sort_by(|a, b| b.support_mm2.total_cmp(&a.support_mm2));
     seeds.truncate(MOST_SEEDS);
     let hounsfield = (volume.modality == Modality::Ct && lumen.kind == LumenKind::Gas).then_some(volume);
-    let mut regions: Vec<Region> = seeds.par_iter().filter_map(|seed| Region::at(seed, &surface, hounsfield)).collect();
-    regions.sort_by(|a, b| a.flaws.total_cmp(&b.flaws).then(b.size.diameter_mm.total_cmp(&a.size.diameter_mm)));
-    let mut distinct: Vec<Region> = Vec::new();
-    for region in regions {
-        if !distinct.iter().any(|better| better.overlaps(&region)) {
-            distinct.push(region);
+    let mut marks: Vec<Mark> = seeds.par_iter().filter_map(|seed| Mark::at(seed, &surface, hounsfield)).collect();
+    marks.sort_by(|a, b| a.penalty.total_cmp(&b.penalty).then(b.size.diameter_mm.total_cmp(&a.size.diameter_mm)));
+    let distinct = suppress_overlaps(marks);
+    let clear = distinct.partition_point(|mark| mark.penalty <= CLEAR_PENALTY);
+    distinct.iter().take(clear + most_doubtful(clear)).map(Mark::candidate).collect()
+}
+
+/// Non-maximum suppression: keeps each mark that overlaps no earlier one.
+fn suppress_overlaps(marks: Vec<Mark>) -> Vec<Mark> {
+    let mut distinct: Vec<Mark> = Vec::new();
+    for mark in marks {
+        if !distinct.iter().any(|better| better.overlaps(&mark)) {
+            distinct.push(mark);
         }
     }
-    let clear = distinct.partition_point(|region| region.flaws <= CLEAR_FLAWS);
-    distinct.iter().take(clear + most_doubtful(clear)).map(Region::candidate).collect()
+    distinct
 }
 
 /// Polyps come in company, so a colon with several clear ones earns one more doubtful mark.
@@ -57,22 +64,23 @@ fn most_doubtful(clear: usize) -> usize {
     if clear < 4 { 2 } else { 3 }
 }
 
-struct Region {
+/// A bump that may be a polyp.
+struct Mark {
     size: Measurement,
-    flaws: f32,
+    penalty: f32,
 }
 
-impl Region {
+impl Mark {
     fn at(seed: &Seed, surface: &Surface, hounsfield: Option<&Volume>) -> Option<Self> {
-        let bump = Bump::at(surface, seed.point).filter(|bump| bump.flaws <= DOUBTFUL_FLAWS)?;
+        let bump = Bump::at(surface, seed.point).filter(|bump| bump.penalty <= DOUBTFUL_PENALTY)?;
         let size = Measurement::of(&bump);
-        let tissue = hounsfield.map_or(0.0, |volume| tissue_flaws(&bump, &size, surface, volume));
-        let flaws = bump.flaws
+        let tissue = hounsfield.map_or(0.0, |volume| tissue_penalty(&bump, &size, surface, volume));
+        let penalty = bump.penalty
             + tissue
-            + DIAMETER_MM.flaws(size.diameter_mm)
-            + WIDTH_MM.flaws(2.0 * bump.outline.radii_mm.y)
-            + SUPPORT.flaws(seed.support_mm2.ln());
-        (flaws <= DOUBTFUL_FLAWS).then_some(Self { size, flaws })
+            + DIAMETER_MM.penalty(size.diameter_mm)
+            + WIDTH_MM.penalty(2.0 * bump.outline.radii_mm.y)
+            + SUPPORT.penalty(seed.support_mm2.ln());
+        (penalty <= DOUBTFUL_PENALTY).then_some(Self { size, penalty })
     }
 
     fn overlaps(&self, other: &Self) -> bool {
@@ -82,17 +90,17 @@ impl Region {
     fn candidate(&self) -> Candidate {
         let mut candidate = Candidate::default();
         (candidate.position, candidate.diameter_mm) = (self.size.centre, self.size.diameter_mm);
-        candidate.score = (-self.flaws / 4.0).exp();
+        candidate.score = (-self.penalty / 4.0).exp();
         candidate
     }
 }
 
 /// How far the head's core, and the layer just under its surface, are from soft tissue.
-fn tissue_flaws(bump: &Bump, size: &Measurement, surface: &Surface, volume: &Volume) -> f32 {
+fn tissue_penalty(bump: &Bump, size: &Measurement, surface: &Surface, volume: &Volume) -> f32 {
     const UNDER_MM: f32 = 1.8;
     let under =
         bump.skin().into_iter().step_by(3).filter_map(|point| Some(Point(point - surface.normal(point)? * UNDER_MM)));
     let under_hu = median(under.filter_map(|point| volume.value_at(point)));
     let core_hu = median(core(size).filter_map(|point| volume.value_at(point)));
-    DARK_HU.flaws(core_hu.min(under_hu)) + BRIGHT_HU.flaws(core_hu)
+    DARK_HU.penalty(core_hu.min(under_hu)) + BRIGHT_HU.penalty(core_hu)
 }

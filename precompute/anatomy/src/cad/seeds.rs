@@ -28,6 +28,7 @@ pub(crate) struct Seed {
     pub(crate) support_mm2: f32,
 }
 
+/// The seeds of a lumen, at least [`APART_MM`] apart.
 pub(crate) fn seeds(lumen: &Lumen, surface: &Surface) -> Vec<Seed> {
     let grid = lumen.mask.grid();
     let hours = HOURS.map(|hour| Vec2::from_angle(hour * TAU / 12.0));
@@ -59,16 +60,16 @@ fn wall_voxels(mask: &Field<u8>, k: usize) -> impl Iterator<Item = [usize; 3]> {
 
 /// The point of the surface next to a voxel, and how open its best ring is, if the wall falls away around it.
 fn falls_away(surface: &Surface, near: Vec3, hours: &[Vec2]) -> Option<(Vec3, f32)> {
-    let (solidity, gradient) = surface.probe(near)?;
+    let (level_set, gradient) = surface.probe(near)?;
     let inwards = gradient.try_normalize()?;
-    let point = near - inwards * (solidity / gradient.length()).clamp(-1.5, 1.5);
+    let point = near - inwards * (level_set / gradient.length()).clamp(-1.5, 1.5);
     let (across, other) = inwards.any_orthonormal_pair();
     let ring = |[radius_mm, fall_mm]: [f32; 2]| {
         let (mut blocked, mut openness) = (0, 0.0);
         for hour in hours {
-            let solidity =
-                surface.solidity(point + inwards * fall_mm + (across * hour.x + other * hour.y) * radius_mm)?;
-            (blocked, openness) = (blocked + usize::from(solidity > 0.0), openness - solidity);
+            let level_set =
+                surface.level_set(point + inwards * fall_mm + (across * hour.x + other * hour.y) * radius_mm)?;
+            (blocked, openness) = (blocked + usize::from(level_set > 0.0), openness - level_set);
             if blocked > MOST_BLOCKED {
                 return None;
             }

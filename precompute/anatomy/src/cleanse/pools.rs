@@ -1,8 +1,8 @@
 //! Follows tagged matter from its contact with gas, through flooded stretches, down to the wall.
 //!
-//! This is seeded region growing with hysteresis. It runs freely only through a *core* of even value. It leaves the core
-//! for a few millimetres, and downhill only. So it stops at the dip that a wall makes, however faint, and at the step
-//! up into bone.
+//! This is seeded region growing with hysteresis. It runs freely only through a *core* of even value. It leaves the
+//! core for a few millimetres, and downhill only. So it stops at the dip that a wall makes, however faint, and at the
+//! step up into bone.
 
 use std::collections::{HashMap, VecDeque};
 
@@ -17,15 +17,16 @@ use crate::voxels::{Bits, FACES, Voxel, step};
 
 /// Values are smoothed until the tag stands this many deviations of noise above tissue.
 const CONTRAST_TO_NOISE: f32 = 12.0;
-/// The core holds less tissue than this fraction, and is brighter than the pool by less than this fraction of its contrast.
+/// The core holds less tissue than this fraction, and is brighter than the pool by less than this fraction of its
+/// contrast.
 const CORE_TISSUE: f32 = 0.36;
 const CORE_EXCESS: f32 = 0.35;
 /// How far the search goes beyond the core.
 const RIM_MM: f32 = 5.0;
 /// Denser matter of up to this volume, lying mostly in a pool, is sediment or stool.
 const SEDIMENT_ML: f32 = 4.0;
-/// How many cubes on a patch's area the matter behind it may fill: behind a fluid level, another flat patch, and a lump.
-/// Bone that lies bare against gas has far more.
+/// How many cubes on a patch's area the matter behind it may fill: behind a fluid level, another flat patch, and a
+/// lump. Bone that lies bare against gas has far more.
 const MOST_CUBES: [f32; 3] = [400.0, 60.0, 4.0];
 
 /// A voxel and its fraction of tissue, were there no gas in it.
@@ -236,7 +237,7 @@ impl Search<'_> {
         tag_hu + CORE_EXCESS * (tag_hu - TISSUE_HU) + 3.0 * self.noise_hu
     }
 
-    /// The voxels that mix a face with one, and how far away they are.
+    /// The voxels that share a face with one, and how far away they are.
     fn around(&self, voxel: Voxel) -> [Option<(Voxel, f32)>; 6] {
         let grid = &self.grid;
         FACES.map(|by| {

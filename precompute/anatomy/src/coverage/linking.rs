@@ -4,8 +4,8 @@ use std::collections::{HashSet, VecDeque};
 
 use endorama_model::{HotSpot, Node, NodeId, Pose, Role};
 
-use super::placing::Lookout;
-use super::sight::{Eye, Sight};
+use super::set_cover::Viewpoint;
+use super::visibility::{Eye, Sight};
 use crate::voxels::{FACES, step};
 
 /// The cone of a hot spot that leads to a side node: easy to hit, and seldom in the way.
@@ -17,11 +17,11 @@ const SEARCH_VOXELS: usize = 100_000;
 const LOOK_EVERY: usize = 64;
 
 /// Appends a side node that faces the wall which it was chosen for.
-pub(super) fn add_side_node(nodes: &mut Vec<Node>, path_nodes: usize, lookout: &Lookout, sight: &Sight) {
-    let Some(parent) = parent_of(&lookout.eye, &nodes[..path_nodes], sight) else { return };
-    let (id, eye, from) = (nodes.len(), lookout.eye.position, nodes[parent].pose);
-    let pose = Pose::looking(eye, lookout.target - eye, from.up());
-    let mut node = Node::new(id, Role::Side, pose, nodes[parent].distance_mm, lookout.eye.room_mm);
+pub(super) fn add_side_node(nodes: &mut Vec<Node>, path_nodes: usize, viewpoint: &Viewpoint, sight: &Sight) {
+    let Some(parent) = parent_of(&viewpoint.eye, &nodes[..path_nodes], sight) else { return };
+    let (id, eye, from) = (nodes.len(), viewpoint.eye.position, nodes[parent].pose);
+    let pose = Pose::looking(eye, viewpoint.target - eye, from.up());
+    let mut node = Node::new(id, Role::Side, pose, nodes[parent].distance_mm, viewpoint.eye.room_mm);
     node.back = Some(parent);
     node.hot_spots.push(HotSpot::hemisphere(parent, from.eye - eye));
     nodes[parent].hot_spots.push(HotSpot::cone(id, eye - from.eye, SPOT_DEG));

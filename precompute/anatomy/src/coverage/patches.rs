@@ -1,27 +1,27 @@
-//! Gathers unseen pieces of wall into patches that a reader can visit.
+//! Gathers unseen surfels into patches that a reader can visit.
 
 use std::collections::HashMap;
 
 use endorama_model::{Point, UnseenPatch};
 use glam::Vec3;
 
-use super::wall::{Piece, area_mm2};
+use super::wall::{Surfel, area_mm2};
 use crate::voxels::step;
 
-/// Pieces belong to one patch if they lie in touching cells of this many voxels a side.
+/// Surfels belong to one patch if they lie in touching cells of this many voxels a side.
 const CELL: usize = 2;
 
 /// The patches, the largest first.
-pub(super) fn gather(unseen: &[Piece]) -> Vec<UnseenPatch> {
-    let cell_of = |piece: &Piece| piece.voxel().map(|index| index / CELL);
+pub(super) fn gather(unseen: &[Surfel]) -> Vec<UnseenPatch> {
+    let cell_of = |surfel: &Surfel| surfel.voxel().map(|index| index / CELL);
     let mut cells = HashMap::<_, Vec<_>>::new();
-    unseen.iter().for_each(|piece| cells.entry(cell_of(piece)).or_default().push(*piece));
+    unseen.iter().for_each(|surfel| cells.entry(cell_of(surfel)).or_default().push(*surfel));
     let mut patches = Vec::new();
     for first in unseen {
         let (mut members, mut open) = (Vec::new(), vec![cell_of(first)]);
         while let Some(cell) = open.pop() {
-            let Some(pieces) = cells.remove(&cell) else { continue };
-            members.extend(pieces);
+            let Some(surfels) = cells.remove(&cell) else { continue };
+            members.extend(surfels);
             open.extend((0..27).filter_map(|n| step(cell, [n % 3 - 1, n / 3 % 3 - 1, n / 9 - 1], [usize::MAX; 3])));
         }
         let Some(position) = middle(&members) else { continue };
@@ -33,9 +33,9 @@ pub(super) fn gather(unseen: &[Piece]) -> Vec<UnseenPatch> {
     patches
 }
 
-/// The position of the piece that is nearest to the mean of them all.
-pub(super) fn middle(pieces: &[Piece]) -> Option<Point> {
-    let positions = pieces.iter().map(|piece| piece.position);
-    let mean = Point(positions.clone().map(|position| position.0).sum::<Vec3>() / pieces.len() as f32);
+/// The position of the surfel that is nearest to the mean of them all.
+pub(super) fn middle(surfels: &[Surfel]) -> Option<Point> {
+    let positions = surfels.iter().map(|surfel| surfel.position);
+    let mean = Point(positions.clone().map(|position| position.0).sum::<Vec3>() / surfels.len() as f32);
     positions.min_by(|a, b| a.distance_mm(mean).total_cmp(&b.distance_mm(mean)))
 }

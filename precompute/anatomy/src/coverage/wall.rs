@@ -1,4 +1,4 @@
-//! The imaged wall, as one small piece for each lumen voxel that touches it.
+//! The imaged wall, as one surface element (surfel) for each lumen voxel that touches it.
 
 use endorama_model::{Field, Lumen, Point, Volume};
 use glam::Vec3;
@@ -6,12 +6,12 @@ use rayon::prelude::*;
 
 use crate::voxels::{Bits, FACES, Voxel, step};
 
-/// The side of the blocks, in voxels, whose pieces share their nearest nodes.
+/// The side of the blocks, in voxels, whose surfels share their nearest nodes.
 const BLOCK: usize = 8;
 
 /// The wall beside one voxel of the lumen.
 #[derive(Clone, Copy)]
-pub(super) struct Piece {
+pub(super) struct Surfel {
     voxel: [u32; 3],
     /// The voxel's centre.
     pub(super) position: Point,
@@ -20,7 +20,7 @@ pub(super) struct Piece {
     pub(super) area_mm2: f32,
 }
 
-impl Piece {
+impl Surfel {
     pub(super) fn voxel(&self) -> Voxel {
         self.voxel.map(|index| index as usize)
     }
@@ -31,33 +31,33 @@ impl Piece {
     }
 }
 
-pub(super) fn area_mm2(pieces: &[Piece]) -> f32 {
-    pieces.iter().fold(0.0, |sum, piece| sum + f64::from(piece.area_mm2)) as f32
+pub(super) fn area_mm2(surfels: &[Surfel]) -> f32 {
+    surfels.iter().fold(0.0, |sum, surfel| sum + f64::from(surfel.area_mm2)) as f32
 }
 
-/// All pieces, block after block. Where the scan's data ends there is no wall.
-pub(super) fn pieces(lumen: &Lumen) -> Vec<Piece> {
+/// All surfels, block after block. Where the scan's data ends there is no wall.
+pub(super) fn surfels(lumen: &Lumen) -> Vec<Surfel> {
     let mut rim = Bits::of(&lumen.mask, |inside| inside != 0);
     rim.remove(&rim.shrunk());
-    let mut pieces: Vec<_> = rim.par_voxels().filter_map(|voxel| piece_at(lumen, voxel)).collect();
-    pieces.par_sort_by_key(Piece::block);
-    pieces
+    let mut surfels: Vec<_> = rim.par_voxels().filter_map(|voxel| surfel_at(lumen, voxel)).collect();
+    surfels.par_sort_by_key(Surfel::block);
+    surfels
 }
 
-fn piece_at(lumen: &Lumen, voxel: Voxel) -> Option<Piece> {
+fn surfel_at(lumen: &Lumen, voxel: Voxel) -> Option<Surfel> {
     let grid = lumen.mask.grid();
     let normal = (slope(&lumen.mask, voxel) / grid.spacing_mm).normalize_or_zero();
     let mut area_mm2 = 0.0;
     for (face, by) in FACES.into_iter().enumerate() {
         let Some(beside) = step(voxel, by, grid.size).filter(|&beside| lumen.mask[beside] == 0) else { continue };
-        if lumen.cleansed.values().get(grid.offset(beside)).is_some_and(|&level| level != Volume::NO_DATA) {
+        if lumen.cleansed.values().get(grid.offset(beside)).is_some_and(|&value| value != Volume::NO_DATA) {
             // Each exposed face, projected on the wall's plane: summed over a staircase, that is the plane's area.
             let slant = if normal == Vec3::ZERO { 1.0 } else { normal[face / 2].abs().max(0.05) };
             area_mm2 += slant * grid.voxel_mm3() / grid.spacing_mm[face / 2];
         }
     }
     let (position, inwards) = (grid.to_patient(voxel), grid.axes * normal);
-    (area_mm2 > 0.0).then(|| Piece { voxel: voxel.map(|index| index as u32), position, inwards, area_mm2 })
+    (area_mm2 > 0.0).then(|| Surfel { voxel: voxel.map(|index| index as u32), position, inwards, area_mm2 })
 }
 
 /// Sobel's gradient of the mask, in voxels.

@@ -1,11 +1,12 @@
-//! The flat map: the wall cut open along the path and laid out as a picture.
+//! Virtual dissection: the wall cut open along the path and laid out as a flat map.
 //!
-//! Each column is a cross-section, and each pixel the first wall on a ray in it. A column is as tall as the wall is
-//! around, so a polyp keeps its shape and size wherever the path is straight. What lies behind a fold, as seen from
-//! the path, has no pixel.
+//! Each column is a curved cross-section of the [`Tube`], and each pixel the first wall on a ray in it. Unlike a plain
+//! cylindrical projection, a column is as tall as the wall is around, so a polyp keeps its shape and size wherever the
+//! path is straight. What lies behind a fold, as seen from the path, has no pixel.
 
 mod columns;
-mod light;
+mod shading;
+mod strip;
 
 use std::ops::Range;
 
@@ -14,38 +15,21 @@ use rayon::prelude::*;
 
 use crate::tube::{Probe, Tube};
 use columns::Column;
+pub use strip::FlatPixel;
+use strip::Strip;
 
 /// Pixels are made larger if there would be more columns than this, the widest texture that most machines take.
 const MAX_COLUMNS: usize = 8192;
 /// A point is on the map if a pixel shows wall within this distance of it.
 const NEAR_MM: f32 = 25.0;
 
-/// The wall unrolled, as seen from inside. The path runs from left to right.
+/// A virtual dissection: the wall unrolled, as seen from inside. The path runs from left to right.
 #[derive(Clone, Debug, Default)]
 pub struct FlatMap {
     size_px: [usize; 2],
     pixel_mm: f32,
     columns: Vec<Strip>,
     gaps: Vec<(Range<usize>, Gap)>,
-}
-
-/// The pixels of one column, centred on the middle row.
-#[derive(Clone, Debug, Default)]
-struct Strip {
-    distance_mm: f32,
-    /// The pixels at either end that repeat the other end.
-    repeated: usize,
-    pixels: Vec<Option<FlatPixel>>,
-}
-
-/// A piece of wall on the flat map.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct FlatPixel {
-    /// Where it is in the patient.
-    pub position: Point,
-    /// Its brightness, for the same colour ramp as a cube's faces. The rows that repeat across the cut are dimmer.
-    pub shade: u8,
 }
 
 impl FlatMap {
@@ -57,7 +41,7 @@ impl FlatMap {
         let mut map = Self { pixel_mm, ..Self::default() };
         for (place, stretch) in tube.stretches.iter().enumerate() {
             let mut columns = columns::cast(stretch, &probe, pixel_mm);
-            light::shade(&mut columns, &probe, pixel_mm);
+            shading::shade(&mut columns, &probe, pixel_mm);
             map.columns.par_extend(columns.into_par_iter().map(Column::into_strip));
             if let Some((gap, next)) = stretch.gap.zip(tube.stretches.get(place + 1)) {
                 map.add_gap(gap, stretch.to_mm..next.from_mm);
@@ -94,19 +78,18 @@ impl FlatMap {
 
     /// The column and row that show the wall nearest to a point, or `None` if the point is far from the wall.
     pub fn pixel_of(&self, point: Point) -> Option<[usize; 2]> {
-        let nearest_in = |(col, strip): (usize, &Strip)| {
-            let once = strip.pixels.iter().enumerate().take(strip.pixels.len() - strip.repeated).skip(strip.repeated);
-            let away = once.filter_map(|(row, pixel)| Some(((pixel.as_ref()?.position - point).length_squared(), row)));
-            let (away_mm2, row) = away.min_by(|a, b| a.0.total_cmp(&b.0))?;
-            (away_mm2 < NEAR_MM * NEAR_MM).then_some((away_mm2, [col, self.top_of(strip) + row]))
-        };
-        // One pixel tells whether a column is worth searching, as none is wider than it is tall.
-        let within_reach = |(_, strip): &(usize, &Strip)| {
-            let reach_mm = NEAR_MM + 20.0 + strip.pixels.len() as f32 * self.pixel_mm / 2.0;
-            strip.pixels.iter().flatten().next().is_some_and(|pixel| pixel.position.distance_mm(point) < reach_mm)
-        };
-        let nearest = self.columns.iter().enumerate().filter(within_reach).filter_map(nearest_in);
+        let near = self.columns.iter().enumerate().filter(|(_, strip)| self.may_show(strip, point));
+        let nearest = near.filter_map(|(col, strip)| {
+            let (away_mm2, place) = strip.nearest(point)?;
+            (away_mm2 < NEAR_MM * NEAR_MM).then_some((away_mm2, [col, self.top_of(strip) + place]))
+        });
         nearest.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, pixel)| pixel)
+    }
+
+    /// Whether a column is worth searching for a point. One pixel tells, as no column is wider than it is tall.
+    fn may_show(&self, strip: &Strip, point: Point) -> bool {
+        let reach_mm = NEAR_MM + 20.0 + strip.pixels.len() as f32 * self.pixel_mm / 2.0;
+        strip.pixels.iter().flatten().next().is_some_and(|pixel| pixel.position.distance_mm(point) < reach_mm)
     }
 
     /// The distance along the path at a column. The rounded ends of a stretch have that of its first or last node.

@@ -1,4 +1,4 @@
-//! A bump on the wall, outlined by a fan of cuts through its axis.
+//! A bump on the wall, outlined by a fan of radial profiles around its axis.
 
 use std::f32::consts::TAU;
 
@@ -6,11 +6,11 @@ use endorama_model::Shape;
 use glam::{Vec2, Vec3};
 
 use super::fit::{Ellipse, Ellipsoid, median, quantile_or_nan};
-use super::form;
-use super::profile::{Cut, Profile};
+use super::penalty;
+use super::profile::{self, HalfPlane, Profile};
 use super::surface::Surface;
 
-const CUTS: usize = 32;
+const PROFILES: usize = 32;
 /// The longest side that is followed: enough for a mass of 5 cm.
 const REACH_MM: f32 = 55.0;
 /// A head that overhangs this much is seen from enough sides to be fitted whole.
@@ -19,7 +19,7 @@ const OVERHANG: f32 = 1.95;
 pub(crate) struct Bump<'a> {
     pub(crate) top: Vec3,
     pub(crate) up: Vec3,
-    /// The cuts that end on the outline.
+    /// The profiles that end on the outline.
     pub(crate) profiles: Vec<Profile>,
     /// The head's widest cross-section, about the axis.
     pub(crate) outline: Ellipse,
@@ -27,8 +27,8 @@ pub(crate) struct Bump<'a> {
     pub(super) plane: [Vec3; 2],
     /// The wall as it was fitted at the top.
     pub(super) surface: Surface<'a>,
-    /// How far its form is from a polyp's; 0 for a perfect one.
-    pub(crate) flaws: f32,
+    /// How far its shape is from a polyp's; 0 for a perfect one.
+    pub(crate) penalty: f32,
 }
 
 impl<'a> Bump<'a> {
@@ -47,41 +47,49 @@ impl<'a> Bump<'a> {
             }
         }
         // The last axis is the truest, unless it has slid off onto a fold.
-        tries.into_iter().rev().reduce(|later, earlier| if earlier.flaws + 1.0 < later.flaws { earlier } else { later })
+        tries
+            .into_iter()
+            .rev()
+            .reduce(|later, earlier| if earlier.penalty + 1.0 < later.penalty { earlier } else { later })
     }
 
+    /// Outlines a bump about one axis.
     fn around(surface: &Surface<'a>, top: Vec3, up: Vec3) -> Option<Self> {
         let surface = surface.fitted_at(top, up)?;
         let top = surface.crossing(top - up, up, 2.0).unwrap_or(top);
         let plane = <[Vec3; 2]>::from(up.any_orthonormal_pair());
         let trace = |place: usize| {
-            let way = Vec2::from_angle(TAU * place as f32 / CUTS as f32);
-            let cut = Cut { top, up, outwards: plane[0] * way.x + plane[1] * way.y };
-            Some((way, Profile::trace(&surface, cut, REACH_MM)?))
+            let way = Vec2::from_angle(TAU * place as f32 / PROFILES as f32);
+            let half_plane = HalfPlane { top, up, outwards: plane[0] * way.x + plane[1] * way.y };
+            Some((way, Profile::trace(&surface, half_plane, REACH_MM)?))
         };
-        let (ways, mut profiles): (Vec<Vec2>, Vec<Profile>) = (0..CUTS).filter_map(trace).unzip();
+        let (ways, mut profiles): (Vec<Vec2>, Vec<Profile>) = (0..PROFILES).filter_map(trace).unzip();
         let shoulder = median(profiles.iter().map(|profile| profile.shoulder));
         profiles.iter_mut().for_each(|profile| profile.settle_foot(&surface, shoulder));
         let points: Vec<Vec2> = ways.iter().zip(&profiles).map(|(way, profile)| *way * profile.widest.x).collect();
-        if points.len() < CUTS * 3 / 8 {
+        if points.len() < PROFILES * 3 / 8 {
             return None;
         }
         let outline = Ellipse::fit(&points)?;
-        let on_outline = |point: Vec2| outline.miss_mm(point).abs() < 0.6 + 0.15 * outline.radii_mm.y;
+        let on_outline = |point: Vec2| outline.residual_mm(point).abs() < 0.6 + 0.15 * outline.radii_mm.y;
         let profiles: Vec<Profile> =
             points.into_iter().zip(profiles).filter(|one| on_outline(one.0)).map(|one| one.1).collect();
-        let bump = Self { top, up, profiles, outline, plane, surface, flaws: 0.0 };
-        (bump.profiles.len() >= CUTS / 4).then(|| Self { flaws: form::flaws(&bump).iter().sum(), ..bump })
+        if profiles.len() < PROFILES / 4 {
+            return None;
+        }
+        let penalty = penalty::of_shape(&profiles, outline.radii_mm, profiles.len() as f32 / PROFILES as f32);
+        Some(Self { top, up, profiles, outline, plane, surface, penalty })
     }
 
     /// A point in the head, and the direction that its widest cross-section faces.
     fn better_axis(&self) -> (Vec3, Vec3) {
         let middle = self.middle();
-        let rim: Vec<Vec3> = self.profiles.iter().map(|profile| profile.cut.place(profile.widest) - middle).collect();
+        let rim: Vec<Vec3> =
+            self.profiles.iter().map(|profile| profile.half_plane.place(profile.widest) - middle).collect();
         let facing: Vec3 = rim.iter().zip(rim.iter().cycle().skip(1)).map(|(from, to)| from.cross(*to)).sum();
         let facing = facing.normalize_or(self.up) * facing.dot(self.up).signum();
         // A ball's widest cross-section faces every way; its feet tell where it is held.
-        let feet: Vec3 = self.profiles.iter().map(|profile| profile.cut.place(profile.foot) - middle).sum();
+        let feet: Vec3 = self.profiles.iter().map(|profile| profile.half_plane.place(profile.foot) - middle).sum();
         let held = -feet / (self.profiles.len() as f32 * self.outline.radii_mm.y);
         (middle, (facing + if self.steepness(0.5) > 1.5 { held } else { Vec3::ZERO }).normalize_or(self.up))
     }
@@ -96,25 +104,22 @@ impl<'a> Bump<'a> {
         self.plane[0] * offset.x + self.plane[1] * offset.y
     }
 
-    /// The share of the cuts that end on the outline.
-    pub(crate) fn closure(&self) -> f32 {
-        self.profiles.len() as f32 / CUTS as f32
+    /// The slope that this fraction of the sides do not reach.
+    pub(crate) fn steepness(&self, fraction: f32) -> f32 {
+        quantile_or_nan(self.profiles.iter().map(|profile| profile.steepest), fraction)
     }
 
-    /// The slope that this share of the sides do not reach.
-    pub(crate) fn steepness(&self, share: f32) -> f32 {
-        quantile_or_nan(self.profiles.iter().map(|profile| profile.steepest), share)
-    }
-
-    /// How far the top stands above this share of the feet.
-    pub(crate) fn height_mm(&self, share: f32) -> f32 {
-        quantile_or_nan(self.profiles.iter().map(|profile| profile.foot.y), share)
+    /// How far the top stands above this fraction of the feet.
+    pub(crate) fn height_mm(&self, fraction: f32) -> f32 {
+        profile::height_mm(&self.profiles, fraction)
     }
 
     /// The points of the head's surface.
     pub(crate) fn skin(&self) -> Vec<Vec3> {
-        let sides =
-            self.profiles.iter().map(|profile| profile.side.iter().skip(2).step_by(2).map(|&at| profile.cut.place(at)));
+        let sides = self
+            .profiles
+            .iter()
+            .map(|profile| profile.side.iter().skip(2).step_by(2).map(|&at| profile.half_plane.place(at)));
         sides.flatten().collect()
     }
 
@@ -137,6 +142,7 @@ impl<'a> Bump<'a> {
         [centre - half, centre + half]
     }
 
+    /// Stalked if the head has a neck, and flat if it is at most about 3 mm high and much wider than that.
     pub(crate) fn shape(&self) -> Shape {
         let neck = quantile_or_nan(self.profiles.iter().map(|profile| profile.foot.x / profile.widest.x), 0.75);
         let height_mm = self.height_mm(0.5);

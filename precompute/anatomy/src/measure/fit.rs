@@ -1,4 +1,6 @@
-//! Least squares that ignore stray points: an ellipse to an outline, and an ellipsoid to a head.
+//! Robust least squares: an ellipse to an outline, and an ellipsoid to a head.
+//!
+//! Both are algebraic fits, iteratively reweighted by Tukey's biweight, so that points on a neighbouring fold drop out.
 
 use endorama_model::empirical_quantile;
 use glam::{Mat3, Vec2, Vec3};
@@ -19,11 +21,11 @@ impl Ellipse {
         let radius_mm = median(points.iter().map(|point| point.distance(middle)));
         let mut ellipse = Self { centre: middle, long: Vec2::X, radii_mm: Vec2::splat(radius_mm) };
         for _ in 0..6 {
-            let tolerance_mm =
-                (4.0 * median(points.iter().map(|&point| ellipse.miss_mm(point).abs()))).max(0.4 + 0.04 * radius_mm);
+            let tolerance_mm = (4.0 * median(points.iter().map(|&point| ellipse.residual_mm(point).abs())))
+                .max(0.4 + 0.04 * radius_mm);
             let rows = points.iter().map(|&point| {
                 let Vec2 { x, y } = (point - ellipse.centre) / radius_mm;
-                ([x * x, y * y, 2.0 * x * y, 2.0 * x, 2.0 * y], biweight(ellipse.miss_mm(point) / tolerance_mm))
+                ([x * x, y * y, 2.0 * x * y, 2.0 * x, 2.0 * y], biweight(ellipse.residual_mm(point) / tolerance_mm))
             });
             let [xx, yy, xy, x, y] = solve_for_one(rows)?;
             let shift = Vec2::new(xy * y - yy * x, xy * x - xx * y) / (xx * yy - xy * xy);
@@ -44,7 +46,7 @@ impl Ellipse {
     }
 
     /// How far outside a point lies, along the line from the centre.
-    pub(crate) fn miss_mm(&self, point: Vec2) -> f32 {
+    pub(crate) fn residual_mm(&self, point: Vec2) -> f32 {
         let offset = point - self.centre;
         let unit = Vec2::new(offset.dot(self.long), offset.dot(self.long.perp())) / self.radii_mm;
         offset.length() * (1.0 - 1.0 / unit.length().max(1e-3))
@@ -62,11 +64,11 @@ impl Ellipsoid {
     pub(crate) fn fit(points: &[Vec3], centre: Vec3, radius_mm: f32) -> Option<Self> {
         let mut fitted = Self { centre, form: Mat3::IDENTITY / radius_mm.powi(2) };
         for _ in 0..4 {
-            let tolerance_mm = (5.0 * median(points.iter().map(|&point| fitted.miss_mm(point).abs()))).max(0.3);
+            let tolerance_mm = (5.0 * median(points.iter().map(|&point| fitted.residual_mm(point).abs()))).max(0.3);
             let rows = points.iter().map(|&point| {
                 let Vec3 { x, y, z } = (point - fitted.centre) / radius_mm;
                 let terms = [x * x, y * y, z * z, 2.0 * x * y, 2.0 * x * z, 2.0 * y * z, 2.0 * x, 2.0 * y, 2.0 * z];
-                (terms, biweight(fitted.miss_mm(point) / tolerance_mm))
+                (terms, biweight(fitted.residual_mm(point) / tolerance_mm))
             });
             let [xx, yy, zz, xy, xz, yz, x, y, z] = solve_for_one(rows)?;
             let (form, linear) = (Mat3::from_cols_array(&[xx, xy, xz, xy, yy, yz, xz, yz, zz]), Vec3::new(x, y, z));
@@ -83,7 +85,7 @@ impl Ellipsoid {
     }
 
     /// How far outside a point lies, along the line from the centre.
-    pub(crate) fn miss_mm(&self, point: Vec3) -> f32 {
+    pub(crate) fn residual_mm(&self, point: Vec3) -> f32 {
         let offset = point - self.centre;
         offset.length() * (1.0 - 1.0 / offset.dot(self.form * offset).max(1e-6).sqrt())
     }

@@ -1,4 +1,4 @@
-//! The wall as a smooth surface: a quadratic B-spline of the cleansed levels, with its gradient.
+//! The wall as a smooth surface: a quadratic B-spline of the cleansed values, with its gradient.
 
 use endorama_model::{Lumen, Volume};
 use glam::{Affine3A, Vec3};
@@ -8,18 +8,18 @@ use glam::{Affine3A, Vec3};
 pub(crate) struct Surface<'a> {
     lumen: &'a Lumen,
     voxel_from_patient: Affine3A,
-    /// The solidity at which the surface lies.
+    /// The level-set value at which the surface lies.
     shift: f32,
-    /// The variance of the scanner's blur, which is taken to be the same in all directions.
-    scanner_mm2: f32,
+    /// The variance of the scanner's point spread function, which is taken to be the same in all directions.
+    psf_mm2: f32,
 }
 
 impl<'a> Surface<'a> {
     pub(crate) fn new(lumen: &'a Lumen) -> Self {
-        Self { lumen, voxel_from_patient: lumen.cleansed.grid().voxel_from_patient(), shift: 0.0, scanner_mm2: 0.3 }
+        Self { lumen, voxel_from_patient: lumen.cleansed.grid().voxel_from_patient(), shift: 0.0, psf_mm2: 0.3 }
     }
 
-    /// The solidity, positive in tissue, and its gradient. `None` where there is no data.
+    /// The level-set value, positive in tissue, and its gradient. `None` where there is no data.
     pub(crate) fn probe(&self, point: Vec3) -> Option<(f32, Vec3)> {
         let (field, at) = (&self.lumen.cleansed, self.voxel_from_patient.transform_point3(point));
         let ([nx, ny, nz], middle) = (field.grid().size, (at + 0.5).as_ivec3());
@@ -58,13 +58,13 @@ impl<'a> Surface<'a> {
 
     /// The standard deviation of an edge's blur along a unit direction. Thick slices blur most.
     pub(crate) fn blur_mm(&self, direction: Vec3) -> f32 {
-        (self.scanner_mm2 + self.voxel_mm2(direction)).sqrt()
+        (self.psf_mm2 + self.voxel_mm2(direction)).sqrt()
     }
 
     /// Blur shrinks a ball's radius r along a unit direction by this over r: the mean variance across that direction.
     pub(crate) fn shrinking_mm2(&self, direction: Vec3) -> f32 {
         let (one, other) = direction.any_orthonormal_pair();
-        self.scanner_mm2 + (self.voxel_mm2(one) + self.voxel_mm2(other)) / 2.0
+        self.psf_mm2 + (self.voxel_mm2(one) + self.voxel_mm2(other)) / 2.0
     }
 
     /// The variance that the spline adds along a unit direction.
@@ -73,8 +73,8 @@ impl<'a> Surface<'a> {
         (grid.axes.transpose() * direction * grid.spacing_mm).length_squared() / 4.0
     }
 
-    pub(crate) fn solidity(&self, point: Vec3) -> Option<f32> {
-        self.probe(point).map(|(solidity, _)| solidity)
+    pub(crate) fn level_set(&self, point: Vec3) -> Option<f32> {
+        self.probe(point).map(|(level_set, _)| level_set)
     }
 
     /// The unit normal that points into the lumen.
@@ -85,9 +85,9 @@ impl<'a> Surface<'a> {
     /// Where a ray first crosses the surface, from either side.
     pub(crate) fn crossing(&self, from: Vec3, direction: Vec3, reach_mm: f32) -> Option<Vec3> {
         const STEP_MM: f32 = 0.5;
-        let mut before = self.solidity(from)?;
+        let mut before = self.level_set(from)?;
         for step in 1..=(reach_mm / STEP_MM).ceil() as usize {
-            let here = self.solidity(from + direction * (step as f32 * STEP_MM))?;
+            let here = self.level_set(from + direction * (step as f32 * STEP_MM))?;
             if (here > 0.0) != (before > 0.0) {
                 return Some(from + direction * ((step as f32 - here / (here - before)) * STEP_MM));
             }
@@ -97,25 +97,30 @@ impl<'a> Surface<'a> {
     }
 
     /// This surface with the blur that it has at one of its points, and moved to half-way between the lumen's and the
-    /// tissue's level there. Only at that level is a size true, whatever threshold the wall is drawn at.
+    /// tissue's value there. Only at that isovalue is a size true, whatever threshold the wall is drawn at.
     pub(crate) fn fitted_at(&self, point: Vec3, outwards: Vec3) -> Option<Self> {
-        let (across, other) = outwards.any_orthonormal_pair();
-        let layer = |out_mm: f32| {
-            let around = [Vec3::ZERO, across, other, -across, -other]
-                .map(|aside| self.probe(point + outwards * out_mm + aside * 0.7));
-            around
-                .into_iter()
-                .try_fold((0.0, 0.0), |sum, probe| Some((sum.0 + probe?.0 / 5.0, sum.1 - probe?.1.dot(outwards) / 5.0)))
-        };
-        let level =
-            |side: f32| [1.5, 2.2, 3.0].into_iter().filter_map(|mm| Some(-side * layer(side * mm)?.0)).reduce(f32::max);
-        let (open, solid) = (-level(1.0)?, level(-1.0)?);
-        let (contrast, steepness) = (solid - open, layer(0.0)?.1);
+        let (open, solid) = (-self.plateau(point, outwards, 1.0)?, self.plateau(point, outwards, -1.0)?);
+        let (contrast, steepness) = (solid - open, self.layer(point, outwards, 0.0)?.1);
         (open < 0.0 && solid > 0.0 && steepness > 0.0).then(|| Self {
             shift: self.shift + ((solid + open) / 2.0).clamp(-0.2 * contrast, 0.2 * contrast),
-            scanner_mm2: ((contrast / steepness).powi(2) / std::f32::consts::TAU - self.voxel_mm2(outwards))
+            psf_mm2: ((contrast / steepness).powi(2) / std::f32::consts::TAU - self.voxel_mm2(outwards))
                 .clamp(0.0, 1.5),
             ..*self
+        })
+    }
+
+    /// How far the level-set value gets from 0 just outside (`side` 1) or just inside (−1) a point of the surface.
+    fn plateau(&self, point: Vec3, outwards: Vec3, side: f32) -> Option<f32> {
+        let layers = [1.5, 2.2, 3.0].into_iter().filter_map(|mm| self.layer(point, outwards, side * mm));
+        layers.map(|(level_set, _)| -side * level_set).reduce(f32::max)
+    }
+
+    /// The level-set value, and its slope into the tissue, as the mean of five probes at a height above a point.
+    fn layer(&self, point: Vec3, outwards: Vec3, out_mm: f32) -> Option<(f32, f32)> {
+        let (across, other) = outwards.any_orthonormal_pair();
+        [Vec3::ZERO, across, other, -across, -other].into_iter().try_fold((0.0, 0.0), |sum, aside| {
+            let (level_set, gradient) = self.probe(point + outwards * out_mm + aside * 0.7)?;
+            Some((sum.0 + level_set / 5.0, sum.1 - gradient.dot(outwards) / 5.0))
         })
     }
 }

@@ -6,7 +6,8 @@ use endorama_model::{Lumen, Movie};
 use glam::Vec2;
 use rayon::prelude::*;
 
-use crate::tube::{Probe, Section, Station, Stretch, Tube, blurred};
+use crate::smoothing::gaussian_smoothed;
+use crate::tube::{Probe, Section, Station, Stretch, Tube};
 
 /// The distance between rings, and the rays in each.
 pub(super) const RING_MM: f32 = 2.0;
@@ -17,7 +18,7 @@ const SECTIONS: usize = 2;
 const RELIEF_MM: [f32; 2] = [1.8, 9.0];
 /// Each feature is scaled by its own strength over this length.
 const CONTRAST_MM: f32 = 20.0;
-/// Differences of less than this share of the radius are not raised to full strength, as they may be noise.
+/// Differences of less than this fraction of the radius are not raised to full strength, as they may be noise.
 const FAINT: f32 = 0.02;
 /// No colon is longer, and the match's memory grows with the length.
 const LONGEST_MM: f32 = 5000.0;
@@ -30,7 +31,7 @@ pub(super) struct Ring {
     pub(super) station: Station,
     /// How much wider than its neighbours the whole ring is: low on a fold.
     pub(super) width: f32,
-    /// How the relief varies around it: crescent folds, sacs and polyps.
+    /// How the relief varies around it: crescent folds, haustra and polyps.
     pub(super) relief: Around,
     /// How the cross-sections hereabouts differ from a circle: the taeniae.
     pub(super) shape: Around,
@@ -70,15 +71,12 @@ impl WallSignature {
     }
 }
 
+/// `count` rings of a stretch, from a distance on.
 fn rings_of(stretch: &Stretch, from_mm: f32, count: usize, probe: &Probe) -> Vec<Ring> {
     let step_mm = RING_MM / SECTIONS as f32;
     let outline = |place: usize| log_radii(&Section::new(stretch, from_mm + place as f32 * step_mm), probe);
     let outlines: Vec<_> = (0..(count - 1) * SECTIONS + 1).into_par_iter().map(outline).collect();
-    let [fine, broad] = RELIEF_MM.map(|sigma_mm| {
-        let line =
-            |angle| blurred(&outlines.iter().map(|outline| outline[angle]).collect::<Vec<_>>(), sigma_mm / step_mm);
-        (0..ANGLES).into_par_iter().map(line).collect::<Vec<_>>()
-    });
+    let [fine, broad] = RELIEF_MM.map(|sigma_mm| smoothed_along_path(&outlines, sigma_mm / step_mm));
     let ring = |place: usize| {
         let base: Around = std::array::from_fn(|angle| broad[angle][place * SECTIONS]);
         let relief: Around = std::array::from_fn(|angle| fine[angle][place * SECTIONS] - base[angle]);
@@ -86,10 +84,16 @@ fn rings_of(stretch: &Stretch, from_mm: f32, count: usize, probe: &Probe) -> Vec
         Ring { station, width: mean(&relief), relief: centred(relief), shape: centred(base) }
     };
     let mut rings: Vec<_> = (0..count).map(ring).collect();
-    even_out(&mut rings, |ring| std::slice::from_mut(&mut ring.width));
-    even_out(&mut rings, |ring| &mut ring.relief);
-    even_out(&mut rings, |ring| &mut ring.shape);
+    normalise_contrast(&mut rings, |ring| std::slice::from_mut(&mut ring.width));
+    normalise_contrast(&mut rings, |ring| &mut ring.relief);
+    normalise_contrast(&mut rings, |ring| &mut ring.shape);
     rings
+}
+
+/// For each angle, the outlines' values smoothed by a Gaussian of `sigma` outlines.
+fn smoothed_along_path(outlines: &[Around], sigma: f32) -> Vec<Vec<f32>> {
+    let line = |angle: usize| outlines.iter().map(|outline| outline[angle]).collect::<Vec<_>>();
+    (0..ANGLES).into_par_iter().map(|angle| gaussian_smoothed(&line(angle), sigma)).collect()
 }
 
 /// The logarithm of the wall's distance on each ray, which turns distension into an added constant.
@@ -115,10 +119,10 @@ fn centred(values: Around) -> Around {
 }
 
 /// Scales a feature so that low folds count as much as tall ones.
-fn even_out(rings: &mut [Ring], feature: fn(&mut Ring) -> &mut [f32]) {
+fn normalise_contrast(rings: &mut [Ring], feature: fn(&mut Ring) -> &mut [f32]) {
     let power = |values: &[f32]| values.iter().map(|value| value * value).sum::<f32>() / values.len() as f32;
     let powers: Vec<_> = rings.iter_mut().map(|ring| power(feature(ring))).collect();
-    for (ring, power) in rings.iter_mut().zip(blurred(&powers, CONTRAST_MM / RING_MM)) {
+    for (ring, power) in rings.iter_mut().zip(gaussian_smoothed(&powers, CONTRAST_MM / RING_MM)) {
         feature(ring).iter_mut().for_each(|value| *value /= (power + FAINT * FAINT).sqrt());
     }
 }

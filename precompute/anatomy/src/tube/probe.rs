@@ -1,4 +1,5 @@
-//! [`Lumen::solidity_at`] for millions of points: the transform is made once, and inner cells need no care at the edges.
+//! [`Lumen::solidity_at`] for millions of points: the transform is made once, and inner cells need no care at the
+//! edges.
 
 use endorama_model::{Lumen, Point, Volume, VoxelPoint};
 use glam::{Affine3A, Vec3A, Vec4};
@@ -24,18 +25,18 @@ impl<'a> Probe<'a> {
         }
         let (cell, [nx, ny, _]) = (at.as_ivec3(), self.lumen.cleansed.grid().size);
         let first = cell.x as usize + nx * (cell.y as usize + ny * cell.z as usize);
-        let levels = self.lumen.cleansed.values().get(first..first + nx * ny + nx + 2)?;
+        let values = self.lumen.cleansed.values().get(first..first + nx * ny + nx + 2)?;
         let face = |from: usize| {
-            let level = |step: usize| f32::from(levels[from + step]);
-            Vec4::new(level(0), level(nx), level(nx * ny), level(nx * ny + nx))
+            let value = |step: usize| f32::from(values[from + step]);
+            Vec4::new(value(0), value(nx), value(nx * ny), value(nx * ny + nx))
         };
-        let (left, right, share) = (face(0), face(1), at - cell.as_vec3a());
+        let (left, right, fraction) = (face(0), face(1), at - cell.as_vec3a());
         if left.min(right).cmpeq(Vec4::splat(Volume::NO_DATA.into())).any() {
             return None;
         }
-        let rows = left + (right - left) * share.x;
-        let (near, far) = (rows.x + (rows.y - rows.x) * share.y, rows.z + (rows.w - rows.z) * share.y);
-        Some(self.lumen.solidity(near + (far - near) * share.z))
+        let rows = left + (right - left) * fraction.x;
+        let (near, far) = (rows.x + (rows.y - rows.x) * fraction.y, rows.z + (rows.w - rows.z) * fraction.y);
+        Some(self.lumen.solidity(near + (far - near) * fraction.z))
     }
 }
 
@@ -48,13 +49,13 @@ mod tests {
 
     #[test]
     fn it_equals_the_plain_sampler_inside_at_the_edges_and_beside_missing_data() {
-        let mut dice = fastrand::Rng::with_seed(1);
+        let mut rng = fastrand::Rng::with_seed(1);
         let grid =
             Grid::new([5, 6, 7], Point::new(1.0, 2.0, 3.0), Vec3::new(0.7, 1.0, 2.0), Mat3::from_rotation_x(0.4));
-        let levels = Field::from_fn(grid, |_| if dice.u8(..30) == 0 { Volume::NO_DATA } else { dice.i16(-1000..100) });
-        let lumen = Lumen::new(Field::filled(grid, 1), levels, -500.0, LumenKind::Gas);
+        let values = Field::from_fn(grid, |_| if rng.u8(..30) == 0 { Volume::NO_DATA } else { rng.i16(-1000..100) });
+        let lumen = Lumen::new(Field::filled(grid, 1), values, -500.0, LumenKind::Gas);
         for _ in 0..2000 {
-            let point = grid.to_patient(VoxelPoint(Vec3::new(dice.f32(), dice.f32(), dice.f32()) * 8.0 - 1.0));
+            let point = grid.to_patient(VoxelPoint(Vec3::new(rng.f32(), rng.f32(), rng.f32()) * 8.0 - 1.0));
             let (fast, plain) = (Probe::new(&lumen).solidity_at(point), lumen.solidity_at(point));
             assert_eq!(fast.is_some(), plain.is_some());
             assert!((fast.unwrap_or(0.0) - plain.unwrap_or(0.0)).abs() < 0.01);

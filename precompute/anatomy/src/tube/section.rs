@@ -5,7 +5,9 @@ use std::f32::consts::TAU;
 use endorama_model::Point;
 use glam::{Vec2, Vec3};
 
-use super::{Probe, Pull, Station, Stretch};
+use super::probe::Probe;
+use super::pull::Pull;
+use super::stretch::{Station, Stretch};
 
 /// The section's bend is known on this many spokes and rings.
 const SPOKES: usize = 16;
@@ -17,9 +19,10 @@ const STEEPEST: f32 = 1.2;
 /// A ray looks for the wall at steps of this many voxels.
 const STEP_VOXELS: f32 = 0.6;
 
+/// A curved cross-section: the points that belong to one distance along the path.
 pub(crate) struct Section {
     pub(crate) station: Station,
-    /// How far ahead of the flat section it lies.
+    /// How far ahead of the plane section it lies.
     bend_mm: [[f32; RINGS]; SPOKES],
     /// The cosine and sine of the angle by which its rays lean ahead.
     lean: Vec2,
@@ -68,6 +71,7 @@ fn outwards(station: &Station, angle_rad: f32) -> Vec3 {
     station.pose.rotation * Vec2::from_angle(angle_rad).extend(0.0)
 }
 
+/// A curve in a cross-section, from the path outwards.
 pub(crate) struct Ray<'a> {
     station: &'a Station,
     pub(crate) outwards: Vec3,
@@ -87,11 +91,11 @@ impl Ray<'_> {
     /// How far out the wall is, or `None` if the ray leaves the data or the neighbourhood first.
     pub(crate) fn wall_mm(&self, probe: &Probe) -> Option<f32> {
         let step_mm = (STEP_VOXELS * probe.lumen.cleansed.grid().spacing_mm.min_element()).max(0.05);
-        let solidity = |out_mm: f32| probe.solidity_at(self.point(out_mm));
+        let level_set = |out_mm: f32| probe.solidity_at(self.point(out_mm));
         let mut out_mm = (0.8 * self.station.room_mm - 2.0).max(0.0);
-        let mut before = solidity(out_mm)?.min(-1e-6);
+        let mut before = level_set(out_mm)?.min(-1e-6);
         while out_mm < 4.0 * self.station.radius_mm + 20.0 {
-            let here = solidity(out_mm + step_mm)?;
+            let here = level_set(out_mm + step_mm)?;
             if here >= 0.0 {
                 return Some(out_mm + step_mm * before / (before - here));
             }

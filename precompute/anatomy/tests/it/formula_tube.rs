@@ -30,7 +30,7 @@ pub(crate) struct FormulaTube {
 
 impl FormulaTube {
     pub(crate) fn new(seed: u64) -> Self {
-        let mut dice = fastrand::Rng::with_seed(seed);
+        let mut rng = fastrand::Rng::with_seed(seed);
         Self {
             radius_mm: 15.0,
             bend_mm: 80.0,
@@ -38,7 +38,7 @@ impl FormulaTube {
             folds_mm: 22.0,
             fold_height_mm: 4.0,
             corners: 0.0,
-            polyps: (0..5).map(|place| (33.0 + 66.0 * place as f32, TAU * dice.f32())).collect(),
+            polyps: (0..5).map(|place| (33.0 + 66.0 * place as f32, TAU * rng.f32())).collect(),
             slide_mm: 0.0,
             twist_rad: 0.0,
             open_mm: vec![[0.0, LENGTH_MM]],

@@ -47,6 +47,7 @@ pub fn same_spot_on_wall(
     Some(wall_near(1 - scan, there, SNAP_MM).map_or(there, |(wall, _)| wall))
 }
 
+/// Carries a point through tube coordinates. `inside` lies in the lumen beside it, and tells loops that touch apart.
 fn carry(study: &Study, scan: usize, point: Point, inside: Point) -> Option<Point> {
     let tube_of = |scan: usize| study.scans.get(scan).map(|movie| Tube::through(movie, 0));
     let (here, there) = (tube_of(scan)?, tube_of(1usize.checked_sub(scan)?)?);
@@ -58,20 +59,15 @@ fn carry(study: &Study, scan: usize, point: Point, inside: Point) -> Option<Poin
         .stretch_near(distance_mm)
         .filter(|near| near.overhang_mm(distance_mm).abs() <= Matching::EXTRAPOLATION_MM)?;
     let place = Place { distance_mm: distance_mm + overhang_mm, angle_rad: place.angle_rad + twist_rad, ..place };
-    Some(shown.point_at(place)).filter(|point| point.0.is_finite())
+    Some(place.point_in(shown)).filter(|point| point.0.is_finite())
 }
 
 /// The nearest point of the organ's wall, and the direction from it into the lumen.
 fn nearest_wall(lumen: &Lumen, point: Point, reach_mm: f32) -> Option<(Point, Vec3)> {
     let solid = lumen.solidity_at(point)? >= 0.0;
-    // A Fibonacci lattice spreads the directions evenly.
-    let direction = |place: usize| {
-        let z = 1.0 - (2 * place + 1) as f32 / DIRECTIONS as f32;
-        (glam::Vec2::from_angle(place as f32 * 2.399_963) * (1.0 - z * z).sqrt()).extend(z)
-    };
     (1..=(reach_mm / SEARCH_STEP_MM) as usize).find_map(|step| {
         let out_mm = step as f32 * SEARCH_STEP_MM;
-        let crossings = (0..DIRECTIONS).map(direction).filter_map(|direction| {
+        let crossings = (0..DIRECTIONS).map(fibonacci_direction).filter_map(|direction| {
             let [near, far] = [out_mm - SEARCH_STEP_MM, out_mm].map(|out_mm| point + direction * out_mm);
             let (before, after) = (lumen.solidity_at(near)?, lumen.solidity_at(far)?);
             let crosses = (before >= 0.0) == solid && (after >= 0.0) != solid && lumen.mask.sample(far)? > 0.0;
@@ -80,4 +76,10 @@ fn nearest_wall(lumen: &Lumen, point: Point, reach_mm: f32) -> Option<(Point, Ve
         let (_, wall, direction) = crossings.max_by(|a, b| a.0.total_cmp(&b.0))?;
         Some((wall, if solid { direction } else { -direction }))
     })
+}
+
+/// One of the directions of a Fibonacci lattice, which spreads them evenly.
+fn fibonacci_direction(place: usize) -> Vec3 {
+    let z = 1.0 - (2 * place + 1) as f32 / DIRECTIONS as f32;
+    (glam::Vec2::from_angle(place as f32 * 2.399_963) * (1.0 - z * z).sqrt()).extend(z)
 }

@@ -1,9 +1,10 @@
-//! Lines of sight through the lumen.
+//! Lines of sight through the lumen, by sphere tracing (Hart, 1996) in its distance field, with small steps at the
+//! wall.
 
 use endorama_model::{Field, Lumen, Point, VoxelPoint};
 use glam::{Vec3, Vec3A};
 
-use super::wall::Piece;
+use super::wall::Surfel;
 
 /// Near the wall a line is tested at steps of this many voxels.
 const STEP_VOXELS: f32 = 0.45;
@@ -38,12 +39,12 @@ impl<'a> Sight<'a> {
         Eye { position, at, room_mm: self.clearance.nearest(position).unwrap_or(0.0).min(1e3) }
     }
 
-    /// Whether a piece of wall faces an eye, with nothing between them.
+    /// Whether a surfel faces an eye, with nothing between them.
     #[inline]
-    pub(super) fn sees(&self, eye: &Eye, piece: &Piece) -> bool {
-        let offset = eye.position - piece.position;
-        offset.dot(piece.inwards) >= 0.0
-            && self.is_clear(VoxelPoint::from(piece.voxel()).0.into(), eye, offset.length())
+    pub(super) fn sees(&self, eye: &Eye, surfel: &Surfel) -> bool {
+        let offset = eye.position - surfel.position;
+        offset.dot(surfel.inwards) >= 0.0
+            && self.is_clear(VoxelPoint::from(surfel.voxel()).0.into(), eye, offset.length())
     }
 
     /// Whether the line between two eyes stays in the lumen.
@@ -55,7 +56,7 @@ impl<'a> Sight<'a> {
     pub(super) fn faces_no_data(&self, point: Point) -> bool {
         let meets_no_wall = |way: Vec3| {
             let mut along = (1..=VOID_STEPS).map(|step| self.lumen.solidity_at(point + way * f32::from(step)));
-            along.find(|solidity| solidity.is_none_or(|solidity| solidity >= 0.0)) == Some(None)
+            along.find(|level_set| level_set.is_none_or(|level_set| level_set >= 0.0)) == Some(None)
         };
         let axes = self.lumen.mask.grid().axes;
         [axes.x_axis, axes.y_axis, axes.z_axis].into_iter().flat_map(|axis| [axis, -axis]).any(|ahead| {
@@ -85,9 +86,9 @@ impl<'a> Sight<'a> {
 
     #[inline]
     fn inside(&self, at: Vec3) -> f32 {
-        let Some((corners, share)) = self.lumen.mask.corners(VoxelPoint(at)) else { return 0.0 };
-        let mix = |from: f32, to: f32, share: f32| from + (to - from) * share;
-        let row = |start: usize| mix(corners[start].into(), corners[start + 1].into(), share.x);
-        mix(mix(row(0), row(2), share.y), mix(row(4), row(6), share.y), share.z)
+        let Some((corners, fraction)) = self.lumen.mask.corners(VoxelPoint(at)) else { return 0.0 };
+        let mix = |from: f32, to: f32, fraction: f32| from + (to - from) * fraction;
+        let row = |start: usize| mix(corners[start].into(), corners[start + 1].into(), fraction.x);
+        mix(mix(row(0), row(2), fraction.y), mix(row(4), row(6), fraction.y), fraction.z)
     }
 }

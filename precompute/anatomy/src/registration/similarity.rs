@@ -1,4 +1,5 @@
-//! How alike two rings are: by where they lie in the body, and by their wall.
+//! The similarity metrics of two rings: the distance of their poses in the body, and the circular cross-correlation
+//! of their walls.
 
 use std::f32::consts::TAU;
 
@@ -15,7 +16,7 @@ const SHAPE: f32 = 0.25;
 
 /// How differently two rings lie: about 0.3 for the same tissue, and above 1 for unrelated places.
 /// `shift` takes the first scan's body to the second's; without it, position does not count.
-pub(super) fn apartness(one: &Ring, other: &Ring, shift: Option<Vec3>) -> f32 {
+pub(super) fn pose_distance(one: &Ring, other: &Ring, shift: Option<Vec3>) -> f32 {
     let (one, other) = (one.station, other.station);
     let turned = one.pose.ahead().distance(other.pose.ahead());
     let widened = (one.radius_mm / other.radius_mm).ln().abs().min(1.0);

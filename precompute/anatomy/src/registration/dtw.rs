@@ -1,7 +1,7 @@
-//! Dynamic time warping with a third dimension: the cheapest way through pairs of rings and the twist between them.
+//! Dynamic time warping with a third dimension: the optimal path through pairs of rings and the twist between them.
 //!
-//! As with Sakoe and Chiba's slope limit, neither path may run more than twice as fast as the other, unless at a high
-//! price. In a gap either may run on alone, and the twist may jump.
+//! As with the slope constraint of Sakoe and Chiba (1978), neither centerline may run more than twice as fast as the
+//! other; here it may, at a high penalty. In a gap either may run on alone, and the twist may jump.
 
 use std::ops::Range;
 
@@ -10,8 +10,8 @@ use rayon::prelude::*;
 /// The moves, as the rings by which each path advances.
 const MOVES: [[usize; 2]; 5] = [[1, 1], [2, 1], [1, 2], [1, 0], [0, 1]];
 
-/// What a way pays beside the cost of its pairs.
-pub(super) struct Prices {
+/// What a warping path pays beside the cost of its pairs.
+pub(super) struct Penalties {
     /// For a ring without a partner.
     pub(super) unpaired: f32,
     /// For a move in which one path runs twice as fast.
@@ -29,13 +29,14 @@ pub(super) struct Pair {
     pub(super) twist: usize,
 }
 
+/// An entry of the table of dynamic programming.
 #[derive(Clone)]
 struct Cell<const TWISTS: usize> {
     /// `None` if either ring is missing.
     cost: Option<[f32; TWISTS]>,
-    /// The least price of leaving this cell at each twist.
+    /// The least cost of leaving this cell at each twist.
     total: [f32; TWISTS],
-    /// The twist at which that way entered the cell, and for each entering twist the move that led here.
+    /// The twist at which that path entered the cell, and for each entering twist the move that led here.
     entered: [u8; TWISTS],
     came_by: [u8; TWISTS],
 }
@@ -45,11 +46,11 @@ struct Table<'a, const TWISTS: usize> {
     rows: Vec<Vec<Cell<TWISTS>>>,
 }
 
-/// The cheapest way from the first pair of the band to its last. `band` gives, for each ring of the first scan, the
-/// rings of the second that it may meet. `cost` gives a pair's cost at each twist, or `None` in a gap.
-pub(super) fn cheapest<const TWISTS: usize>(
+/// The cheapest warping path from the first pair of the band to its last. `band` gives, for each ring of the first
+/// scan, the rings of the second that it may meet. `cost` gives a pair's cost at each twist, or `None` in a gap.
+pub(super) fn optimal_path<const TWISTS: usize>(
     band: &[Range<usize>],
-    prices: &Prices,
+    penalties: &Penalties,
     cost: impl Fn([usize; 2]) -> Option<[f32; TWISTS]> + Sync,
 ) -> Vec<Pair> {
     let cell = |rings| Cell { cost: cost(rings), total: [0.0; TWISTS], entered: [0; TWISTS], came_by: [0; TWISTS] };
@@ -57,13 +58,13 @@ pub(super) fn cheapest<const TWISTS: usize>(
     let mut table = Table { band, rows };
     for (i, span) in band.iter().enumerate() {
         for j in span.clone().skip(usize::from(i == 0)) {
-            let (entering, came_by) = table.entering([i, j], prices);
+            let (entering, came_by) = table.entering([i, j], penalties);
             let cell = &mut table.rows[i][j - span.start];
-            (cell.total, cell.entered) = leaving(entering, cell.cost.is_none(), prices);
+            (cell.total, cell.entered) = leaving(entering, cell.cost.is_none(), penalties);
             cell.came_by = came_by;
         }
     }
-    table.way_back()
+    table.trace_back()
 }
 
 impl<const TWISTS: usize> Table<'_, TWISTS> {
@@ -72,24 +73,24 @@ impl<const TWISTS: usize> Table<'_, TWISTS> {
         self.rows.get(i)?.get(j.checked_sub(back_j + self.band[i].start)?)
     }
 
-    /// The least price of reaching a cell at each twist, and by which move. A move pays for each ring that it passes.
-    fn entering(&self, rings: [usize; 2], prices: &Prices) -> ([f32; TWISTS], [u8; TWISTS]) {
+    /// The least cost of reaching a cell at each twist, and by which move. A move pays for each ring that it passes.
+    fn entering(&self, rings: [usize; 2], penalties: &Penalties) -> ([f32; TWISTS], [u8; TWISTS]) {
         let (mut least, mut came_by) = ([f32::INFINITY; TWISTS], [0; TWISTS]);
-        let unpaired = [prices.unpaired; TWISTS];
+        let unpaired = [penalties.unpaired; TWISTS];
         let cost_at = |back| self.before(rings, back).and_then(|cell| cell.cost.as_ref());
         let here = cost_at([0, 0]);
         for (place, step) in MOVES.into_iter().enumerate() {
             let Some(from) = self.before(rings, step) else { continue };
             let passed = cost_at(step.map(|rings| rings / 2)).unwrap_or(&unpaired);
-            let (weight, price) = match (step[0] + step[1], here) {
+            let (weight, penalty) = match (step[0] + step[1], here) {
                 (2, _) => (1.0, 0.0),
-                (3, _) => (1.5, prices.stretch),
-                (_, Some(_)) => (0.5, prices.stall),
-                (_, None) => (0.5, 0.1 * prices.stretch),
+                (3, _) => (1.5, penalties.stretch),
+                (_, Some(_)) => (0.5, penalties.stall),
+                (_, None) => (0.5, 0.1 * penalties.stretch),
             };
             let here = here.unwrap_or(&unpaired);
             for twist in 0..TWISTS {
-                let total = from.total[twist] + weight * (here[twist] + passed[twist]) + price;
+                let total = from.total[twist] + weight * (here[twist] + passed[twist]) + penalty;
                 came_by[twist] = if total < least[twist] { place as u8 } else { came_by[twist] };
                 least[twist] = if total < least[twist] { total } else { least[twist] };
             }
@@ -97,34 +98,34 @@ impl<const TWISTS: usize> Table<'_, TWISTS> {
         (least, came_by)
     }
 
-    fn way_back(&self) -> Vec<Pair> {
-        let mut way = Vec::new();
+    fn trace_back(&self) -> Vec<Pair> {
+        let mut path = Vec::new();
         let mut next = self.band.last().map(|span| [self.band.len() - 1, span.end.saturating_sub(1)]);
         let mut twist = None;
         while let Some((rings, cell)) = next.and_then(|rings| Some((rings, self.before(rings, [0, 0])?))) {
             let entered = usize::from(cell.entered[twist.unwrap_or_else(|| least_place(&cell.total))]);
-            way.push(Pair { rings, twist: entered });
+            path.push(Pair { rings, twist: entered });
             let [back_i, back_j] = MOVES[usize::from(cell.came_by[entered])];
             next = rings[0].checked_sub(back_i).zip(rings[1].checked_sub(back_j)).map(Into::into);
             twist = Some(entered);
         }
-        way.reverse();
-        way
+        path.reverse();
+        path
     }
 }
 
-/// The least price of leaving a cell at each twist, and the twist of entering that gives it.
+/// The least cost of leaving a cell at each twist, and the twist of entering that gives it.
 fn leaving<const TWISTS: usize>(
     entering: [f32; TWISTS],
     in_gap: bool,
-    prices: &Prices,
+    penalties: &Penalties,
 ) -> ([f32; TWISTS], [u8; TWISTS]) {
     let (mut total, mut entered) = (entering, std::array::from_fn(|twist| twist as u8));
     let best = in_gap.then(|| least_place(&entering));
     for twist in 0..TWISTS {
         for other in best.map_or([(twist + 1) % TWISTS, (twist + TWISTS - 1) % TWISTS], |best| [best; 2]) {
-            if entering[other] + prices.twist < total[twist] {
-                (total[twist], entered[twist]) = (entering[other] + prices.twist, other as u8);
+            if entering[other] + penalties.twist < total[twist] {
+                (total[twist], entered[twist]) = (entering[other] + penalties.twist, other as u8);
             }
         }
     }

@@ -6,36 +6,38 @@ use rayon::prelude::*;
 use super::columns::{Column, Hit};
 use crate::tube::Probe;
 
-/// The wall stands out, or sinks, against its level this far around.
+/// The wall stands out, or sinks, against its mean radius this far around.
 const AROUND_MM: f32 = 7.0;
 /// Standing out by this much gives most of the added brightness.
 const RELIEF_MM: f32 = 3.0;
-/// The slope of the levels is taken over this many voxels to either side, which calms the noise.
+/// The gradient of the values is taken over this many voxels to either side, which calms the noise.
 const SLOPE_VOXELS: f32 = 0.9;
 /// The brightness of the rows that repeat across the cut.
 const REPEATED: f32 = 0.72;
 
 pub(super) fn shade(columns: &mut [Column], probe: &Probe, pixel_mm: f32) {
-    let shades = |col: usize| {
-        let (column, repeated) = (&columns[col], columns[col].repeated());
-        let shade = |(row, hit): (usize, &Option<Hit>)| {
-            let Some(hit) = hit else { return 0 };
-            let height_mm = level_around(columns, [col, row], pixel_mm).map_or(0.0, |level_mm| level_mm - hit.out_mm);
-            let once = (repeated..column.hits.len() - repeated).contains(&row);
-            let brightness = brightness(hit, column.ahead, height_mm, probe);
-            (255.0 * brightness * if once { 1.0 } else { REPEATED }) as u8
-        };
-        column.hits.iter().enumerate().map(shade).collect::<Vec<_>>()
-    };
-    let shades: Vec<_> = (0..columns.len()).into_par_iter().map(shades).collect();
+    let shades: Vec<_> = (0..columns.len()).into_par_iter().map(|col| shades(columns, col, probe, pixel_mm)).collect();
     for (column, shades) in columns.iter_mut().zip(shades) {
         let hits = column.hits.iter_mut().zip(shades);
         hits.filter_map(|(hit, shade)| Some((hit.as_mut()?, shade))).for_each(|(hit, shade)| hit.shade = shade);
     }
 }
 
+/// The shade of each row of one column.
+fn shades(columns: &[Column], col: usize, probe: &Probe, pixel_mm: f32) -> Vec<u8> {
+    let (column, repeated) = (&columns[col], columns[col].repeated());
+    let shade = |(row, hit): (usize, &Option<Hit>)| {
+        let Some(hit) = hit else { return 0 };
+        let height_mm = mean_radius_around(columns, [col, row], pixel_mm).map_or(0.0, |mean_mm| mean_mm - hit.out_mm);
+        let once = (repeated..column.hits.len() - repeated).contains(&row);
+        let brightness = brightness(hit, column.ahead, height_mm, probe);
+        (255.0 * brightness * if once { 1.0 } else { REPEATED }) as u8
+    };
+    column.hits.iter().enumerate().map(shade).collect()
+}
+
 /// The mean distance from the path of the wall before and after a pixel, and to either side of it.
-fn level_around(columns: &[Column], [col, row]: [usize; 2], pixel_mm: f32) -> Option<f32> {
+fn mean_radius_around(columns: &[Column], [col, row]: [usize; 2], pixel_mm: f32) -> Option<f32> {
     const SAMPLES: isize = 6;
     let (own, step_px) = (&columns[col], AROUND_MM / pixel_mm / SAMPLES as f32);
     let out_mm = |column: &Column, turns: f32| {
@@ -55,6 +57,7 @@ fn level_around(columns: &[Column], [col, row]: [usize; 2], pixel_mm: f32) -> Op
     (weights > 0.0).then(|| sum_mm / weights)
 }
 
+/// Diffuse light and a highlight, both stronger where the wall stands `height_mm` above its surroundings.
 fn brightness(hit: &Hit, ahead: Vec3, height_mm: f32, probe: &Probe) -> f32 {
     let (inwards, up) = (-hit.outwards, ahead.cross(hit.outwards));
     let normal = normal(hit, probe).unwrap_or(inwards);
