@@ -3,7 +3,7 @@
 import { Archive } from '#archive/archive.js';
 import { blobSource, memorySource } from '#archive/zip.js';
 import { element, messageOf } from '#viewer/dom.js';
-import { Supply } from '#viewer/supply.js';
+import { DataSource } from '#viewer/source.js';
 import { Viewer } from '#viewer/viewer.js';
 import { Workstation } from '#viewer/workstation.js';
 
@@ -30,15 +30,16 @@ export async function openPage(embedded) {
         viewer.selected = before.selected;
         viewer.change({ ...before.view, short: 0 });
       }
-      if (!same) viewer.say('This archive is not the one that the page was made from. Check the patient.', 'warning');
+      if (!same)
+        viewer.notify('This archive is not the one that the page was made from. Check the patient.', 'warning');
       else if (adds(saved, own.reading))
-        viewer.say(
+        viewer.notify(
           "The archive's reading differs from this page's, which is shown with the archive's further findings.",
           'warning',
         );
-      else viewer.say('The full archive is open.');
+      else viewer.notify('The full archive is open.');
     } catch (error) {
-      viewer.say(`${file.name}: ${messageOf(error)}`, 'warning');
+      viewer.notify(`${file.name}: ${messageOf(error)}`, 'warning');
     }
     chooser.value = '';
   }
@@ -49,7 +50,7 @@ export async function openPage(embedded) {
 
 /** @param {Archive} archive @param {Reading} reading @param {HTMLInputElement} chooser */
 function present(archive, reading, chooser) {
-  const viewer = new Viewer(new Supply(archive), reading);
+  const viewer = new Viewer(new DataSource(archive), reading);
   new Workstation(viewer).panel.chooseFile = () => chooser.click();
   return viewer;
 }

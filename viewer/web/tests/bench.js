@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 import { Server } from '#remote/server.js';
-import { RemoteSupply } from '#remote/supply.js';
+import { RemoteDataSource } from '#remote/source.js';
 
 import { TABLET, launch, link, scratch, serve, settled, sleep, visit } from './support.js';
 
@@ -13,7 +13,8 @@ const SHAPE = { bytesPerSecond: 1e6, delayMs: 50 };
 const [FLIGHT_S, CROWD_S, READERS] = [10, 15, 20];
 const [archive, studies = READERS] = process.argv.slice(2);
 
-const rank = (values, share) => Math.round(values.toSorted((a, b) => a - b)[Math.floor((values.length - 1) * share)]);
+const rank = (values, fraction) =>
+  Math.round(values.toSorted((a, b) => a - b)[Math.floor((values.length - 1) * fraction)]);
 const spread = (values) => ({ median: rank(values, 0.5), p95: rank(values, 0.95) });
 
 /** The time that one kind of view takes beyond the link's delay, from asking to a decoded picture. */
@@ -21,17 +22,17 @@ function viewTimes(page, kind, moving) {
   return page.evaluate(
     async ([kind, moving, delayMs]) => {
       const { viewer, panes, endoscope } = endorama,
-        { supply, movie } = viewer,
+        { source, movie } = viewer,
         times = [];
       const free = Object.assign(
-        new (await import('#remote/free.js')).FreeFlight({ painters: [], view: viewer.view }, supply.line),
+        new (await import('#remote/free.js')).FreeFlight({ painters: [], view: viewer.view }, source.socket),
         { sharp: !moving },
       );
       for (const { pose } of movie.path.filter((_, place) => place % Math.floor(movie.path.length / 20) === 5)) {
         const started = performance.now(),
-          cut = { ...panes[5].cut, centre: pose.eye_mm, size: endoscope.size };
+          plane = { ...panes[5].plane, centre: pose.eye_mm, size: endoscope.size };
         if (kind === 'flight') await free.fetch(pose, 110);
-        else await supply.slice({ pane: 'cross-section', scan: 0, cut, grey: { width: 1500, level: -200 }, moving });
+        else await source.slice({ pane: 'cross-section', scan: 0, plane, grey: { width: 1500, level: -200 }, moving });
         times.push(performance.now() - started - delayMs);
       }
       return times;
@@ -74,28 +75,28 @@ async function oneReader(server, study) {
 /** Flies with slices, or freely, and now and then probes, measures and marks. Returns the time of each step. */
 async function crowdReader(server, study, place) {
   const wire = await link(server.port, SHAPE);
-  const supply = await RemoteSupply.open(new Server(server.secret, wire.origin), study);
-  const { line } = supply,
-    nodes = supply.archive.movies[0].path,
+  const source = await RemoteDataSource.open(new Server(server.secret, wire.origin), study);
+  const { socket } = source,
+    nodes = source.archive.movies[0].path,
     times = [];
-  await supply.overview(0);
+  await source.overview(0);
   for (let step = 0, end = performance.now() + 1000 * CROWD_S; performance.now() < end; step++) {
     const { id, pose } = nodes[(step + Math.floor((place * nodes.length) / READERS)) % nodes.length],
       started = performance.now();
-    const cut = {
+    const plane = {
       centre: pose.eye_mm,
       right: [1, 0, 0],
       down: [0, 1, 0],
       span_mm: 140,
       window: { width: 1500, level: -200 },
     };
-    const slice = line.work(0, { kind: 'slice', pane: 'axial', ...cut, size_px: [160, 160], quality: 70 });
+    const slice = socket.work(0, { kind: 'slice', pane: 'axial', ...plane, size_px: [160, 160], quality: 70 });
     const flight = { kind: 'flight', from: pose.eye_mm, pose, fov_deg: 110, side_px: 320, depth_px: 64, quality: 65 };
-    await Promise.all([slice, place < READERS / 4 ? line.work(0, flight) : supply.cube(0, id, step % 10 > 0)]);
+    await Promise.all([slice, place < READERS / 4 ? socket.work(0, flight) : source.cube(0, id, step % 10 > 0)]);
     times.push(performance.now() - started);
     if (step === 10) {
-      await line.work(0, { kind: 'biopsy', at: pose.eye_mm, pose, fov_deg: 100, size_px: [400, 400] });
-      await line.edit('add', (await line.work(0, { kind: 'measure', at: pose.eye_mm })).value.finding);
+      await socket.work(0, { kind: 'biopsy', at: pose.eye_mm, pose, fov_deg: 100, size_px: [400, 400] });
+      await socket.edit('add', (await socket.work(0, { kind: 'measure', at: pose.eye_mm })).value.finding);
     }
     await sleep(120 - (performance.now() - started));
   }

@@ -139,7 +139,7 @@ test('the endoscope shows the face that the program extracts, not its mirror ima
       [1, -1],
     ].map((flip) => reds(face, flip).reduce((sum, value, at) => sum + value * shown[at], 0));
   }, png);
-  assert.ok(upright > 0.95 && mirrored.every((likeness) => likeness < upright - 0.03), `${upright} ${mirrored}`);
+  assert.ok(upright > 0.95 && mirrored.every((similarity) => similarity < upright - 0.03), `${upright} ${mirrored}`);
 });
 
 test("slices show the patient's left on the right, the back below or on the right, and the head above", async () => {

@@ -43,8 +43,8 @@ function talk(key, messages, awaited = messages.filter((message) => message.id).
       new Promise((resolve) => {
         const [socket, answers] = [Object.assign(new WebSocket(address), { binaryType: 'arraybuffer' }), {}];
         socket.onopen = () =>
-          [{ say: 'hello', client: 'c', name: 'a\nb', digest }, ...messages].forEach((said) =>
-            socket.send(JSON.stringify(said)),
+          [{ say: 'hello', client: 'c', name: 'a\nb', digest }, ...messages].forEach((message) =>
+            socket.send(JSON.stringify(message)),
           );
         socket.onclose = ({ code }) => resolve(code);
         socket.onmessage = ({ data }) => {
@@ -168,12 +168,18 @@ test('a join link opens one study, edits only if granted, gives out no links, an
 });
 
 test('requests for one pane are merged, and oversized or senseless ones are refused', async () => {
-  const cut = { centre: [0, 0, 0], right: [1, 0, 0], down: [0, 1, 0], span_mm: 50, window: { width: 400, level: 40 } };
+  const plane = {
+    centre: [0, 0, 0],
+    right: [1, 0, 0],
+    down: [0, 1, 0],
+    span_mm: 50,
+    window: { width: 400, level: 40 },
+  };
   const slice = (id, more) => ({
     say: 'work',
     id,
     scan: 0,
-    work: { kind: 'slice', pane: 'axial', ...cut, size_px: [64, 64], quality: 80, ...more },
+    work: { kind: 'slice', pane: 'axial', ...plane, size_px: [64, 64], quality: 80, ...more },
   });
   const answers = await talk(
     server.secret,

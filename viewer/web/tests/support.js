@@ -102,15 +102,15 @@ export function onScreen(page, point) {
 /** Moves fingers, each from one place to another. */
 export async function swipe(page, ...fingers) {
   const session = await page.context().newCDPSession(page);
-  const at = (share) =>
+  const at = (fraction) =>
     fingers.map(([from, to], id) => ({
       id,
-      x: from[0] + (to[0] - from[0]) * share,
-      y: from[1] + (to[1] - from[1]) * share,
+      x: from[0] + (to[0] - from[0]) * fraction,
+      y: from[1] + (to[1] - from[1]) * fraction,
     }));
   await session.send('Input.dispatchTouchEvent', { type: 'touchStart', touchPoints: at(0) });
-  for (const share of [0.25, 0.5, 0.75, 1])
-    await session.send('Input.dispatchTouchEvent', { type: 'touchMove', touchPoints: at(share) });
+  for (const fraction of [0.25, 0.5, 0.75, 1])
+    await session.send('Input.dispatchTouchEvent', { type: 'touchMove', touchPoints: at(fraction) });
   // Fingers that lift in motion start a fling, and Chromium spends the next tap on stopping it.
   await sleep(150);
   await session.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });

@@ -72,11 +72,11 @@ test('a new archive appears in the worklist and opens by ranges; the secret leav
 test('looking around costs no request, and a reload resumes the view', async () => {
   await host.waitForFunction(() => endorama.viewer.cubes.loading === 0);
   const asked = () =>
-    host.evaluate(() => endorama.viewer.supply.line.work.calls ?? 0).then((work) => work + host.asked.length);
+    host.evaluate(() => endorama.viewer.source.socket.work.calls ?? 0).then((work) => work + host.asked.length);
   await host.evaluate(() => {
-    const { line } = endorama.viewer.supply,
-      work = line.work.bind(line);
-    line.work = (...what) => ((line.work.calls = (line.work.calls ?? 0) + 1), work(...what));
+    const { socket } = endorama.viewer.source,
+      work = socket.work.bind(socket);
+    socket.work = (...what) => ((socket.work.calls = (socket.work.calls ?? 0) + 1), work(...what));
   });
   const before = await asked();
   await swipe(host, [
@@ -111,7 +111,7 @@ test("the server's slices are not mirrored, and the cross-section tilts", async 
     ].map(grey);
   });
   assert.ok(greys[0] > 240 && greys[1] < 230 && greys[2] < 230, `${greys}`);
-  const normal = () => host.evaluate(() => endorama.panes[5].latest.cut.right),
+  const normal = () => host.evaluate(() => endorama.panes[5].latest.plane.right),
     flat = await normal();
   await host.getByRole('img', { name: 'Cross section' }).tap();
   await settled(host);

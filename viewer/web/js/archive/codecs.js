@@ -1,7 +1,7 @@
 // The decoders of depths, bricks and the overview, as docs/archive-format.md specifies them.
 
-import { decompress } from '#fzstd';
 import { viewOf } from '#archive/zip.js';
+import { decompress } from '#fzstd';
 
 /** @import { Mesh } from '#model/types.js' */
 
@@ -95,24 +95,24 @@ export function decodeDepth(frame, sidePx, stride = 1) {
 }
 
 /**
- * A brick's levels.
+ * A brick's stored values.
  * @param {Uint8Array} frame
  * @param {number[]} size
  */
 export function decodeBrick(frame, [width, height, layers]) {
-  const levels = new Int16Array(width * height * layers);
-  const bytes = unpack(frame, 3 * levels.length);
-  let large = levels.length;
+  const values = new Int16Array(width * height * layers);
+  const bytes = unpack(frame, 3 * values.length);
+  let large = values.length;
   for (let row = 0, at = 0; row < height * layers; row++) {
     const first = row % height === 0;
     for (let col = 0, rise = 0; col < width; col++, at++) {
       const folded = bytes[at] === ESCAPE ? bytes[large++] | (bytes[large++] << 8) : bytes[at];
       rise += (folded >> 1) ^ -(folded & 1);
-      levels[at] = first ? rise : rise + levels[at - width];
+      values[at] = first ? rise : rise + values[at - width];
     }
   }
   if (large !== bytes.length) throw wrongLength();
-  return levels;
+  return values;
 }
 
 /** @param {Uint8Array} frame @returns {Mesh} */

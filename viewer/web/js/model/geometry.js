@@ -1,6 +1,6 @@
-// Vectors, rotations, cameras and cuts. A camera looks along its −z, with +x right and +y up.
+// Vectors, rotations, cameras and MPR planes. A camera looks along its −z, with +x right and +y up.
 
-/** @import { Cut, Grid, Pose, Rotation, Vector } from '#model/types.js' */
+/** @import { Plane, Grid, Pose, Rotation, Vector } from '#model/types.js' */
 
 export const FACES = ['front', 'right', 'back', 'left', 'up', 'down'];
 export const RADIANS_PER_DEGREE = Math.PI / 180;
@@ -24,8 +24,8 @@ export const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * 
 export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
 /** @type {(a: Vector) => Vector} */
 export const normalize = (a) => scale(a, 1 / (Math.hypot(...a) || 1));
-/** @type {(a: Vector, b: Vector, share: number) => Vector} */
-export const mix = (a, b, share) => add(a, subtract(b, a), share);
+/** @type {(a: Vector, b: Vector, fraction: number) => Vector} */
+export const mix = (a, b, fraction) => add(a, subtract(b, a), fraction);
 
 /** @type {(rotation: Rotation, vector: Vector) => Vector} */
 export function rotate(rotation, vector) {
@@ -39,8 +39,9 @@ export const inverse = ([x, y, z, w]) => [-x, -y, -z, w];
 /** The rotation that does `b` and then `a`. @type {(a: Rotation, b: Rotation) => Rotation} */
 export const compose = (a, b) => normalize([...add(add(cross(a, b), a, b[3]), b, a[3]), a[3] * b[3] - dot(a, b)]);
 
-/** @type {(a: Rotation, b: Rotation, share: number) => Rotation} */
-export const mixRotations = (a, b, share) => normalize(mix(a, scale(b, dot(a, b) + a[3] * b[3] < 0 ? -1 : 1), share));
+/** @type {(a: Rotation, b: Rotation, fraction: number) => Rotation} */
+export const mixRotations = (a, b, fraction) =>
+  normalize(mix(a, scale(b, dot(a, b) + a[3] * b[3] < 0 ? -1 : 1), fraction));
 
 /**
  * A camera turned to the left and then upwards, in radians.
@@ -82,20 +83,20 @@ export class Camera {
   }
 }
 
-/** @type {(cut: Cut) => number} */
-export const mmPerPixel = (cut) => cut.spanMm / Math.min(...cut.size);
+/** @type {(plane: Plane) => number} */
+export const mmPerPixel = (plane) => plane.spanMm / Math.min(...plane.size);
 
-/** @type {(cut: Cut, at: number[]) => Vector} */
-export function pointOnCut(cut, [x, y]) {
-  const mm = mmPerPixel(cut);
-  return add(add(cut.centre, cut.right, (x - cut.size[0] / 2) * mm), cut.down, (y - cut.size[1] / 2) * mm);
+/** @type {(plane: Plane, at: number[]) => Vector} */
+export function pointOnPlane(plane, [x, y]) {
+  const mm = mmPerPixel(plane);
+  return add(add(plane.centre, plane.right, (x - plane.size[0] / 2) * mm), plane.down, (y - plane.size[1] / 2) * mm);
 }
 
-/** A point's picture position, and how far it lies behind the cut. @type {(cut: Cut, point: Vector) => number[]} */
-export function projectOnCut(cut, point) {
-  const [away, mm] = [subtract(point, cut.centre), mmPerPixel(cut)];
-  const behindMm = dot(away, cross(cut.right, cut.down));
-  return [cut.size[0] / 2 + dot(away, cut.right) / mm, cut.size[1] / 2 + dot(away, cut.down) / mm, behindMm];
+/** A point's picture position, and how far it lies behind the plane. @type {(plane: Plane, point: Vector) => number[]} */
+export function projectOnPlane(plane, point) {
+  const [away, mm] = [subtract(point, plane.centre), mmPerPixel(plane)];
+  const behindMm = dot(away, cross(plane.right, plane.down));
+  return [plane.size[0] / 2 + dot(away, plane.right) / mm, plane.size[1] / 2 + dot(away, plane.down) / mm, behindMm];
 }
 
 /** @type {(grid: Grid, axis: number) => Vector} */

@@ -1,4 +1,4 @@
-// The ways through one scan's movie. A light copy holds only some nodes, so every step leads to the next one held.
+// The routes through one scan's movie. A light copy holds only some nodes, so every step leads to the next one held.
 
 import { RADIANS_PER_DEGREE, distance, dot, least, mix, mixRotations } from '#model/geometry.js';
 
@@ -53,13 +53,13 @@ export class Movie {
   /** The camera along the path at a place, and its distance from the start. @param {Place} place */
   spot(place) {
     const [from, to = from] = this.around(place).map((id) => this.nodes[id]);
-    const share = 1 - place.short;
+    const fraction = 1 - place.short;
     /** @type {Pose} */
     const pose = {
-      eye_mm: mix(from.pose.eye_mm, to.pose.eye_mm, share),
-      rotation: mixRotations(from.pose.rotation, to.pose.rotation, share),
+      eye_mm: mix(from.pose.eye_mm, to.pose.eye_mm, fraction),
+      rotation: mixRotations(from.pose.rotation, to.pose.rotation, fraction),
     };
-    return { pose, distanceMm: from.distance_mm + (to.distance_mm - from.distance_mm) * share };
+    return { pose, distanceMm: from.distance_mm + (to.distance_mm - from.distance_mm) * fraction };
   }
 
   /** The nodes held, the nearest to a point first. @param {Vector} point */

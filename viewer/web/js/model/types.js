@@ -10,7 +10,7 @@
 /** @typedef {{position_mm: Vector, diameter_mm: number}} Candidate */
 /** @typedef {{kind: string, message: string, scan?: number | null}} Warning */
 /** @typedef {{vertices: Float32Array, triangles: Uint32Array}} Mesh */
-/** @typedef {{width: number, level: number}} GreyScale */
+/** @typedef {{width: number, level: number}} GreyWindow a window's width and centre */
 
 /**
  * @typedef {object} MovieNode
@@ -101,11 +101,11 @@
  * @property {number} zoom the focal length, in half sides
  */
 
-/** @typedef {{node: number, short: number}} Place a node, and the share of the step to it that is still to go */
+/** @typedef {{node: number, short: number}} Place a node, and the fraction of the step to it that is still to go */
 
 /**
- * A rectangle in the patient, and the picture that shows it.
- * @typedef {object} Cut
+ * An MPR plane, or the plane of an orthographic view: a rectangle in the patient, and the picture that shows it.
+ * @typedef {object} Plane
  * @property {Vector} centre
  * @property {Vector} right
  * @property {Vector} down

@@ -75,9 +75,9 @@ export function findingText(finding) {
 
 /** The side of the patient that a direction points to, in one letter or, if oblique, two. @param {Vector} direction */
 export function sideLetters(direction) {
-  const sides = direction.map((share, axis) => ({
-    size: Math.abs(share),
-    letter: ['RL', 'AP', 'FH'][axis][+(share > 0)],
+  const sides = direction.map((cosine, axis) => ({
+    size: Math.abs(cosine),
+    letter: ['RL', 'AP', 'FH'][axis][+(cosine > 0)],
   }));
   return sides
     .filter((side) => side.size > 0.4)

@@ -221,7 +221,7 @@ export class Endoscope extends Pane {
     if (small && !viewer.view.free) return this.tapWhenFull(at);
     const focus = pickWall(shown.panoramas, shown.camera.pose.eye_mm, shown.camera.ray(at));
     if (focus) viewer.steer({ focus, biopsy: viewer.view.biopsy && focus });
-    else viewer.say('No wall was scanned there.');
+    else viewer.notify('No wall was scanned there.');
   }
 
   /** @param {number[]} at */

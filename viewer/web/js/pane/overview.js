@@ -1,13 +1,13 @@
 // The organ from outside, with the path, its gaps, the findings and the camera. A tap goes there.
 
-import { least, mix, pointOnCut, projectOnCut, rotate, turned } from '#model/geometry.js';
+import { least, mix, pointOnPlane, projectOnPlane, rotate, turned } from '#model/geometry.js';
 import { Pane } from '#pane/pane.js';
 import { drawCamera } from '#pane/slice.js';
 import { Surface } from '#picture/outside.js';
 import { INK, Pen, show } from '#picture/pen.js';
 import { changeTest } from '#viewer/dom.js';
 
-/** @import { Cut, Vector } from '#model/types.js' */
+/** @import { Plane, Vector } from '#model/types.js' */
 /** @import { Viewer } from '#viewer/viewer.js' */
 
 /** Looks at the patient's front, with the head at the top. */
@@ -38,8 +38,8 @@ export class Overview extends Pane {
     );
   }
 
-  /** @returns {Cut} */
-  get cut() {
+  /** @returns {Plane} */
+  get plane() {
     const { view, pose } = this.viewer,
       [low, high] = this.boxes[view.scan],
       { size } = this;
@@ -55,7 +55,7 @@ export class Overview extends Pane {
   async load(scan) {
     this.surfaces[scan] = null;
     try {
-      this.surfaces[scan] = new Surface(await this.viewer.supply.overview(scan));
+      this.surfaces[scan] = new Surface(await this.viewer.source.overview(scan));
       this.fail(null);
     } catch (error) {
       this.fail(error);
@@ -66,27 +66,30 @@ export class Overview extends Pane {
   }
 
   paint() {
-    const { viewer, cut } = this,
+    const { viewer, plane } = this,
       { view, moving } = viewer,
       surface = this.surfaces[view.scan];
     // The endoscope's first picture goes first.
     const first = viewer.cubes.slot(view.scan, view.node);
     if (surface === undefined && (first.panorama || first.error)) void this.load(view.scan);
-    if (this.pictureChanged(view.scan, cut, Boolean(surface)) || !(this.sharp || moving)) {
-      const times = Math.min(Math.sqrt((moving ? PIXELS_IN_MOTION : PIXELS_AT_REST) / (cut.size[0] * cut.size[1])), 2);
-      const size = cut.size.map((side) => Math.ceil(side * times));
-      show(this.picture, surface?.draw({ ...cut, size }) ?? new ImageData(size[0], size[1]), size);
+    if (this.pictureChanged(view.scan, plane, Boolean(surface)) || !(this.sharp || moving)) {
+      const times = Math.min(
+        Math.sqrt((moving ? PIXELS_IN_MOTION : PIXELS_AT_REST) / (plane.size[0] * plane.size[1])),
+        2,
+      );
+      const size = plane.size.map((side) => Math.ceil(side * times));
+      show(this.picture, surface?.draw({ ...plane, size }) ?? new ImageData(size[0], size[1]), size);
       this.sharp = !moving;
     }
-    if (this.marksChanged(cut, view, viewer.findingsHere, viewer.leadersPointer))
-      this.drawMarks(new Pen(this.overlay, this.size), cut);
+    if (this.marksChanged(plane, view, viewer.findingsHere, viewer.leadersPointer))
+      this.drawMarks(new Pen(this.overlay, this.size), plane);
   }
 
-  /** @param {Pen} pen @param {Cut} cut */
-  drawMarks(pen, cut) {
+  /** @param {Pen} pen @param {Plane} plane */
+  drawMarks(pen, plane) {
     const { viewer } = this,
       { movie, view } = viewer;
-    const project = (/** @type {Vector} */ point) => projectOnCut(cut, point);
+    const project = (/** @type {Vector} */ point) => projectOnPlane(plane, point);
     const eyes = movie.path.map((node) => project(node.pose.eye_mm));
     const line = movie.path.flatMap(({ id, back }) => {
       if (back === null || movie.gapBefore.has(id)) return [null, eyes[id]];
@@ -107,22 +110,22 @@ export class Overview extends Pane {
       );
       pen.badge([x + 12, y - 12], number, INK.finding);
     }
-    drawCamera(pen, cut, viewer.pose);
-    pen.sides(cut);
+    drawCamera(pen, plane, viewer.pose);
+    pen.sides(plane);
     this.drawLeadersPointer(pen, project);
   }
 
   /** @param {number[]} at */
   pointAt(at) {
-    return pointOnCut(this.cut, at);
+    return pointOnPlane(this.plane, at);
   }
 
   /** @param {number[]} at */
   tap([x, y]) {
-    const { viewer, cut } = this,
+    const { viewer, plane } = this,
       { movie } = viewer;
     const away = (/** @type {Vector} */ point) =>
-      Math.hypot(projectOnCut(cut, point)[0] - x, projectOnCut(cut, point)[1] - y);
+      Math.hypot(projectOnPlane(plane, point)[0] - x, projectOnPlane(plane, point)[1] - y);
     const finding = least(viewer.findingsHere, ({ finding }) => away(finding.position_mm))?.finding;
     if (finding && away(finding.position_mm) < 25) return void viewer.showFinding(finding);
     const node = least(

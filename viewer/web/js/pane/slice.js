@@ -7,8 +7,8 @@ import {
   dot,
   gridAxis,
   mmPerPixel,
-  pointOnCut,
-  projectOnCut,
+  pointOnPlane,
+  projectOnPlane,
   rotate,
   toVoxel,
   turned,
@@ -19,7 +19,7 @@ import { INK, Pen } from '#picture/pen.js';
 import { changeTest } from '#viewer/dom.js';
 import { greyScales } from '#viewer/view.js';
 
-/** @import { Cut, Pose, Vector } from '#model/types.js' */
+/** @import { Plane, Pose, Vector } from '#model/types.js' */
 /** @import { SlicePicture } from '#picture/voxels.js' */
 
 /**
@@ -55,14 +55,14 @@ export class Slice extends Pane {
   arrivals = 0;
   changed = changeTest();
 
-  /** @returns {Cut} */
-  get cut() {
+  /** @returns {Plane} */
+  get plane() {
     const { view, spot, pose, movie } = this.viewer,
       { grid } = movie.data;
     const rotation = turned(view.free?.rotation ?? spot.pose.rotation, view.tilt);
     const [right, down] = PLANES[this.name] ?? [rotate(rotation, [1, 0, 0]), rotate(rotation, [0, -1, 0])];
     let centre = view.focus ?? pose.eye_mm;
-    // A cut that is parallel to the voxels lies on one layer of them, so that it mixes no two slices.
+    // A plane that is parallel to the voxels lies on one layer of them, so that it mixes no two slices.
     const axis = [0, 1, 2].find((axis) => Math.abs(dot(gridAxis(grid, axis), cross(right, down))) > 0.999999);
     if (axis !== undefined) {
       const layer = toVoxel(grid, centre)[axis];
@@ -72,43 +72,43 @@ export class Slice extends Pane {
   }
 
   paint() {
-    const { viewer, cut } = this,
+    const { viewer, plane } = this,
       { view } = viewer;
-    this.ask(cut);
+    this.ask(plane);
     const { latest } = this,
       { pose, moving, findingsHere, leadersPointer } = viewer;
-    if (!this.changed(cut, pose, view.focus, this.arrivals, moving, findingsHere, leadersPointer, view.candidates))
+    if (!this.changed(plane, pose, view.focus, this.arrivals, moving, findingsHere, leadersPointer, view.candidates))
       return;
     const pen = new Pen(this.overlay, this.size);
     if (latest?.scan === view.scan) {
       // Until the next picture comes, the last one moves and grows to where it belongs.
-      const [x, y, offMm] = projectOnCut(cut, latest.cut.centre);
-      const [width, height] = latest.cut.size.map((side) => (side * mmPerPixel(latest.cut)) / mmPerPixel(cut));
+      const [x, y, offMm] = projectOnPlane(plane, latest.plane.centre);
+      const [width, height] = latest.plane.size.map((side) => (side * mmPerPixel(latest.plane)) / mmPerPixel(plane));
       const stale =
-        Math.abs(offMm) > 0.01 || dot(latest.cut.right, cut.right) + dot(latest.cut.down, cut.down) < 1.9999;
+        Math.abs(offMm) > 0.01 || dot(latest.plane.right, plane.right) + dot(latest.plane.down, plane.down) < 1.9999;
       pen.paper.globalAlpha = stale && !moving ? 0.4 : 1;
       pen.paper.drawImage(latest.image, x - width / 2, y - height / 2, width, height);
       pen.paper.globalAlpha = 1;
     }
-    this.drawMarks(pen, cut);
+    this.drawMarks(pen, plane);
     setText(
       this.caption,
       inRow(latest?.reduced && 'coarse', !PLANES[this.name] && view.tilt.some(Boolean) && 'tilted'),
     );
   }
 
-  /** @param {Cut} cut */
-  ask(cut) {
+  /** @param {Plane} plane */
+  ask(plane) {
     const { viewer } = this,
-      { view, supply } = viewer,
+      { view, source } = viewer,
       { scan } = view;
     const greys = greyScales(viewer.movie.data),
       grey = greys[view.grey] ?? greys[0];
-    const key = JSON.stringify([scan, cut, grey]);
+    const key = JSON.stringify([scan, plane, grey]);
     const moving = viewer.moving && key !== this.asked;
     const early =
       (viewer.flight.active || viewer.led) && moving && !this.large && performance.now() - this.askedAt < IN_FLIGHT_MS;
-    if ((key === this.asked && (this.sharp || viewer.moving)) || early || this.awaited >= supply.slicesAtOnce) return;
+    if ((key === this.asked && (this.sharp || viewer.moving)) || early || this.awaited >= source.slicesAtOnce) return;
     Object.assign(this, { asked: key, askedAt: performance.now(), sharp: !moving });
     this.awaited++;
     const arrive = (/** @type {SlicePicture | null} */ picture) => {
@@ -121,33 +121,33 @@ export class Slice extends Pane {
       this.fail(error);
       setTimeout(() => ((this.asked = ''), viewer.redraw()), RETRY_MS);
     };
-    const asking = supply.slice({ pane: this.name, scan, cut, grey, moving });
+    const asking = source.slice({ pane: this.name, scan, plane, grey, moving });
     void asking.then(arrive, fail).then(() => (this.awaited--, viewer.redraw()));
   }
 
-  /** @param {Pen} pen @param {Cut} cut */
-  drawMarks(pen, cut) {
+  /** @param {Pen} pen @param {Plane} plane */
+  drawMarks(pen, plane) {
     const { viewer } = this,
       { view } = viewer;
     /** @type {(point: Vector, diameterMm: number, colour: string) => void} */
     const encircle = (point, diameterMm, colour) => {
-      const at = projectOnCut(cut, point);
+      const at = projectOnPlane(plane, point);
       if (Math.abs(at[2]) < diameterMm / 2 + 1)
-        pen.ring(at, Math.max((0.6 * diameterMm + 2.5) / mmPerPixel(cut), 6), colour);
+        pen.ring(at, Math.max((0.6 * diameterMm + 2.5) / mmPerPixel(plane), 6), colour);
     };
     if (view.candidates)
       for (const found of viewer.candidates) encircle(found.position_mm, found.diameter_mm, INK.candidate);
     for (const { finding } of viewer.findingsHere) encircle(finding.position_mm, sizeMm(finding) ?? 3, INK.finding);
-    if (Math.abs(projectOnCut(cut, viewer.pose.eye_mm)[2]) < 12) drawCamera(pen, cut, viewer.pose);
-    if (view.focus && !viewer.focusIsMarked) pen.cross(projectOnCut(cut, view.focus), INK.mark);
-    pen.sides(cut);
-    if (this.size[0] > 150) pen.scaleBar(cut);
-    this.drawLeadersPointer(pen, (point) => projectOnCut(cut, point));
+    if (Math.abs(projectOnPlane(plane, viewer.pose.eye_mm)[2]) < 12) drawCamera(pen, plane, viewer.pose);
+    if (view.focus && !viewer.focusIsMarked) pen.cross(projectOnPlane(plane, view.focus), INK.mark);
+    pen.sides(plane);
+    if (this.size[0] > 150) pen.scaleBar(plane);
+    this.drawLeadersPointer(pen, (point) => projectOnPlane(plane, point));
   }
 
   /** @param {number[]} at */
   pointAt(at) {
-    return pointOnCut(this.cut, at);
+    return pointOnPlane(this.plane, at);
   }
 
   /** @param {number[]} at */
@@ -165,7 +165,7 @@ export class Slice extends Pane {
   /** @param {number} sign */
   wheel(sign) {
     const { grid } = this.viewer.movie.data,
-      { right, down } = this.cut;
+      { right, down } = this.plane;
     const layersPerMm = grid.spacing_mm.map((mm, axis) => dot(gridAxis(grid, axis), cross(right, down)) / mm);
     this.push(sign / Math.hypot(...layersPerMm));
   }
@@ -173,7 +173,7 @@ export class Slice extends Pane {
   /** Moves the focus through the slices. @param {number} mm */
   push(mm) {
     const { viewer } = this,
-      { right, down } = this.cut;
+      { right, down } = this.plane;
     viewer.steer({ focus: add(viewer.view.focus ?? viewer.pose.eye_mm, cross(right, down), mm) });
   }
 
@@ -186,12 +186,12 @@ export class Slice extends Pane {
 /**
  * A dot, and a line that is the shorter the more the camera looks out of the plane.
  * @param {Pen} pen
- * @param {Cut} cut
+ * @param {Plane} plane
  * @param {Pose} pose
  */
-export function drawCamera(pen, cut, pose) {
-  const [at, direction] = [projectOnCut(cut, pose.eye_mm), ahead(pose)];
-  pen.line([at, [at[0] + 20 * dot(direction, cut.right), at[1] + 20 * dot(direction, cut.down)]], INK.camera, 2);
+export function drawCamera(pen, plane, pose) {
+  const [at, direction] = [projectOnPlane(plane, pose.eye_mm), ahead(pose)];
+  pen.line([at, [at[0] + 20 * dot(direction, plane.right), at[1] + 20 * dot(direction, plane.down)]], INK.camera, 2);
   pen.disc(at, 4.6, '#fff');
   pen.disc(at, 3.4, INK.camera);
 }

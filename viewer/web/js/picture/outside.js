@@ -2,7 +2,7 @@
 
 import { cross, mmPerPixel } from '#model/geometry.js';
 
-/** @import { Cut, Mesh } from '#model/types.js' */
+/** @import { Plane, Mesh } from '#model/types.js' */
 
 const COLOUR = [214, 160, 142];
 
@@ -28,18 +28,18 @@ export class Surface {
     this.normals = normals;
   }
 
-  /** Each vertex's picture position, depth and brightness. @param {Cut} cut */
-  project(cut) {
+  /** Each vertex's picture position, depth and brightness. @param {Plane} plane */
+  project(plane) {
     const { vertices, normals } = this,
-      { centre, right, down } = cut;
-    const [ahead, perMm] = [cross(right, down), 1 / mmPerPixel(cut)];
+      { centre, right, down } = plane;
+    const [ahead, perMm] = [cross(right, down), 1 / mmPerPixel(plane)];
     const seen = new Float32Array((vertices.length / 3) * 4);
     for (let from = 0, to = 0; from < vertices.length; from += 3, to += 4) {
       const x = vertices[from] - centre[0],
         y = vertices[from + 1] - centre[1],
         z = vertices[from + 2] - centre[2];
-      seen[to] = cut.size[0] / 2 + (x * right[0] + y * right[1] + z * right[2]) * perMm - 0.5;
-      seen[to + 1] = cut.size[1] / 2 + (x * down[0] + y * down[1] + z * down[2]) * perMm - 0.5;
+      seen[to] = plane.size[0] / 2 + (x * right[0] + y * right[1] + z * right[2]) * perMm - 0.5;
+      seen[to + 1] = plane.size[1] / 2 + (x * down[0] + y * down[1] + z * down[2]) * perMm - 0.5;
       seen[to + 2] = x * ahead[0] + y * ahead[1] + z * ahead[2];
       const nx = normals[from],
         ny = normals[from + 1],
@@ -52,11 +52,11 @@ export class Surface {
     return seen;
   }
 
-  /** @param {Cut} cut */
-  draw(cut) {
-    const [width, height] = cut.size,
+  /** @param {Plane} plane */
+  draw(plane) {
+    const [width, height] = plane.size,
       { triangles } = this;
-    const [seen, image] = [this.project(cut), new ImageData(width, height)];
+    const [seen, image] = [this.project(plane), new ImageData(width, height)];
     const depths = new Float32Array(width * height).fill(Infinity),
       { data } = image;
     for (let at = 0; at < triangles.length; at += 3) {

@@ -143,7 +143,7 @@ export class Panorama {
     const [x, y, z] = this.toOwn(point);
     this.locate(x, y, z);
     const side = this.depthPx;
-    const [col, row] = [this.u, this.v].map((share) => clamp(Math.floor(share * side), 0, side - 1));
+    const [col, row] = [this.u, this.v].map((fraction) => clamp(Math.floor(fraction * side), 0, side - 1));
     const depthMm = this.depths[this.face][row * side + col] * this.coded.depthScale;
     const [right, up] = [(2 * col + 1) / side - 1, 1 - (2 * row + 1) / side];
     const rays = [

@@ -3,7 +3,7 @@
 import { mmPerPixel, scale } from '#model/geometry.js';
 import { sideLetters } from '#model/words.js';
 
-/** @import { Cut } from '#model/types.js' */
+/** @import { Plane } from '#model/types.js' */
 
 export const INK = {
   text: '#e2e7ee',
@@ -112,7 +112,7 @@ export class Pen {
     Object.assign(this.paper, { fillStyle: '#10141a' }).fillText(text, at[0], at[1] + 0.5);
   }
 
-  /** The patient's sides, at the middle of each edge. @param {Cut} cut */
+  /** The patient's sides, at the middle of each edge. @param {Plane} plane */
   sides({ right, down }) {
     const [width, height] = this.size;
     this.label([0, height / 2], sideLetters(scale(right, -1)));
@@ -121,10 +121,10 @@ export class Pen {
     this.label([width / 2, height - 11], sideLetters(down));
   }
 
-  /** @param {Cut} cut */
-  scaleBar(cut) {
+  /** @param {Plane} plane */
+  scaleBar(plane) {
     const [width, height] = this.size,
-      perMm = 1 / mmPerPixel(cut);
+      perMm = 1 / mmPerPixel(plane);
     const mm = [100, 50, 20, 10, 5, 2].find((mm) => mm * perMm < width / 4) ?? 1;
     this.line(
       [

@@ -1,10 +1,10 @@
-// Slices from an archive's bricks. A light copy has the original voxels near findings, and reduced ones elsewhere.
+// Multiplanar reformation (MPR): slices from an archive's bricks. A light copy has the original voxels near findings, and reduced ones elsewhere.
 
-import { pointOnCut, subtract, toVoxel } from '#model/geometry.js';
+import { pointOnPlane, subtract, toVoxel } from '#model/geometry.js';
 
 /** @import { Archive } from '#archive/archive.js' */
-/** @import { Cut, GreyScale, Vector } from '#model/types.js' */
-/** @typedef {{image: CanvasImageSource, cut: Cut, reduced: boolean}} SlicePicture */
+/** @import { Plane, GreyWindow, Vector } from '#model/types.js' */
+/** @typedef {{image: CanvasImageSource, plane: Plane, reduced: boolean}} SlicePicture */
 
 const BRICK = 32;
 const NO_DATA = -32768;
@@ -59,18 +59,18 @@ class Layer {
     if (state === AWAITED) {
       const size = brick.map((index, axis) => Math.min(BRICK, this.size[axis] - index * BRICK));
       const decoding = this.archive.brick(name, size).catch(() => DAMAGED);
-      this.loading.push(decoding.then((levels) => void (this.bricks.set(key, levels), (this.lastKey = -1))));
+      this.loading.push(decoding.then((values) => void (this.bricks.set(key, values), (this.lastKey = -1))));
     }
     return state;
   }
 
   /**
-   * The trilinear level at a position in the original voxels.
+   * The trilinear stored value at a position in the original voxels.
    * @param {number} x
    * @param {number} y
    * @param {number} z
    */
-  level(x, y, z) {
+  sample(x, y, z) {
     const { factor, size } = this;
     x = Math.max((x + 0.5) / factor[0] - 0.5, 0);
     y = Math.max((y + 0.5) / factor[1] - 0.5, 0);
@@ -86,13 +86,13 @@ class Layer {
         dk = corner >> 2;
       const weight = (di ? x - i : 1 - x + i) * (dj ? y - j : 1 - y + j) * (dk ? z - k : 1 - z + k);
       if (weight < 1e-4) continue;
-      const level = this.voxel(
+      const stored = this.voxel(
         Math.min(i + di, size[0] - 1),
         Math.min(j + dj, size[1] - 1),
         Math.min(k + dk, size[2] - 1),
       );
-      if (level >= ABSENT) return level;
-      if (level !== NO_DATA) ((sum += level * weight), (scanned += weight));
+      if (stored >= ABSENT) return stored;
+      if (stored !== NO_DATA) ((sum += stored * weight), (scanned += weight));
     }
     return scanned < 0.5 ? NO_DATA : (sum / scanned) * this.step;
   }
@@ -111,21 +111,21 @@ export class Voxels {
   }
 
   /**
-   * The picture of a cut, once its bricks are decoded.
-   * @param {Cut} cut
-   * @param {GreyScale} grey
+   * The picture of a plane, once its bricks are decoded.
+   * @param {Plane} plane
+   * @param {GreyWindow} grey
    * @returns {Promise<SlicePicture>}
    */
-  async slice(cut, grey) {
-    const image = new ImageData(cut.size[0], cut.size[1]);
+  async slice(plane, grey) {
+    const image = new ImageData(plane.size[0], plane.size[1]);
     // A pass stops at a voxel's first awaited brick, so one at a corner of bricks may need another.
-    for (let pass = 0; pass < 8 && !this.paint(cut, grey, new Uint32Array(image.data.buffer)); pass++) {
+    for (let pass = 0; pass < 8 && !this.paint(plane, grey, new Uint32Array(image.data.buffer)); pass++) {
       await Promise.all(this.layers.flatMap((layer) => layer.loading));
       for (const layer of this.layers) layer.loading = [];
     }
-    const [x, y, z] = toVoxel(this.movie.grid, cut.centre);
-    const reduced = this.holds(x, y, z) && this.layers[0].level(x, y, z) === ABSENT;
-    return { image: await createImageBitmap(image), cut, reduced };
+    const [x, y, z] = toVoxel(this.movie.grid, plane.centre);
+    const reduced = this.holds(x, y, z) && this.layers[0].sample(x, y, z) === ABSENT;
+    return { image: await createImageBitmap(image), plane, reduced };
   }
 
   /** @param {number} x @param {number} y @param {number} z */
@@ -136,18 +136,18 @@ export class Voxels {
 
   /**
    * Returns whether every brick was at hand.
-   * @param {Cut} cut
-   * @param {GreyScale} grey
+   * @param {Plane} plane
+   * @param {GreyWindow} grey
    * @param {Uint32Array} pixels
    */
-  paint(cut, grey, pixels) {
+  paint(plane, grey, pixels) {
     const { grid, rescale } = this.movie,
       { layers } = this,
-      [width, height] = cut.size;
+      [width, height] = plane.size;
     /** @type {(col: number, row: number) => Vector} */
-    const voxelAt = (col, row) => toVoxel(grid, pointOnCut(cut, [col + 0.5, row + 0.5]));
+    const voxelAt = (col, row) => toVoxel(grid, pointOnPlane(plane, [col + 0.5, row + 0.5]));
     const across = subtract(voxelAt(1, 0), voxelAt(0, 0));
-    const gain = (255 * rescale.slope) / grey.width;
+    const slope = (255 * rescale.slope) / grey.width;
     const offset = 255 * ((rescale.intercept - grey.level) / grey.width + 0.5) + 0.5;
     let whole = true;
     for (let row = 0, at = 0; row < height; row++) {
@@ -155,12 +155,12 @@ export class Voxels {
       for (let col = 0; col < width; col++, at++, x += across[0], y += across[1], z += across[2]) {
         pixels[at] = BLACK;
         if (!this.holds(x, y, z)) continue;
-        let level = ABSENT;
-        for (let layer = 0; layer < layers.length && level === ABSENT; layer++) level = layers[layer].level(x, y, z);
-        if (level === AWAITED) whole = false;
-        else if (level === NO_DATA || level >= ABSENT) {
-          pixels[at] = (col + row) % 10 >= 2 ? HATCH_GROUND : level === NO_DATA ? HATCH : DAMAGE_HATCH;
-        } else pixels[at] = BLACK | ((Math.min(Math.max(level * gain + offset, 0), 255) | 0) * 0x010101);
+        let stored = ABSENT;
+        for (let layer = 0; layer < layers.length && stored === ABSENT; layer++) stored = layers[layer].sample(x, y, z);
+        if (stored === AWAITED) whole = false;
+        else if (stored === NO_DATA || stored >= ABSENT) {
+          pixels[at] = (col + row) % 10 >= 2 ? HATCH_GROUND : stored === NO_DATA ? HATCH : DAMAGE_HATCH;
+        } else pixels[at] = BLACK | ((Math.min(Math.max(stored * slope + offset, 0), 255) | 0) * 0x010101);
       }
     }
     return whole;

@@ -38,15 +38,15 @@ export class Warp {
   /**
    * The picture; it is larger than the camera's by up to a cell, to the right and below.
    * @param {Panorama[]} panoramas
-   * @param {number} share of the way to the second
+   * @param {number} fraction of the way to the second
    * @param {Camera} camera
    * @param {number} cellPx
    * @param {Candidate[]} candidates to colour
    */
-  draw(panoramas, share, camera, cellPx, candidates) {
+  draw(panoramas, fraction, camera, cellPx, candidates) {
     this.resize(camera.size, cellPx);
     panoramas.forEach((panorama, place) =>
-      this.trace(panorama, camera, this.corners[place], place ? share : 1 - share),
+      this.trace(panorama, camera, this.corners[place], place ? fraction : 1 - fraction),
     );
     const [first, second] = this.corners;
     const mixed = panoramas.length > 1;
@@ -58,7 +58,7 @@ export class Warp {
     const pixels = new Uint32Array(this.image.data.buffer),
       { shade, palette } = this;
     for (let at = 0; at < pixels.length; at++) pixels[at] = palette[shade[at]];
-    const nearer = mixed && share > 0.5 ? 1 : 0;
+    const nearer = mixed && fraction > 0.5 ? 1 : 0;
     this.markNoData(this.corners[nearer], pixels);
     if (candidates.length) this.tint(panoramas[nearer], this.corners[nearer], candidates);
     return this.image;
@@ -235,17 +235,17 @@ export class Warp {
       return Math.min(most, 0.8);
     };
     const { data } = this.image;
-    this.overCells(strength, (pixel, share) => {
+    this.overCells(strength, (pixel, fraction) => {
       for (let channel = 0, at = 4 * pixel; channel < 3; channel++, at++) {
-        data[at] += ((CANDIDATE[channel] * this.shade[pixel]) / 170 - data[at]) * share;
+        data[at] += ((CANDIDATE[channel] * this.shade[pixel]) / 170 - data[at]) * fraction;
       }
     });
   }
 }
 
-/** @param {Float32Array} values @param {number} from @param {number} to @param {number} share */
-function between(values, from, to, share) {
-  return values[from] + (values[to] - values[from]) * share;
+/** @param {Float32Array} values @param {number} from @param {number} to @param {number} fraction */
+function between(values, from, to, fraction) {
+  return values[from] + (values[to] - values[from]) * fraction;
 }
 
 /**

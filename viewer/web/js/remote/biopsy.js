@@ -3,7 +3,7 @@
 import { element, fill, messageOf } from '#viewer/dom.js';
 
 /** @import { Endoscope } from '#pane/endoscope.js' */
-/** @import { Line } from '#remote/line.js' */
+/** @import { StudySocket } from '#remote/socket.js' */
 
 const MOST_PX = 800;
 
@@ -13,11 +13,11 @@ export class Biopsy {
   asked = '';
   legend = element('div', { className: 'legend', hidden: true });
 
-  /** @param {Endoscope} endoscope @param {Line} line */
-  constructor(endoscope, line) {
+  /** @param {Endoscope} endoscope @param {StudySocket} socket */
+  constructor(endoscope, socket) {
     this.endoscope = endoscope;
     this.viewer = endoscope.viewer;
-    this.line = line;
+    this.socket = socket;
     endoscope.root.append(this.legend);
     endoscope.decorate = ({ paper }) => {
       if (this.patch?.key !== this.key) return;
@@ -35,9 +35,9 @@ export class Biopsy {
   toggle() {
     const { viewer } = this,
       { biopsy, focus } = viewer.view;
-    if (viewer.movie.data.modality !== 'CT') viewer.say('The virtual biopsy needs the attenuation of a CT scan.');
+    if (viewer.movie.data.modality !== 'CT') viewer.notify('The virtual biopsy needs the attenuation of a CT scan.');
     else if (biopsy || focus) viewer.steer({ biopsy: biopsy ? null : focus });
-    else viewer.say('Tap the wall first, where it is to be translucent.');
+    else viewer.notify('Tap the wall first, where it is to be translucent.');
   }
 
   tick() {
@@ -45,7 +45,7 @@ export class Biopsy {
     this.legend.hidden = !viewer.view.biopsy || !this.endoscope.large;
     if (!viewer.view.biopsy || viewer.moving || key === this.asked) return;
     this.asked = key;
-    this.fetch(key).catch((error) => viewer.say(messageOf(error), 'warning'));
+    this.fetch(key).catch((error) => viewer.notify(messageOf(error), 'warning'));
   }
 
   /** @param {string} key */
@@ -54,7 +54,7 @@ export class Biopsy {
       { view, pose } = viewer;
     const times = Math.min(MOST_PX / Math.max(...endoscope.size), devicePixelRatio);
     const sizePx = endoscope.size.map((side) => Math.round(side * times));
-    const { value, parts } = await this.line.work(view.scan, {
+    const { value, parts } = await this.socket.work(view.scan, {
       kind: 'biopsy',
       at: view.biopsy,
       pose,

@@ -5,14 +5,14 @@ import { Biopsy } from '#remote/biopsy.js';
 import { Editor } from '#remote/editor.js';
 import { FreeFlight } from '#remote/free.js';
 import { Server } from '#remote/server.js';
-import { RemoteSupply } from '#remote/supply.js';
+import { RemoteDataSource } from '#remote/source.js';
 import { Together } from '#remote/together.js';
 import { showWorklist } from '#remote/worklist.js';
 import { element, fill, icon, iconButton } from '#viewer/dom.js';
 import { Viewer } from '#viewer/viewer.js';
 import { Workstation } from '#viewer/workstation.js';
 
-/** @import { Line } from '#remote/line.js' */
+/** @import { StudySocket } from '#remote/socket.js' */
 
 export async function openClient() {
   const address = new URL(location.href),
@@ -31,31 +31,31 @@ export async function openClient() {
   const study = grant.study ?? address.searchParams.get('study');
   if (!study) return showWorklist(server);
 
-  const supply = await RemoteSupply.open(server, encodeURIComponent(study)),
-    { line } = supply;
-  const viewer = new Viewer(supply, { ...wholeReading(), unknown: 'The findings have not come yet.' });
+  const source = await RemoteDataSource.open(server, encodeURIComponent(study)),
+    { socket } = source;
+  const viewer = new Viewer(source, { ...wholeReading(), unknown: 'The findings have not come yet.' });
   const station = new Workstation(viewer);
-  const together = new Together(viewer, line, grant);
+  const together = new Together(viewer, socket, grant);
   station.topTools.append(together.root);
   if (grant.study === null) {
     station.top.prepend(
       element('a', { className: 'home', href: '.', title: 'Worklist', ariaLabel: 'Worklist' }, icon('back')),
     );
   }
-  addTools(station, line, grant.may_write);
-  line.on.reading = ({ reading }) => ((viewer.reading = wholeReading(reading)), viewer.redraw());
-  line.on.fault = ({ words }) => (
+  addTools(station, socket, grant.may_write);
+  socket.on.reading = ({ reading }) => ((viewer.reading = wholeReading(reading)), viewer.redraw());
+  socket.on.fault = ({ words }) => (
     (viewer.reading = { ...viewer.reading, unknown: words }),
-    viewer.say(words, 'warning')
+    viewer.notify(words, 'warning')
   );
-  keepPlace(viewer, line);
+  keepPlace(viewer, socket);
 }
 
-/** @param {Workstation} station @param {Line} line @param {boolean} mayWrite */
-function addTools(station, line, mayWrite) {
+/** @param {Workstation} station @param {StudySocket} socket @param {boolean} mayWrite */
+function addTools(station, socket, mayWrite) {
   const { viewer, endoscope } = station;
-  const free = new FreeFlight(viewer, line, () => endoscope.size);
-  const [biopsy, editor] = [new Biopsy(endoscope, line), new Editor(station, line, mayWrite)];
+  const free = new FreeFlight(viewer, socket, () => endoscope.size);
+  const [biopsy, editor] = [new Biopsy(endoscope, socket), new Editor(station, socket, mayWrite)];
   /** @type {(name: 'free' | 'biopsy' | 'measure', does: string, run: () => void) => HTMLElement} */
   const tool = (name, does, run) => {
     station.keys.push({ keys: [name[0]], shown: name[0].toUpperCase(), does, run });
@@ -73,19 +73,19 @@ function addTools(station, line, mayWrite) {
 /**
  * A reload resumes where the reader was, an unsaved edit is not left unawares, and an ended link shows no more.
  * @param {Viewer} viewer
- * @param {Line} line
+ * @param {StudySocket} socket
  */
-function keepPlace(viewer, line) {
-  const name = `view ${line.digest}`;
+function keepPlace(viewer, socket) {
+  const name = `view ${socket.digest}`;
   viewer.change(JSON.parse(sessionStorage.getItem(name) ?? '{}'));
-  addEventListener('beforeunload', (event) => line.unsaved && event.preventDefault());
+  addEventListener('beforeunload', (event) => socket.unsaved && event.preventDefault());
   addEventListener('pagehide', () => sessionStorage.setItem(name, JSON.stringify(viewer.view)));
-  const onState = line.on.state;
-  line.on.state = (news) => {
-    onState(news);
-    if (!line.ended) return;
+  const onState = socket.on.state;
+  socket.on.state = (state) => {
+    onState(state);
+    if (!socket.ended) return;
     viewer.closed = true;
-    const lost = line.unsaved ? ' Your last edits may not have been saved.' : '';
-    fill(document.body, element('p', { className: 'waiting', role: 'alert' }, line.ended + lost));
+    const lost = socket.unsaved ? ' Your last edits may not have been saved.' : '';
+    fill(document.body, element('p', { className: 'waiting', role: 'alert' }, socket.ended + lost));
   };
 }

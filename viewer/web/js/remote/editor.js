@@ -5,7 +5,7 @@ import { findingText, title } from '#model/words.js';
 import { button, chooser, element, messageOf, openDialog } from '#viewer/dom.js';
 
 /** @import { Finding, Vector } from '#model/types.js' */
-/** @import { Line } from '#remote/line.js' */
+/** @import { StudySocket } from '#remote/socket.js' */
 /** @import { Workstation } from '#viewer/workstation.js' */
 
 const KINDS = ['polyp', 'mass', 'lipoma', 'stool', 'diverticular-narrowing', 'extracolonic', 'label'];
@@ -14,10 +14,10 @@ const SAME_SPOT_MM = 2;
 const NOTE_CHARACTERS = 2000;
 
 export class Editor {
-  /** @param {Workstation} station @param {Line} line @param {boolean} mayWrite */
-  constructor({ viewer, panel }, line, mayWrite) {
+  /** @param {Workstation} station @param {StudySocket} socket @param {boolean} mayWrite */
+  constructor({ viewer, panel }, socket, mayWrite) {
     this.viewer = viewer;
-    this.line = line;
+    this.socket = socket;
     this.mayWrite = mayWrite;
     if (!mayWrite) return;
     panel.findingTools = (finding) =>
@@ -32,7 +32,7 @@ export class Editor {
         { position_mm: at } = viewer.movie.data.candidates?.[rank] ?? {};
       const undo = { label: 'Undo', run: () => void this.save('restore', [scan, rank]) };
       const dismiss = async () =>
-        (await this.save('dismiss', [scan, rank])) && viewer.say('The region is dismissed.', 'plain', undo);
+        (await this.save('dismiss', [scan, rank])) && viewer.notify('The region is dismissed.', 'plain', undo);
       return element(
         'div',
         'row',
@@ -44,21 +44,21 @@ export class Editor {
 
   /** @param {string} edit @param {unknown} value */
   save(edit, value) {
-    const saving = this.line.edit(edit, value);
+    const saving = this.socket.edit(edit, value);
     this.viewer.redraw();
     return saving.then(
       () => (this.viewer.redraw(), true),
-      (error) => (this.viewer.say(`Not saved: ${messageOf(error)}`, 'warning'), false),
+      (error) => (this.viewer.notify(`Not saved: ${messageOf(error)}`, 'warning'), false),
     );
   }
 
   /** @param {Vector | null} [at] */
   async measure(at = this.viewer.view.focus) {
     const { viewer } = this;
-    if (!at) return viewer.say('Tap the wall or a slice first, at what is to be measured.');
+    if (!at) return viewer.notify('Tap the wall or a slice first, at what is to be measured.');
     try {
       /** @type {Finding | undefined} */
-      const finding = (await this.line.work(viewer.view.scan, { kind: 'measure', at })).value?.finding;
+      const finding = (await this.socket.work(viewer.view.scan, { kind: 'measure', at })).value?.finding;
       if (!finding) return;
       // A polyp that is marked twice would count twice in the category.
       const same = viewer.findingsHere.find(
@@ -67,15 +67,18 @@ export class Editor {
       const mark = async () => {
         viewer.selected = finding.id;
         if (await this.save('add', finding))
-          viewer.say(`Marked: ${findingText(finding)}.`, 'plain', { label: 'Edit…', run: () => this.change(finding) });
+          viewer.notify(`Marked: ${findingText(finding)}.`, 'plain', {
+            label: 'Edit…',
+            run: () => this.change(finding),
+          });
       };
       const text = finding.measured_mm
         ? `${finding.measured_mm.toFixed(1)} mm, ${finding.shape}.`
         : 'There is nothing to measure here.';
-      if (same) return viewer.say(`${text} This is finding ${same.number} already.`);
-      viewer.say(text, 'plain', this.mayWrite ? { label: 'Mark as a finding', run: () => void mark() } : undefined);
+      if (same) return viewer.notify(`${text} This is finding ${same.number} already.`);
+      viewer.notify(text, 'plain', this.mayWrite ? { label: 'Mark as a finding', run: () => void mark() } : undefined);
     } catch (error) {
-      viewer.say(messageOf(error), 'warning');
+      viewer.notify(messageOf(error), 'warning');
     }
   }
 
@@ -100,7 +103,7 @@ export class Editor {
       const after = { ...before, kind: kind.value, shape: shape.value || null, name: name.value, note: note.value };
       const saving = this.save('change', { before, after });
       // Without a connection the edit waits for one; after a refusal the words stay here.
-      if (!this.line.connected || (await saving)) dialog.close();
+      if (!this.socket.connected || (await saving)) dialog.close();
       else fault.textContent = this.viewer.notice?.text ?? '';
     };
     const fields = [
@@ -115,6 +118,6 @@ export class Editor {
   /** @param {Finding} finding */
   async remove(finding) {
     const undo = { label: 'Undo', run: () => void this.save('add', finding) };
-    if (await this.save('remove', finding.id)) this.viewer.say(`Removed: ${findingText(finding)}.`, 'plain', undo);
+    if (await this.save('remove', finding.id)) this.viewer.notify(`Removed: ${findingText(finding)}.`, 'plain', undo);
   }
 }

@@ -6,7 +6,7 @@ import { Panorama } from '#picture/panorama.js';
 import { messageOf } from '#viewer/dom.js';
 
 /** @import { Pose, Vector } from '#model/types.js' */
-/** @import { Line } from '#remote/line.js' */
+/** @import { StudySocket } from '#remote/socket.js' */
 /** @import { Viewer } from '#viewer/viewer.js' */
 
 /** The picture reaches this far beyond the pane, for the warp to turn into. */
@@ -15,7 +15,7 @@ const MAX_FOV_DEG = 140;
 const [PX_AT_REST, PX_IN_MOTION, DEPTH_PX_IN_MOTION] = [768, 512, 64];
 /** The camera runs no further than this ahead of the last picture. */
 const LEAD_MM = 3;
-const SPEED_SHARE = 0.6;
+const SPEED_FRACTION = 0.6;
 
 export class FreeFlight {
   /** The last eye that the server found open. @type {Vector | null} */
@@ -24,10 +24,10 @@ export class FreeFlight {
   sharp = false;
   busy = false;
 
-  /** @param {Viewer} viewer @param {Line} line @param {() => number[]} paneSize */
-  constructor(viewer, line, paneSize) {
+  /** @param {Viewer} viewer @param {StudySocket} socket @param {() => number[]} paneSize */
+  constructor(viewer, socket, paneSize) {
     this.viewer = viewer;
-    this.line = line;
+    this.socket = socket;
     this.paneSize = paneSize;
     viewer.flyFreely = (mm) => (viewer.onSteer(), this.move(mm));
     viewer.painters.unshift((seconds) => this.tick(seconds));
@@ -39,7 +39,7 @@ export class FreeFlight {
     if (free) return viewer.jump(viewer.movie.nearest(free.eye_mm)[0].id, { look: [0, 0] });
     viewer.flight.stop();
     viewer.steer({ free: viewer.pose });
-    viewer.say('Free flight: drag to steer, and play, step or turn the wheel to fly.');
+    viewer.notify('Free flight: drag to steer, and play, step or turn the wheel to fly.');
   }
 
   /** @param {number} mm */
@@ -56,7 +56,7 @@ export class FreeFlight {
     const { viewer } = this,
       { view, flight } = viewer;
     if (!view.free) return void ((viewer.freePicture = this.confirmed = null), (this.asked = ''));
-    if (flight.playing) this.move(seconds * flight.mmPerSecond * SPEED_SHARE * view.way);
+    if (flight.playing) this.move(seconds * flight.mmPerSecond * SPEED_FRACTION * view.way);
     const size = this.paneSize(),
       pose = viewer.pose,
       key = JSON.stringify([view.scan, pose, view.fovDeg, size]);
@@ -65,23 +65,23 @@ export class FreeFlight {
     const halfSide =
       (MARGIN * Math.tan((view.fovDeg * RADIANS_PER_DEGREE) / 2) * Math.max(...size)) / Math.min(...size);
     this.fetch(pose, Math.min((2 * Math.atan(halfSide)) / RADIANS_PER_DEGREE, MAX_FOV_DEG))
-      .catch((error) => (viewer.say(messageOf(error), 'warning'), viewer.change({ free: null })))
+      .catch((error) => (viewer.notify(messageOf(error), 'warning'), viewer.change({ free: null })))
       .finally(() => ((this.busy = false), viewer.redraw()));
   }
 
   /** @param {Pose} pose @param {number} fovDeg */
   async fetch(pose, fovDeg) {
-    const { viewer, line, sharp } = this,
+    const { viewer, socket, sharp } = this,
       { scan } = viewer.view;
     // A leader's eye has been kept off the wall already.
     const from = (!viewer.led && this.confirmed) || pose.eye_mm;
-    const sidePx = sharp ? PX_AT_REST : 16 * Math.round((PX_IN_MOTION * line.sharpness) / 16);
+    const sidePx = sharp ? PX_AT_REST : 16 * Math.round((PX_IN_MOTION * socket.sharpness) / 16);
     const sizes = { side_px: sidePx, depth_px: sharp ? sidePx : DEPTH_PX_IN_MOTION, quality: sharp ? 85 : 65 };
-    const { value, parts } = await line.work(scan, { kind: 'flight', from, pose, fov_deg: fovDeg, ...sizes }, !sharp);
+    const { value, parts } = await socket.work(scan, { kind: 'flight', from, pose, fov_deg: fovDeg, ...sizes }, !sharp);
     if (!value) return;
     const lens = { depthPx: value.depth_px, depthScale: 1, zoom: 1 / Math.tan((fovDeg * RADIANS_PER_DEGREE) / 2) };
     const picture = await Panorama.decode({
-      name: `view ${line.asked}`,
+      name: `view ${socket.asked}`,
       pose: value.pose,
       shades: [parts[0]],
       depths: [parts[1]],

@@ -5,7 +5,7 @@ import { counted } from '#model/words.js';
 import { button, changeTest, chooser, element, fill, messageOf, openDialog } from '#viewer/dom.js';
 import { firstView } from '#viewer/view.js';
 
-/** @import { Line } from '#remote/line.js' */
+/** @import { StudySocket } from '#remote/socket.js' */
 /** @import { Viewer } from '#viewer/viewer.js' */
 
 /** Whatever happens within this time is sent as one. */
@@ -29,24 +29,24 @@ export class Together {
   cooling = false;
   changed = changeTest();
 
-  /** @param {Viewer} viewer @param {Line} line @param {{study: string | null, may_write: boolean}} grant */
-  constructor(viewer, line, grant) {
+  /** @param {Viewer} viewer @param {StudySocket} socket @param {{study: string | null, may_write: boolean}} grant */
+  constructor(viewer, socket, grant) {
     this.viewer = viewer;
-    this.line = line;
+    this.socket = socket;
     this.grant = grant;
     // Whoever comes by a link comes to follow. Others may only happen to read the same study.
     this.follows = grant.study !== null;
     viewer.onSteer = () => void (viewer.led && this.setFollowing(false));
-    line.on.company = ({ readers, leader }) => {
-      if (this.leads && leader !== null && leader !== line.reader) this.follows = true;
+    socket.on.company = ({ readers, leader }) => {
+      if (this.leads && leader !== null && leader !== socket.reader) this.follows = true;
       if (leader !== this.leader) this.sent = '';
       Object.assign(this, { readers, leader });
       this.follow();
     };
-    line.on.scene = (news) => ((this.lastScene = news), this.follow());
-    line.on.state = () => {
+    socket.on.scene = (message) => ((this.lastScene = message), this.follow());
+    socket.on.state = () => {
       // A leader who was alone left an empty room, which forgets.
-      this.resumesLead = line.connected ? this.resumesLead : this.leads;
+      this.resumesLead = socket.connected ? this.resumesLead : this.leads;
       this.sent = '';
       viewer.redraw();
     };
@@ -56,7 +56,7 @@ export class Together {
   resumesLead = false;
 
   get leads() {
-    return this.leader !== null && this.leader === this.line.reader;
+    return this.leader !== null && this.leader === this.socket.reader;
   }
 
   /** @param {boolean} follows */
@@ -66,9 +66,9 @@ export class Together {
   }
 
   follow() {
-    const { viewer, lastScene, line } = this;
-    if (this.resumesLead && line.connected && this.leader === null) line.send({ say: 'lead', on: true });
-    if (line.connected) this.resumesLead = false;
+    const { viewer, lastScene, socket } = this;
+    if (this.resumesLead && socket.connected && this.leader === null) socket.send({ say: 'lead', on: true });
+    if (socket.connected) this.resumesLead = false;
     viewer.led = this.follows && this.leader !== null && !this.leads;
     viewer.leadersPointer = null;
     if (viewer.led && lastScene?.from === this.leader) {
@@ -84,19 +84,19 @@ export class Together {
   share() {
     const { view, pointer, selected } = this.viewer,
       scene = { view, pointer, selected };
-    if (!this.leads || !this.line.connected || this.cooling || this.sent === (this.sent = JSON.stringify(scene)))
+    if (!this.leads || !this.socket.connected || this.cooling || this.sent === (this.sent = JSON.stringify(scene)))
       return;
-    this.line.send({ say: 'scene', scene });
+    this.socket.send({ say: 'scene', scene });
     this.cooling = true;
     setTimeout(() => ((this.cooling = false), this.share()), CYCLE_MS);
   }
 
   paint() {
-    const { line, viewer, leader, leads, readers, grant } = this;
-    if (!this.changed(line.connected, line.unsaved, readers, leader, viewer.led)) return;
-    if (!line.connected) {
-      const unsaved = line.unsaved ? ` ${counted(line.unsaved, 'edit')} not yet saved.` : '';
-      return fill(this.root, element('span', { className: 'company away', role: 'status' }, `Connecting…${unsaved}`));
+    const { socket, viewer, leader, leads, readers, grant } = this;
+    if (!this.changed(socket.connected, socket.unsaved, readers, leader, viewer.led)) return;
+    if (!socket.connected) {
+      const unsaved = socket.unsaved ? ` ${counted(socket.unsaved, 'edit')} not yet saved.` : '';
+      return fill(this.root, element('span', { className: 'presence away', role: 'status' }, `Connecting…${unsaved}`));
     }
     const count = Object.keys(readers).length,
       alone = count < 2;
@@ -111,20 +111,20 @@ export class Together {
           : counted(count, 'reader');
     fill(
       this.root,
-      (!alone || leader !== null) && element('span', 'company', state),
+      (!alone || leader !== null) && element('span', 'presence', state),
       who && !viewer.led && button('Follow', () => this.setFollowing(true)),
       (leads || !alone) &&
-        button(leads ? 'Stop leading' : 'Take the lead', () => line.send({ say: 'lead', on: !leads })),
+        button(leads ? 'Stop leading' : 'Take the lead', () => socket.send({ say: 'lead', on: !leads })),
       button(grant.study === null ? 'Invite…' : 'Readers…', () => this.showReaders()),
     );
   }
 
   showReaders() {
-    const { line, grant } = this;
-    const name = element('input', { value: line.name, maxLength: 40, autocomplete: 'name' });
-    name.onchange = () => (localStorage.setItem('name', (line.name = name.value)), line.hello());
+    const { socket, grant } = this;
+    const name = element('input', { value: socket.name, maxLength: 40, autocomplete: 'name' });
+    name.onchange = () => (localStorage.setItem('name', (socket.name = name.value)), socket.hello());
     const names = Object.entries(this.readers).map(([id, name]) =>
-      id === line.reader ? 'you' : name || 'a reader with no name',
+      id === socket.reader ? 'you' : name || 'a reader with no name',
     );
     const rights = grant.may_write ? '' : ' Your link is read-only.';
     const present = element('p', 'quiet words', `Here now: ${names.join(', ')}.${rights}`);
@@ -137,7 +137,7 @@ export class Together {
   }
 
   invitation() {
-    const { line } = this;
+    const { socket } = this;
     const rights = chooser('The link allows', [
       ['', 'Reading only'],
       ['write', 'Reading, and editing findings'],
@@ -152,17 +152,17 @@ export class Together {
     const outcome = element('p', { className: 'quiet', role: 'status' });
     const failed = (/** @type {unknown} */ error) => (outcome.textContent = messageOf(error));
     const invite = async () => {
-      const { value: key } = await line.ask({
+      const { value: key } = await socket.ask({
         say: 'invite',
         may_write: Boolean(rights.value),
         minutes: +lifetime.value,
       });
       Object.assign(link, { hidden: false, value: new URL(`?key=${key}`, location.href).href }).focus();
       outcome.textContent = 'Whoever has this link sees this study, with the patient’s name.';
-      if (this.leader === null) line.send({ say: 'lead', on: true });
+      if (this.leader === null) socket.send({ say: 'lead', on: true });
     };
     const revoke = async () => {
-      await line.ask({ say: 'revoke' });
+      await socket.ask({ say: 'revoke' });
       link.hidden = true;
       outcome.textContent = 'Every link to this study has ended.';
     };

@@ -2,7 +2,7 @@
 
 import { Panorama } from '#picture/panorama.js';
 
-/** @import { Supply } from '#viewer/supply.js' */
+/** @import { DataSource } from '#viewer/source.js' */
 /** @typedef {{panorama?: Panorama, small?: boolean, error?: Error, failedAt?: number, busy?: boolean}} Slot */
 
 /** The shades that are kept, in bytes. */
@@ -18,9 +18,9 @@ export class Cubes {
   wanted = [];
   loading = 0;
 
-  /** @param {Supply} supply @param {number} facePx @param {() => void} onArrival */
-  constructor(supply, facePx, onArrival) {
-    this.supply = supply;
+  /** @param {DataSource} source @param {number} facePx @param {() => void} onArrival */
+  constructor(source, facePx, onArrival) {
+    this.source = source;
     this.room = Math.max(MIN_KEPT, Math.min(KEPT_BYTES / (6 * facePx ** 2), 60));
     this.onArrival = onArrival;
   }
@@ -65,12 +65,12 @@ export class Cubes {
     this.loading++;
     slot.busy = true;
     try {
-      small &&= this.supply.hasSmallCubes;
-      const panorama = await Panorama.decode(await this.supply.cube(scan, id, small));
+      small &&= this.source.hasSmallCubes;
+      const panorama = await Panorama.decode(await this.source.cube(scan, id, small));
       if (!slot.panorama || !small) Object.assign(slot, { panorama, small, error: undefined });
     } catch (error) {
       Object.assign(slot, { error, failedAt: performance.now() });
-      if (this.supply.hasSmallCubes) setTimeout(this.onArrival, RETRY_MS + 50);
+      if (this.source.hasSmallCubes) setTimeout(this.onArrival, RETRY_MS + 50);
     }
     this.loading--;
     slot.busy = false;

@@ -74,7 +74,7 @@ export class Flight {
       if (place.short === 0 && place.node === goal?.node) break;
       const step = this.stepFrom(place, way);
       if (!step) {
-        if (this.playing) viewer.say(way > 0 ? 'The end of the path.' : 'The start of the path.');
+        if (this.playing) viewer.notify(way > 0 ? 'The end of the path.' : 'The start of the path.');
         this.stop();
         break;
       }
@@ -83,7 +83,7 @@ export class Flight {
       if (gap) {
         place = { node: way > 0 ? step.to : step.from, short: 0 };
         this.pausedUntil = performance.now() + (this.playing ? GAP_PAUSE_MS : 0);
-        viewer.say(`A gap was crossed: ${gapText(gap)}.`, 'warning');
+        viewer.notify(`A gap was crossed: ${gapText(gap)}.`, 'warning');
         break;
       }
       const lengthMm = Math.max(distance(movie.nodes[step.from].pose.eye_mm, movie.nodes[step.to].pose.eye_mm), 1e-3);
@@ -117,22 +117,22 @@ export class Flight {
     const error = slots.find((slot) => !slot.panorama && slot.error)?.error;
     if (error && error.name !== 'LinkError') {
       this.stop();
-      viewer.say(error.message, 'warning');
+      viewer.notify(error.message, 'warning');
     }
     return slots.every((slot) => slot.panorama);
   }
 
   /** Asks for the cubes on screen, and then for a series ahead: small ones while the link cannot keep up. */
-  fetchAhead() {
+  prefetch() {
     const { viewer } = this,
-      { movie, view, supply, cubes } = viewer,
+      { movie, view, source, cubes } = viewer,
       { scan } = view;
     const here = movie.around(view);
     const way = this.goal?.way ?? view.way;
     const flying = this.active || viewer.led;
     const ahead = movie.series(view.node, way > 0 ? 'forward' : 'back', flying ? AHEAD_IN_FLIGHT : AHEAD_AT_REST);
     const stepMm = (movie.path.at(-1)?.distance_mm ?? 0) / movie.path.length;
-    const small = supply.fullCubesPerSecond() < (LINK_RESERVE * this.mmPerSecond) / stepMm;
+    const small = source.fullCubesPerSecond() < (LINK_RESERVE * this.mmPerSecond) / stepMm;
     const goal = this.goal ? [this.goal.node] : [];
     const wanted = [...here, ...goal, ...ahead].map((id) => ({ scan, id, small }));
     if (!flying || !viewer.moving) wanted.splice(here.length, 0, ...here.map((id) => ({ scan, id, small: false })));

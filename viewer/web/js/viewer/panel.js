@@ -23,7 +23,7 @@ const section = (heading, ...children) => element('section', '', element('h2', '
 export class Panel {
   root = element('aside', { className: 'panel', ariaLabel: 'Findings and quality' });
   /**
-   * What a server's reader may do to the selected finding, and to a suspicious region.
+   * What a server's reader may do to the selected finding, and to a CAD mark.
    * @type {(finding: Finding) => Child}
    */
   findingTools = () => null;
@@ -37,7 +37,7 @@ export class Panel {
     this.viewer = viewer;
     const changed = changeTest();
     viewer.painters.push(() => {
-      if (!changed(viewer.reading, viewer.selected, viewer.region, viewer.view.scan, viewer.view.candidates)) return;
+      if (!changed(viewer.reading, viewer.selected, viewer.cadMark, viewer.view.scan, viewer.view.candidates)) return;
       const close = iconButton('close', 'Close', () => this.toggle(false));
       const who = element('header', '', element('span', 'quiet', identityText(viewer.archive.study.identity)), close);
       const parts = [this.conclusion(), this.findings(), this.quality(), this.candidates(), this.lightness()];
@@ -120,7 +120,7 @@ export class Panel {
     const toggle = button('Colour them', () => viewer.steer({ candidates: !view.candidates }));
     toggle.ariaPressed = String(view.candidates);
     if (!view.candidates) return section('Suspicious regions', element('div', 'row', toggle));
-    const place = candidates.findIndex(({ rank }) => rank === viewer.region);
+    const place = candidates.findIndex(({ rank }) => rank === viewer.cadMark);
     const step = (/** @type {number} */ way) => () => (this.toggle(false), viewer.stepCandidates(way));
     const steps = [iconButton('back', 'Previous region', step(-1)), iconButton('next', 'Next region', step(1))];
     const chosen = candidates[place];

@@ -3,13 +3,13 @@
 import { clamp, isVector, normalize } from '#model/geometry.js';
 
 /** @import { Movie } from '#model/movie.js' */
-/** @import { GreyScale, MovieData, Pose, Vector } from '#model/types.js' */
+/** @import { GreyWindow, MovieData, Pose, Vector } from '#model/types.js' */
 
 /**
  * @typedef {object} View
  * @property {number} scan
  * @property {number} node
- * @property {number} short the share of the step to the node that is still to go
+ * @property {number} short the fraction of the step to the node that is still to go
  * @property {number[]} look the turn away from the path, to the left and upwards
  * @property {number} fovDeg
  * @property {Pose | null} free the camera in free flight
@@ -85,7 +85,7 @@ export function soundView(view, movies) {
 /**
  * The grey scales that suit a scan.
  * @param {MovieData} movie
- * @returns {(GreyScale & {name: string})[]}
+ * @returns {(GreyWindow & {name: string})[]}
  */
 export function greyScales({ modality, wall_level: wallLevel, rescale }) {
   if (modality === 'CT') {

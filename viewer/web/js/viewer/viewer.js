@@ -9,11 +9,11 @@ import { FOV_DEG, firstView, soundView } from '#viewer/view.js';
 
 /** @import { Finding, HotSpot, Pose, Reading, Vector } from '#model/types.js' */
 /** @import { Panorama } from '#picture/panorama.js' */
-/** @import { Supply } from '#viewer/supply.js' */
+/** @import { DataSource } from '#viewer/source.js' */
 /** @import { View } from '#viewer/view.js' */
 /** @typedef {{label: string, run(): void}} Offer */
 
-/** A view that has not changed for this long is drawn with full care. */
+/** A view that has not changed for this long is drawn at full render quality. */
 const SETTLE_MS = 160;
 const LONGEST_FRAME_S = 0.1;
 /** A point is seen best from about this far, and no more nodes than this are tried. */
@@ -39,21 +39,21 @@ export class Viewer {
   freePicture = null;
   /** @type {string | null} */
   selected = null;
-  /** The rank of the suspicious region that was last stepped to. */
-  region = -1;
+  /** The rank of the CAD mark that was last stepped to. */
+  cadMark = -1;
   changedAt = -Infinity;
   frameAt = 0;
   scheduled = false;
   settling = 0;
   closed = false;
 
-  /** @param {Supply} supply @param {Reading} reading */
-  constructor(supply, reading) {
-    this.supply = supply;
-    this.archive = supply.archive;
+  /** @param {DataSource} source @param {Reading} reading */
+  constructor(source, reading) {
+    this.source = source;
+    this.archive = source.archive;
     this.reading = reading;
     const facePx = Math.max(...this.archive.study.scans.map((movie) => movie.face_px));
-    this.cubes = new Cubes(supply, facePx, () => this.redraw());
+    this.cubes = new Cubes(source, facePx, () => this.redraw());
     this.flight = new Flight(this);
   }
 
@@ -76,7 +76,7 @@ export class Viewer {
     return performance.now() - this.changedAt < SETTLE_MS;
   }
 
-  /** The suspicious regions that the reader has not dismissed. */
+  /** The CAD marks that the reader has not dismissed. */
   get candidates() {
     const { scan } = this.view;
     const dismissed = (/** @type {number} */ rank) =>
@@ -165,17 +165,17 @@ export class Viewer {
     const pairs = this.archive.study.matching?.landmarks.map((mark) => mark.distance_mm);
     const [from, to] = [this.movie, this.archive.movies[scan]];
     if (from === to) return;
-    const share = this.spot.distanceMm / (from.path.at(-1)?.distance_mm || 1);
-    const byShare = share * (to.path.at(-1)?.distance_mm ?? 0);
-    let mm = byShare;
+    const fraction = this.spot.distanceMm / (from.path.at(-1)?.distance_mm || 1);
+    const byFraction = fraction * (to.path.at(-1)?.distance_mm ?? 0);
+    let mm = byFraction;
     if (pairs?.length) {
       const [here, hereMm] = [this.view.scan, this.spot.distanceMm];
       const matchedMm = matchedDistance(pairs, here, hereMm);
       const outermost = hereMm < pairs[0][here] ? pairs[0] : pairs[pairs.length - 1];
-      mm = matchedMm ?? outermost[scan] ?? byShare;
-      if (matchedMm === null) this.say('This scan has no match for that stretch. This is the nearest.', 'warning');
-    } else this.say('The two scans were not matched, so this is only about the same place.');
-    this.region = -1;
+      mm = matchedMm ?? outermost[scan] ?? byFraction;
+      if (matchedMm === null) this.notify('This scan has no match for that stretch. This is the nearest.', 'warning');
+    } else this.notify('The two scans were not matched, so this is only about the same place.');
+    this.cadMark = -1;
     this.jump(to.nodeAt(0, mm), { scan, focus: null });
   }
 
@@ -204,7 +204,7 @@ export class Viewer {
       if (this.view !== view) return;
       if (cube?.reaches(point, diameterMm / 2 + 2)) return this.lookAt(scan, node.id, point, 80);
     }
-    this.say('No view near this spot shows it. The slices pass through it.');
+    this.notify('No view near this spot shows it. The slices pass through it.');
   }
 
   /** @param {number} scan @param {number} node @param {Vector} point @param {number} fovDeg */
@@ -227,19 +227,19 @@ export class Viewer {
     if (next) void this.showFinding(next);
   }
 
-  /** Colours the suspicious regions, and goes to the next or the last. @param {number} way */
+  /** Colours the CAD marks, and goes to the next or the last. @param {number} way */
   stepCandidates(way) {
     const { candidates } = this;
     const inOrder = way < 0 ? candidates.reverse() : candidates;
-    const next = inOrder.find(({ rank }) => (rank - this.region) * way > 0) ?? inOrder.at(0);
+    const next = inOrder.find(({ rank }) => (rank - this.cadMark) * way > 0) ?? inOrder.at(0);
     if (!next) return;
-    [this.selected, this.region] = [null, next.rank];
+    [this.selected, this.cadMark] = [null, next.rank];
     this.steer({ candidates: true });
     void this.showPoint(this.view.scan, next.position_mm, next.diameter_mm);
   }
 
   /** @param {string} text @param {string} tone @param {Offer} [offer] */
-  say(text, tone = 'plain', offer = undefined) {
+  notify(text, tone = 'plain', offer = undefined) {
     this.notice = { text, tone, offer, time: performance.now() };
     this.redraw();
   }
@@ -252,7 +252,7 @@ export class Viewer {
       this.frameAt = time;
       try {
         this.flight.advance(seconds);
-        this.flight.fetchAhead();
+        this.flight.prefetch();
       } finally {
         this.scheduled = false;
       }

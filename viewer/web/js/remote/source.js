@@ -1,19 +1,19 @@
-// Pictures from a server: cubes by byte ranges or made small, and slices drawn there.
+// A server as the data source: cubes by byte ranges or made small, and slices drawn there.
 
 import { Archive } from '#archive/archive.js';
 import { decodeMesh, unpack } from '#archive/codecs.js';
 import { readManifest } from '#archive/manifest.js';
 import { Zip } from '#archive/zip.js';
-import { Line } from '#remote/line.js';
 import { readBundle } from '#remote/server.js';
-import { Supply } from '#viewer/supply.js';
+import { StudySocket } from '#remote/socket.js';
+import { DataSource } from '#viewer/source.js';
 
-/** @import { Cut, GreyScale } from '#model/types.js' */
+/** @import { Plane, GreyWindow } from '#model/types.js' */
 /** @import { Server } from '#remote/server.js' */
 
 const MAX_OPENING_BYTES = 2 ** 28;
 
-export class RemoteSupply extends Supply {
+export class RemoteDataSource extends DataSource {
   hasSmallCubes = true;
   slicesAtOnce = 2;
   /** The mean time that the link takes for a full cube, and how many are on their way. */
@@ -25,7 +25,7 @@ export class RemoteSupply extends Supply {
     super(archive);
     this.server = server;
     this.path = `studies/${study}`;
-    this.line = new Line(server, study, archive.digest);
+    this.socket = new StudySocket(server, study, archive.digest);
   }
 
   /**
@@ -39,7 +39,7 @@ export class RemoteSupply extends Supply {
     const read = (/** @type {number} */ start, /** @type {number} */ end) =>
       server.bytes(`studies/${study}/archive`, { Range: `bytes=${start}-${end - 1}`, 'If-Match': head.etag });
     const zip = Zip.withDirectory({ size: head.size, read }, directory, head.directory_start);
-    return new RemoteSupply(new Archive(zip, readManifest(manifest)), server, study);
+    return new RemoteDataSource(new Archive(zip, readManifest(manifest)), server, study);
   }
 
   fullCubesPerSecond() {
@@ -66,14 +66,14 @@ export class RemoteSupply extends Supply {
     return decodeMesh(await this.server.bytes(`${this.path}/overview/${scan}`));
   }
 
-  /** @param {{pane: string, scan: number, cut: Cut, grey: GreyScale, moving: boolean}} request */
-  async slice({ pane, scan, cut: whole, grey, moving }) {
-    const { sharpness } = this.line;
-    const cut = this.sized(scan, whole, moving ? Math.min(...whole.size, 400) * sharpness * 0.8 : 700);
-    const { centre, right, down, spanMm, size } = cut,
+  /** @param {{pane: string, scan: number, plane: Plane, grey: GreyWindow, moving: boolean}} request */
+  async slice({ pane, scan, plane: whole, grey, moving }) {
+    const { sharpness } = this.socket;
+    const plane = this.sized(scan, whole, moving ? Math.min(...whole.size, 400) * sharpness * 0.8 : 700);
+    const { centre, right, down, spanMm, size } = plane,
       quality = moving ? 70 : 90;
     const work = { kind: 'slice', pane, centre, right, down, span_mm: spanMm, window: grey, size_px: size, quality };
-    const { value, parts } = await this.line.work(scan, work, moving);
-    return value && { image: await createImageBitmap(new Blob(parts)), cut, reduced: false };
+    const { value, parts } = await this.socket.work(scan, work, moving);
+    return value && { image: await createImageBitmap(new Blob(parts)), plane, reduced: false };
   }
 }

@@ -1,15 +1,15 @@
-// Where a viewer's pictures come from. This one decodes them from an archive at hand; a server's extends it.
+// A viewer's data source. This one decodes them from an archive at hand; a server's extends it.
 
 import { Voxels } from '#picture/voxels.js';
 
 /** @import { Archive } from '#archive/archive.js' */
-/** @import { CodedPicture, Cut, GreyScale } from '#model/types.js' */
+/** @import { CodedPicture, Plane, GreyWindow } from '#model/types.js' */
 /** @import { SlicePicture } from '#picture/voxels.js' */
 
 /** More pixels than this to a voxel show nothing new. */
 const PIXELS_PER_VOXEL = 2.5;
 
-export class Supply {
+export class DataSource {
   hasSmallCubes = false;
   /** How many slices of one pane may be on their way. */
   slicesAtOnce = 1;
@@ -37,26 +37,26 @@ export class Supply {
   }
 
   /**
-   * The picture of a cut; null if a later one of the same pane took its place.
-   * @param {{pane: string, scan: number, cut: Cut, grey: GreyScale, moving: boolean}} request
+   * The picture of a plane; null if a later one of the same pane took its place.
+   * @param {{pane: string, scan: number, plane: Plane, grey: GreyWindow, moving: boolean}} request
    * @returns {Promise<SlicePicture | null>}
    */
-  slice({ scan, cut, grey, moving }) {
+  slice({ scan, plane, grey, moving }) {
     this.voxels[scan] ??= new Voxels(this.archive, scan);
-    return this.voxels[scan].slice(this.sized(scan, cut, moving ? 130 : 700), grey);
+    return this.voxels[scan].slice(this.sized(scan, plane, moving ? 130 : 700), grey);
   }
 
   /**
-   * A cut with as many pixels as are worth drawing.
+   * A plane with as many pixels as are worth drawing.
    * @param {number} scan
-   * @param {Cut} cut
+   * @param {Plane} plane
    * @param {number} mostPx on its shorter side
    */
-  sized(scan, cut, mostPx) {
+  sized(scan, plane, mostPx) {
     const voxelMm = Math.min(...this.archive.study.scans[scan].grid.spacing_mm);
-    const shorter = Math.min(...cut.size);
-    const px = Math.min((PIXELS_PER_VOXEL * cut.spanMm) / voxelMm, shorter * devicePixelRatio, mostPx);
-    const times = Math.min(px / shorter, 1024 / Math.max(...cut.size));
-    return { ...cut, size: cut.size.map((side) => Math.max(Math.round(side * times), 8)) };
+    const shorter = Math.min(...plane.size);
+    const px = Math.min((PIXELS_PER_VOXEL * plane.spanMm) / voxelMm, shorter * devicePixelRatio, mostPx);
+    const times = Math.min(px / shorter, 1024 / Math.max(...plane.size));
+    return { ...plane, size: plane.size.map((side) => Math.max(Math.round(side * times), 8)) };
   }
 }

@@ -1,4 +1,4 @@
-// A study's socket. It comes back by itself after a drop, and then asks again whatever had no answer.
+// A study's WebSocket. It comes back by itself after a drop, and then asks again whatever had no answer.
 
 import { LinkError, readBundle } from '#remote/server.js';
 
@@ -7,7 +7,7 @@ import { LinkError, readBundle } from '#remote/server.js';
 /** @typedef {{value: any, parts: Bytes[]}} Answer */
 
 /** The close code after which the server does not want this client back. */
-const FOR_GOOD = 4000;
+const FINAL_CLOSE = 4000;
 const [FIRST_RETRY_MS, LAST_RETRY_MS] = [250, 4000];
 const PING_MS = 4000;
 /** A socket that has been silent for this long is dead, though neither end has closed it. */
@@ -17,27 +17,27 @@ const WANTED_MS = 70;
 
 export const randomWord = () => crypto.getRandomValues(new Uint32Array(4)).join('-');
 
-export class Line {
+export class StudySocket {
   /** @type {WebSocket | null} */
-  socket = null;
+  webSocket = null;
   connected = false;
   /** Why it is over, once it is. */
   ended = '';
   /** The id by which the others know this reader. */
   reader = '';
   /**
-   * What to do with each kind of news, and with `state` when the connection changes.
-   * @type {Record<string, (news: any) => void>}
+   * What to do with each kind of the server's messages, and with `state` when the connection changes.
+   * @type {Record<string, (message: any) => void>}
    */
   on = {};
   /** @type {Map<number, {message: object, resolve(answer: Answer): void, reject(error: Error): void}>} */
-  unanswered = new Map();
+  pending = new Map();
   asked = 0;
-  heardAt = 0;
+  receivedAt = 0;
   pingedAt = 0;
   retryMs = FIRST_RETRY_MS;
   delayMs = Infinity;
-  /** The share of a picture's full side that the link can carry in motion. */
+  /** The fraction of a picture's full side that the link can carry in motion. */
   sharpness = 0.6;
 
   /** @param {Server} server @param {string} study @param {string} digest */
@@ -53,45 +53,47 @@ export class Line {
   }
 
   connect() {
-    const socket = this.server.socket(`studies/${this.study}/socket`);
-    this.socket = socket;
-    this.heardAt = this.pingedAt = performance.now();
-    socket.onopen = () => this.hello();
-    socket.onmessage = ({ data }) => {
+    const webSocket = this.server.socket(`studies/${this.study}/socket`);
+    this.webSocket = webSocket;
+    this.receivedAt = this.pingedAt = performance.now();
+    webSocket.onopen = () => this.hello();
+    webSocket.onmessage = ({ data }) => {
       const { head, parts } =
         typeof data === 'string' ? { head: JSON.parse(data), parts: [] } : readBundle(new Uint8Array(data));
-      this.heardAt = performance.now();
-      this.hear(head, parts);
+      this.receivedAt = performance.now();
+      this.receive(head, parts);
     };
-    socket.onclose = ({ code, reason }) => void this.drop(code === FOR_GOOD ? reason : '');
+    webSocket.onclose = ({ code, reason }) => void this.drop(code === FINAL_CLOSE ? reason : '');
   }
 
   hello() {
     this.send({ say: 'hello', client: this.client, name: this.name, digest: this.digest });
   }
 
-  /** @param {any} news @param {Bytes[]} parts */
-  hear(news, parts) {
-    if (news.say === 'answer') {
-      const question = this.unanswered.get(news.id);
-      this.unanswered.delete(news.id);
-      return news.error ? question?.reject(new Error(news.error)) : question?.resolve({ value: news.value, parts });
+  /** @param {any} message @param {Bytes[]} parts */
+  receive(message, parts) {
+    if (message.say === 'answer') {
+      const request = this.pending.get(message.id);
+      this.pending.delete(message.id);
+      return message.error
+        ? request?.reject(new Error(message.error))
+        : request?.resolve({ value: message.value, parts });
     }
-    if (news.say === 'welcome' && !this.connected) {
-      Object.assign(this, { connected: true, reader: news.reader, retryMs: FIRST_RETRY_MS });
-      for (const { message } of this.unanswered.values()) this.send(message);
+    if (message.say === 'welcome' && !this.connected) {
+      Object.assign(this, { connected: true, reader: message.reader, retryMs: FIRST_RETRY_MS });
+      for (const request of this.pending.values()) this.send(request.message);
       this.ping();
       this.on.state?.(this);
     }
-    this.on[news.say]?.(news);
+    this.on[message.say]?.(message);
   }
 
-  /** @param {string} finalWords */
-  async drop(finalWords) {
-    if (this.socket) Object.assign(this.socket, { onclose: null, onmessage: null }).close();
-    Object.assign(this, { socket: null, connected: false, ended: finalWords });
+  /** @param {string} finalReason */
+  async drop(finalReason) {
+    if (this.webSocket) Object.assign(this.webSocket, { onclose: null, onmessage: null }).close();
+    Object.assign(this, { webSocket: null, connected: false, ended: finalReason });
     this.on.state?.(this);
-    if (finalWords) return;
+    if (finalReason) return;
     await new Promise((resolve) => setTimeout(resolve, this.retryMs * (1 + Math.random() / 2)));
     this.retryMs = Math.min(2 * this.retryMs, LAST_RETRY_MS);
     // A refused socket does not say why, but a request does.
@@ -105,7 +107,7 @@ export class Line {
 
   ping() {
     // A hidden tab's timers are slowed, so silence counts only up to the last ping.
-    if (this.socket && this.pingedAt - this.heardAt > SILENCE_MS - PING_MS) return void this.drop('');
+    if (this.webSocket && this.pingedAt - this.receivedAt > SILENCE_MS - PING_MS) return void this.drop('');
     const started = (this.pingedAt = performance.now());
     if (this.connected)
       void this.ask({ say: 'ping' }).then(() => (this.delayMs = Math.min(this.delayMs, performance.now() - started)));
@@ -113,15 +115,15 @@ export class Line {
 
   /** @param {object} message */
   send(message) {
-    if (this.socket?.readyState === WebSocket.OPEN) this.socket.send(JSON.stringify(message));
+    if (this.webSocket?.readyState === WebSocket.OPEN) this.webSocket.send(JSON.stringify(message));
   }
 
-  /** @param {object} question @returns {Promise<Answer>} */
-  ask(question) {
+  /** @param {object} request @returns {Promise<Answer>} */
+  ask(request) {
     const id = ++this.asked,
-      message = { ...question, id };
+      message = { ...request, id };
     if (this.connected) this.send(message);
-    return new Promise((resolve, reject) => this.unanswered.set(id, { message, resolve, reject }));
+    return new Promise((resolve, reject) => this.pending.set(id, { message, resolve, reject }));
   }
 
   /**
@@ -147,6 +149,6 @@ export class Line {
   }
 
   get unsaved() {
-    return [...this.unanswered.values()].filter(({ message }) => 'edit' in message).length;
+    return [...this.pending.values()].filter(({ message }) => 'edit' in message).length;
   }
 }
