@@ -1,4 +1,4 @@
-//! Taking out of a study and its reading whatever tells who, where or when.
+//! De-identification: taking out of a study and its reading whatever tells who, where or when.
 
 use std::mem::take;
 use std::ops::Range;
@@ -104,21 +104,10 @@ impl Secrets {
 
     /// The text with each secret replaced, however it is cased, accented, spaced or punctuated.
     fn removed_from(&self, text: &str) -> String {
-        let (spans, letters): (Vec<_>, Vec<_>) = letters(text).unzip();
-        let only_accents =
-            |bytes: Range<usize>| text.get(bytes).is_none_or(|between: &str| between.chars().all(is_combining_mark));
-        let runs_on = |at: usize| {
-            let joined = at > 0 && at < letters.len() && only_accents(spans[at - 1].end..spans[at].start);
-            joined && is_spaced_script(letters[at - 1]) && is_spaced_script(letters[at])
-        };
-        let stands_at = |secret: &[char], at: usize| {
-            let end = at + secret.len();
-            let in_one_word = || secret.len() >= DISTINCTIVE_LETTERS && (at + 1..end).all(runs_on);
-            letters[at..].starts_with(secret) && (!runs_on(at) && !runs_on(end) || in_one_word())
-        };
-        let (mut kept, mut copied) = (String::new(), 0);
-        for at in 0..letters.len() {
-            let longest = self.0.iter().filter(|secret| stands_at(secret, at)).map(Vec::len).max();
+        let folded = Folded::new(text);
+        let (spans, mut kept, mut copied) = (&folded.spans, String::new(), 0);
+        for at in 0..spans.len() {
+            let longest = self.0.iter().filter(|secret| folded.spells(secret, at)).map(Vec::len).max();
             let Some(length) = longest else { continue };
             if spans[at].start >= copied {
                 kept.extend([&text[copied..spans[at].start], REMOVED]);
@@ -126,6 +115,41 @@ impl Secrets {
             copied = copied.max(spans[at + length - 1].end);
         }
         kept + &text[copied..]
+    }
+}
+
+/// A text as its folded [`letters`].
+struct Folded<'a> {
+    text: &'a str,
+    letters: Vec<char>,
+    /// The bytes that each letter comes from.
+    spans: Vec<Range<usize>>,
+}
+
+impl<'a> Folded<'a> {
+    fn new(text: &'a str) -> Self {
+        let (spans, letters) = letters(text).unzip();
+        Self { text, letters, spans }
+    }
+
+    /// Whether a secret starts at a letter: as whole words, or inside one word if it is distinctive.
+    fn spells(&self, secret: &[char], at: usize) -> bool {
+        if !self.letters[at..].starts_with(secret) {
+            return false;
+        }
+        let end = at + secret.len();
+        let is_whole_words = !self.continues_word(at) && !self.continues_word(end);
+        is_whole_words || secret.len() >= DISTINCTIVE_LETTERS && (at + 1..end).all(|at| self.continues_word(at))
+    }
+
+    /// Whether a letter is in one word with the letter before it.
+    fn continues_word(&self, at: usize) -> bool {
+        if at == 0 || at >= self.letters.len() {
+            return false;
+        }
+        let between = self.text.get(self.spans[at - 1].end..self.spans[at].start);
+        let is_joined = between.is_none_or(|between| between.chars().all(is_combining_mark));
+        is_joined && is_spaced_script(self.letters[at - 1]) && is_spaced_script(self.letters[at])
     }
 }
 

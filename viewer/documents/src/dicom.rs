@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use dicom_object::DefaultDicomObject;
-use endorama_model::{DISCLAIMER, Finding, FindingKind};
+use endorama_model::{DISCLAIMER, Finding};
 use endorama_report::dicom::Filing;
 use endorama_report::words;
 use endorama_review::picture::{caption, ink};
@@ -14,13 +14,14 @@ use image::RgbaImage;
 
 use crate::case::{Case, Options, Outcome};
 use crate::error::Result;
-use crate::report::counted;
+use crate::words::{counted, standing, titled_findings};
+use crate::{pictures, report};
 
 const SIDE_PX: usize = 768;
 /// The height of a caption with its margins.
 const BAND_PX: usize = 60;
-/// How many letters fit on one line.
-const LABEL_LETTERS: usize = 48;
+/// The side of a picture that lies between the captions.
+const FRAMED_PX: usize = SIDE_PX - 2 * BAND_PX;
 const BLACK: [u8; 4] = [0, 0, 0, 255];
 
 /// The DICOM objects of one reading.
@@ -37,7 +38,7 @@ pub struct DicomObjects {
 
 /// The objects that [`dicom()`] writes, in memory.
 pub fn dicom_objects(archive: &Path, options: &Options) -> Result<DicomObjects> {
-    Case::open(archive, options)?.objects(options)
+    objects(&Case::open(archive, options)?, options)
 }
 
 /// Writes the report as an Encapsulated PDF, and the maps and key pictures as Secondary Captures, into a folder.
@@ -50,7 +51,7 @@ pub fn dicom(archive: &Path, folder: &Path, options: &Options) -> Result<Outcome
     if let Some(path) = earlier.first().filter(|_| !options.force) {
         return Err(endorama_archive::Error::Exists { path: path.clone() }.into());
     }
-    let objects = case.objects(options)?;
+    let objects = objects(&case, options)?;
     let new_folders: Vec<_> = folder.ancestors().take_while(|folder| !folder.exists()).collect();
     fs::create_dir_all(folder).map_err(endorama_archive::Error::writing(folder))?;
     let paths: Vec<_> = objects.named.iter().map(|(name, _)| folder.join(name)).collect();
@@ -80,69 +81,64 @@ fn write_all(case: &Case, objects: &DicomObjects, paths: &[PathBuf], options: &O
     Ok(files.into_iter().try_for_each(|file| file.commit())?)
 }
 
+fn is_exported_name(name: &str) -> bool {
+    let number = name.strip_prefix("picture-").and_then(|rest| rest.strip_suffix(".dcm"));
+    name == "report.dcm" || number.is_some_and(|number| number.len() >= 3 && number.parse::<u32>().is_ok())
+}
+
 /// What an earlier export left in a folder.
 fn earlier_files(folder: &Path) -> Vec<PathBuf> {
-    let is_ours = |name: &str| {
-        let number = name.strip_prefix("picture-").and_then(|rest| rest.strip_suffix(".dcm"));
-        name == "report.dcm" || number.is_some_and(|number| number.len() >= 3 && number.parse::<u32>().is_ok())
-    };
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    entries.filter(|entry| entry.file_name().to_str().is_some_and(is_ours)).map(|entry| entry.path()).collect()
+    entries.filter(|entry| entry.file_name().to_str().is_some_and(is_exported_name)).map(|entry| entry.path()).collect()
 }
 
-impl Case {
-    pub(crate) fn objects(&self, options: &Options) -> Result<DicomObjects> {
-        let report = self.report(options)?;
-        let pdf = report.to_pdf()?;
-        let filing = Filing::new(&report, &pdf, &self.archive.manifest().digest);
-        let mut named = vec![("report.dcm".to_owned(), filing.report()?)];
-        let mut add = |mut picture: RgbaImage, title: &str, scan: usize| -> Result<()> {
-            let draft = if self.reading.signature.is_none() { "DRAFT. " } else { "" };
-            let title = format!("{}: {title}", words::scan(&self.study, scan));
-            caption(&mut picture, vec2(0.0, 0.0), &title, ink::FINDING);
-            caption(&mut picture, vec2(0.0, 1.0), &format!("{draft}{DISCLAIMER}"), ink::TEXT);
-            let number = named.len();
-            named.push((format!("picture-{number:03}.dcm"), filing.picture(number, &picture, &title)?));
-            Ok(())
-        };
-        for scan in 0..self.study.scans.len() {
-            add(framed(self.map(scan, SIDE_PX - 2 * BAND_PX, BLACK)?), "map", scan)?;
-        }
-        for (finding, title) in self.titled_findings() {
-            let views = self.key_pictures(finding);
-            for key in &views {
-                add(self.view(finding, key, [SIDE_PX; 2])?, &title, finding.scan)?;
-            }
-            if views.is_empty()
-                && let Some((_, axial)) = self.slices(finding, SIDE_PX - 2 * BAND_PX)?.into_iter().next()
-            {
-                add(framed(axial), &title, finding.scan)?;
-            }
-        }
-        let mut warnings = pdf.warnings.clone();
-        if self.study.identity.study_uid.is_empty() && !self.anonymized {
-            warnings.push("The scan names no DICOM study, so the objects form a new one.".into());
-        }
-        let contents = format!("{} and {}", self.standing(), counted(named.len() - 1, "picture"));
-        Ok(DicomObjects { named, contents, warnings })
+fn objects(case: &Case, options: &Options) -> Result<DicomObjects> {
+    let report = report::contents(case, options)?;
+    let pdf = report.to_pdf()?;
+    let filing = Filing::new(&report, &pdf, &case.archive.manifest().digest);
+    let mut named = vec![("report.dcm".to_owned(), filing.report()?)];
+    for scan in 0..case.study.scans.len() {
+        let map = framed(pictures::map(case, scan, FRAMED_PX, BLACK)?);
+        named.push(secondary_capture(case, &filing, named.len(), map, scan, "map")?);
     }
-
-    /// Each finding with its caption, in the order of the report. Labels come last.
-    pub(crate) fn titled_findings(&self) -> Vec<(&Finding, String)> {
-        let lesions = self.reading.lesions();
-        let titled = lesions.iter().flat_map(|lesion| {
-            lesion.findings().map(move |finding| (finding, format!("{}. {}", lesion.number, words::lesion(lesion))))
-        });
-        let labels = self.reading.findings.iter().filter(|finding| finding.kind == FindingKind::Label);
-        titled.chain(labels.map(|label| (label, label_caption(&label.name)))).collect()
+    for (finding, title) in titled_findings(case) {
+        for picture in pictures_of(case, finding)? {
+            named.push(secondary_capture(case, &filing, named.len(), picture, finding.scan, &title)?);
+        }
     }
+    tracing::debug!(objects = named.len(), "made the DICOM objects");
+    let mut warnings = pdf.warnings.clone();
+    if case.study.identity.study_uid.is_empty() && !case.anonymized {
+        warnings.push("The scan names no DICOM study, so the objects form a new one.".into());
+    }
+    let contents = format!("{} and {}", standing(case), counted(named.len() - 1, "picture"));
+    Ok(DicomObjects { named, contents, warnings })
 }
 
-/// A label's name, if it fits on one line in the pictures' font, which has Latin, Greek and Cyrillic.
-fn label_caption(name: &str) -> String {
-    let is_drawn = |letter| matches!(letter, ' '..='~' | '\u{A0}'..='\u{4FF}' | '\u{1E00}'..='\u{2027}');
-    let fits = (1..=LABEL_LETTERS).contains(&name.chars().count()) && name.chars().all(is_drawn);
-    if fits { name.into() } else { "Label (see the report)".into() }
+/// A finding's key pictures, or its axial slice if no endoscopic view shows it.
+fn pictures_of(case: &Case, finding: &Finding) -> Result<Vec<RgbaImage>> {
+    let keys = pictures::key_pictures(case, finding);
+    if keys.is_empty() {
+        let axial = pictures::slices(case, finding, FRAMED_PX)?.into_iter().take(1);
+        return Ok(axial.map(|(_, slice)| framed(slice)).collect());
+    }
+    keys.iter().map(|key| pictures::view(case, finding, key, [SIDE_PX; 2])).collect()
+}
+
+/// A picture with its title and the disclaimer burnt in, and its file's name. `number` counts from 1.
+fn secondary_capture(
+    case: &Case,
+    filing: &Filing,
+    number: usize,
+    mut picture: RgbaImage,
+    scan: usize,
+    title: &str,
+) -> Result<(String, DefaultDicomObject)> {
+    let draft = if case.reading.signature.is_none() { "DRAFT. " } else { "" };
+    let title = format!("{}: {title}", words::scan(&case.study, scan));
+    caption(&mut picture, vec2(0.0, 0.0), &title, ink::FINDING);
+    caption(&mut picture, vec2(0.0, 1.0), &format!("{draft}{DISCLAIMER}"), ink::TEXT);
+    Ok((format!("picture-{number:03}.dcm"), filing.picture(number, &picture, &title)?))
 }
 
 /// Makes room for the captions around a picture that has letters at its own edges.

@@ -20,6 +20,7 @@ mod page;
 mod pictures;
 mod report;
 mod video;
+mod words;
 
 pub use case::{Options, Outcome};
 pub use dicom::{DicomObjects, dicom, dicom_objects};

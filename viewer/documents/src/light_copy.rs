@@ -9,8 +9,8 @@ use jpeg_encoder::{ColorType, Encoder};
 
 use crate::error::{Error, LightCopyError, Result};
 
-/// The overview's vertices are merged in cubes of this share of its longest side.
-const OVERVIEW_CELL_SHARE: f32 = 1.0 / 90.0;
+/// The overview's vertices are merged in cubes of this fraction of its longest side.
+const OVERVIEW_CELL_FRACTION: f32 = 1.0 / 90.0;
 
 /// A square shade of `side_px` a side, as a JPEG of at most `most_px` a side.
 pub fn shade(shade: &[u8], side_px: usize, most_px: usize, quality: u8) -> Result<Vec<u8>, LightCopyError> {
@@ -19,7 +19,11 @@ pub fn shade(shade: &[u8], side_px: usize, most_px: usize, quality: u8) -> Resul
         return grey_jpeg(shade, side_px, quality);
     }
     // Each pass shrinks the rows and turns them into columns.
-    grey_jpeg(&shrunk_and_turned(&shrunk_and_turned(shade, side_px, most_px), side_px, most_px), most_px, quality)
+    grey_jpeg(
+        &downsampled_and_transposed(&downsampled_and_transposed(shade, side_px, most_px), side_px, most_px),
+        most_px,
+        quality,
+    )
 }
 
 fn check_square(pixels: usize, side_px: usize, most_px: usize) -> Result<(), LightCopyError> {
@@ -35,11 +39,11 @@ fn grey_jpeg(shade: &[u8], side_px: usize, quality: u8) -> Result<Vec<u8>, Light
     Ok(jpeg)
 }
 
-/// Each new pixel is the mean of the old ones under it, weighted by their overlap.
-fn shrunk_and_turned(picture: &[u8], from_px: usize, to_px: usize) -> Vec<u8> {
+/// A box filter along the rows: each new pixel is the mean of the old ones under it, weighted by their overlap.
+fn downsampled_and_transposed(picture: &[u8], from_px: usize, to_px: usize) -> Vec<u8> {
     let rows = picture.len() / from_px;
-    let mut turned = vec![0; to_px * rows];
-    for (new, out) in turned.chunks_exact_mut(rows).enumerate() {
+    let mut transposed = vec![0; to_px * rows];
+    for (new, out) in transposed.chunks_exact_mut(rows).enumerate() {
         let (start, end) = (new * from_px, (new + 1) * from_px);
         let under = start / to_px..end.div_ceil(to_px);
         let overlap = |old: usize| (end.min((old + 1) * to_px) - start.max(old * to_px)) as f32 / from_px as f32;
@@ -49,10 +53,10 @@ fn shrunk_and_turned(picture: &[u8], from_px: usize, to_px: usize) -> Vec<u8> {
             *out = (parts.sum::<f32>() + 0.5) as u8;
         }
     }
-    turned
+    transposed
 }
 
-/// A square picture of depths, coded at `most_px` a side or less.
+/// A square picture of depths, coded at `most_px` a side or less, by nearest neighbour.
 pub fn depth(depth_mm: &[f32], side_px: usize, most_px: usize) -> Result<Vec<u8>, LightCopyError> {
     check_square(depth_mm.len(), side_px, most_px)?;
     let to_px = side_px.min(most_px);
@@ -67,11 +71,12 @@ pub fn overview(archive: &Archive, scan: usize) -> Result<Vec<u8>> {
     coded.map_err(LightCopyError::codec).map_err(Error::copying(archive))
 }
 
-/// Merges the vertices in each cell of a grid. Coordinates are rounded too, so that they compress.
+/// Simplification by vertex clustering: the vertices in each cell of a grid merge at their mean.
+/// Coordinates are rounded too, so that they compress.
 fn clustered(mesh: &Mesh) -> Mesh {
     let corners = || mesh.vertices.iter().map(|vertex| vertex.0);
     let extent = corners().fold(Vec3::MIN, Vec3::max) - corners().fold(Vec3::MAX, Vec3::min);
-    let cell_mm = (extent.max_element() * OVERVIEW_CELL_SHARE).max(0.5);
+    let cell_mm = (extent.max_element() * OVERVIEW_CELL_FRACTION).max(0.5);
     let (mut cells, mut sums) = (HashMap::new(), Vec::new());
     let merge = |corner: Vec3| {
         let place = *cells.entry((corner / cell_mm).floor().as_ivec3()).or_insert(sums.len());
@@ -90,7 +95,7 @@ mod tests {
     #[test]
     fn shrinking_averages_by_area_and_keeps_the_picture_upright() {
         let picture = [0, 0, 90, 0, 0, 90, 0, 0, 0];
-        let shrunk = super::shrunk_and_turned(&super::shrunk_and_turned(&picture, 3, 2), 3, 2);
+        let shrunk = super::downsampled_and_transposed(&super::downsampled_and_transposed(&picture, 3, 2), 3, 2);
         assert_eq!(shrunk, [0, 60, 0, 20]);
     }
 }

@@ -16,64 +16,62 @@ const SPAN_MM: f32 = 90.0;
 /// A finding outside the organ is placed by the organs around it.
 const WIDE_SPAN_MM: f32 = 240.0;
 
-impl Case {
-    /// A scan's map, with the lesions that were marked in it.
-    pub(crate) fn map_options(&self, scan: usize, size_px: [usize; 2], background: [u8; 4]) -> OverviewOptions {
-        let mut options = OverviewOptions::default();
-        (options.size_px, options.background) = (size_px, background);
-        for lesion in self.reading.lesions() {
-            let here = lesion.findings().filter(|finding| finding.scan == scan);
-            options.marks.extend(here.map(|finding| (finding.position, lesion.number.to_string())));
-        }
-        options
+/// A scan's map, with the lesions that were marked in it.
+pub(crate) fn map_options(case: &Case, scan: usize, size_px: [usize; 2], background: [u8; 4]) -> OverviewOptions {
+    let mut options = OverviewOptions::default();
+    (options.size_px, options.background) = (size_px, background);
+    for lesion in case.reading.lesions() {
+        let here = lesion.findings().filter(|finding| finding.scan == scan);
+        options.marks.extend(here.map(|finding| (finding.position, lesion.number.to_string())));
     }
+    options
+}
 
-    pub(crate) fn map(&self, scan: usize, side_px: usize, background: [u8; 4]) -> Result<RgbaImage> {
-        let options = self.map_options(scan, [side_px; 2], background);
-        Ok(picture::overview(&self.archive.overview(scan)?, self.archive.movie(scan)?, &options))
-    }
+pub(crate) fn map(case: &Case, scan: usize, side_px: usize, background: [u8; 4]) -> Result<RgbaImage> {
+    let options = map_options(case, scan, [side_px; 2], background);
+    Ok(picture::overview(&case.archive.overview(scan)?, case.archive.movie(scan)?, &options))
+}
 
-    /// The views that the reader kept, or else the best one. No view shows what lies outside the organ.
-    pub(crate) fn key_pictures(&self, finding: &Finding) -> Vec<KeyPicture> {
-        match finding.kind {
-            FindingKind::Extracolonic => Vec::new(),
-            _ if finding.key_pictures.is_empty() => vec![best_view(&self.archive, finding.scan, finding.position)],
-            _ => finding.key_pictures.clone(),
-        }
+/// The views that the reader kept, or else the best one. No view shows what lies outside the organ.
+pub(crate) fn key_pictures(case: &Case, finding: &Finding) -> Vec<KeyPicture> {
+    match finding.kind {
+        FindingKind::Extracolonic => Vec::new(),
+        _ if finding.key_pictures.is_empty() => vec![best_view(&case.archive, finding.scan, finding.position)],
+        _ => finding.key_pictures.clone(),
     }
+}
 
-    /// A key picture, with a ring around its finding.
-    pub(crate) fn view(&self, finding: &Finding, key: &KeyPicture, size_px: [usize; 2]) -> Result<RgbaImage> {
-        let cube = self.archive.cube(finding.scan, key.node)?;
-        let lens = Lens::new(size_px, key.fov_deg.clamp(10.0, 150.0));
-        let mut view = picture::endoscope(&cube, &key.pose, &lens);
-        encircle(&mut view, &key.pose, &lens, finding, |towards| cube.depth_towards_mm(towards));
-        Ok(view)
-    }
+/// A key picture, with a ring around its finding.
+pub(crate) fn view(case: &Case, finding: &Finding, key: &KeyPicture, size_px: [usize; 2]) -> Result<RgbaImage> {
+    let cube = case.archive.cube(finding.scan, key.node)?;
+    let lens = Lens::new(size_px, key.fov_deg.clamp(10.0, 150.0));
+    let mut view = picture::endoscope(&cube, &key.pose, &lens);
+    encircle(&mut view, &key.pose, &lens, finding, |towards| cube.depth_towards_mm(towards));
+    Ok(view)
+}
 
-    /// The three slices through a finding, each with its caption; none if it lies outside the scan.
-    pub(crate) fn slices(&self, finding: &Finding, side_px: usize) -> Result<Vec<(String, RgbaImage)>> {
-        let least_mm = if finding.kind == FindingKind::Extracolonic { WIDE_SPAN_MM } else { SPAN_MM };
-        let mut options = SliceOptions::default();
-        options.size_px = [side_px; 2];
-        options.span_mm = least_mm.max(2.5 * finding.size_mm().unwrap_or(0.0)).min(2.0 * WIDE_SPAN_MM);
-        // A cross would lie on the polyp itself.
-        (options.cross, options.ring_mm) = (false, Some(finding.size_mm().unwrap_or(USUAL_MM)));
-        // Fat and the organs around show only in the narrow window.
-        let needs_contrast = matches!(finding.kind, FindingKind::Extracolonic | FindingKind::Lipoma);
-        let is_ct = self.archive.movie(finding.scan)?.modality == Modality::Ct;
-        options.window = (needs_contrast && is_ct).then_some(Window::SOFT_TISSUE);
-        let volume = match self.archive.volume_around(finding.scan, finding.position, 0.75 * options.span_mm) {
-            Err(endorama_archive::Error::OutsideScan { .. }) => return Ok(Vec::new()),
-            volume => volume?,
-        };
-        let Window { width, level } = *options.window.get_or_insert_with(|| Window::suiting(&volume));
-        let slice = |(name, plane)| {
-            let caption = format!("{name}, W {width:.0} L {level:.0}").replace('-', "−");
-            (caption, picture::slice(&volume, plane, finding.position, &options))
-        };
-        Ok([("Axial", Plane::Axial), ("Coronal", Plane::Coronal), ("Sagittal", Plane::Sagittal)].map(slice).into())
-    }
+/// The three slices through a finding, each with its caption; none if it lies outside the scan.
+pub(crate) fn slices(case: &Case, finding: &Finding, side_px: usize) -> Result<Vec<(String, RgbaImage)>> {
+    let least_mm = if finding.kind == FindingKind::Extracolonic { WIDE_SPAN_MM } else { SPAN_MM };
+    let mut options = SliceOptions::default();
+    options.size_px = [side_px; 2];
+    options.span_mm = least_mm.max(2.5 * finding.size_mm().unwrap_or(0.0)).min(2.0 * WIDE_SPAN_MM);
+    // A cross would lie on the polyp itcase.
+    (options.cross, options.ring_mm) = (false, Some(finding.size_mm().unwrap_or(USUAL_MM)));
+    // Fat and the organs around show only in the narrow window.
+    let needs_contrast = matches!(finding.kind, FindingKind::Extracolonic | FindingKind::Lipoma);
+    let is_ct = case.archive.movie(finding.scan)?.modality == Modality::Ct;
+    options.window = (needs_contrast && is_ct).then_some(Window::SOFT_TISSUE);
+    let volume = match case.archive.volume_around(finding.scan, finding.position, 0.75 * options.span_mm) {
+        Err(endorama_archive::Error::OutsideScan { .. }) => return Ok(Vec::new()),
+        volume => volume?,
+    };
+    let Window { width, level } = *options.window.get_or_insert_with(|| Window::suiting(&volume));
+    let slice = |(name, plane)| {
+        let caption = format!("{name}, W {width:.0} L {level:.0}").replace('-', "−");
+        (caption, picture::slice(&volume, plane, finding.position, &options))
+    };
+    Ok([("Axial", Plane::Axial), ("Coronal", Plane::Coronal), ("Sagittal", Plane::Sagittal)].map(slice).into())
 }
 
 /// Rings a finding, unless wall or unscanned data hide it: a ring on what is in front would point at the wrong thing.

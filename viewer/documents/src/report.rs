@@ -9,6 +9,8 @@ use rayon::prelude::*;
 
 use crate::case::{Case, Options, Outcome};
 use crate::error::Result;
+use crate::words::{counted, standing};
+use crate::{page, pictures};
 
 /// These sides give about 300 dots an inch on paper.
 const MAP_PX: usize = 800;
@@ -20,44 +22,34 @@ const PAPER: [u8; 4] = [255; 4];
 pub fn report(archive: &Path, output: &Path, options: &Options) -> Result<Outcome> {
     let case = Case::open(archive, options)?;
     let mut file = case.create(output, options)?;
-    let pdf = case.report(options)?.to_pdf()?;
+    let pdf = contents(&case, options)?.to_pdf()?;
+    tracing::debug!(pages = pdf.pages, bytes = pdf.bytes.len(), "set the report");
     file.write_all(&pdf.bytes).map_err(endorama_archive::Error::writing(output))?;
     file.commit()?;
-    let summary = format!("Wrote {}: {}, {}.", output.display(), case.standing(), counted(pdf.pages, "page"));
+    let summary = format!("Wrote {}: {}, {}.", output.display(), standing(&case), counted(pdf.pages, "page"));
     Ok(Outcome { summary, warnings: pdf.warnings })
 }
 
-impl Case {
-    /// The report with all its pictures.
-    pub(crate) fn report(&self, options: &Options) -> Result<Report<'_>> {
-        let mut report = Report::new(&self.study, &self.reading);
-        report.anonymized = self.anonymized;
-        for scan in 0..self.study.scans.len() {
-            report.maps.push(Picture::exact(self.map(scan, MAP_PX, PAPER)?));
-        }
-        report.plates = self.reading.findings.par_iter().map(|finding| self.plate(finding)).collect::<Result<_>>()?;
-        report.page = options.attach.then(|| crate::page::html(self)).transpose()?;
-        Ok(report)
+/// The report with all its pictures.
+pub(crate) fn contents<'a>(case: &'a Case, options: &Options) -> Result<Report<'a>> {
+    let mut report = Report::new(&case.study, &case.reading);
+    report.anonymized = case.anonymized;
+    for scan in 0..case.study.scans.len() {
+        report.maps.push(Picture::exact(pictures::map(case, scan, MAP_PX, PAPER)?));
     }
-
-    fn plate(&self, finding: &Finding) -> Result<Plate> {
-        let mut plate = Plate::default();
-        for key in self.key_pictures(finding) {
-            plate.views.push(Picture::new(&self.view(finding, &key, [VIEW_PX; 2])?)?);
-        }
-        for (caption, slice) in self.slices(finding, SLICE_PX)? {
-            plate.slices.push((caption, Picture::new(&slice)?));
-        }
-        Ok(plate)
-    }
-
-    /// "a draft report with 2 findings".
-    pub(crate) fn standing(&self) -> String {
-        let state = if self.reading.signature.is_some() { "signed" } else { "draft" };
-        format!("a {state} report with {}", counted(self.reading.lesions().len(), "finding"))
-    }
+    report.plates = case.reading.findings.par_iter().map(|finding| plate(case, finding)).collect::<Result<_>>()?;
+    report.page = options.attach.then(|| page::html(case)).transpose()?;
+    Ok(report)
 }
 
-pub(crate) fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+/// The key pictures and the slices of one finding.
+fn plate(case: &Case, finding: &Finding) -> Result<Plate> {
+    let mut plate = Plate::default();
+    for key in pictures::key_pictures(case, finding) {
+        plate.views.push(Picture::new(&pictures::view(case, finding, &key, [VIEW_PX; 2])?)?);
+    }
+    for (caption, slice) in pictures::slices(case, finding, SLICE_PX)? {
+        plate.slices.push((caption, Picture::new(&slice)?));
+    }
+    Ok(plate)
 }

@@ -20,10 +20,10 @@ use pack::Pack;
 
 /// The size that mail systems let through.
 const MAX_PAGE_BYTES: usize = 20_000_000;
-/// The shares of the room for reduced voxels, for the original ones at findings, and for full cubes at findings.
-const COARSE_VOXELS_SHARE: f32 = 0.2;
-const FULL_VOXELS_SHARE: f32 = 0.15;
-const FULL_NODES_SHARE: f32 = 0.3;
+/// The fractions of the room for reduced voxels, for the original ones at findings, and for full cubes at findings.
+const COARSE_VOXELS_FRACTION: f32 = 0.2;
+const FULL_VOXELS_FRACTION: f32 = 0.15;
+const FULL_NODES_FRACTION: f32 = 0.3;
 
 /// Writes the referral page: one HTML file of at most 20 MB that shows the movie and the findings with no network.
 pub fn page(archive: &Path, output: &Path, options: &Options) -> Result<Outcome> {
@@ -43,7 +43,7 @@ pub(crate) fn html(case: &Case) -> Result<Vec<u8>> {
 
 fn make(case: &Case) -> Result<(String, Vec<String>)> {
     let room = endorama_web::room_in_page(MAX_PAGE_BYTES);
-    let share = |share: f32| (room as f32 * share) as usize;
+    let budget = |fraction: f32| (room as f32 * fraction) as usize;
     let failed = Error::copying(&case.archive);
 
     let mut pack = Pack::default();
@@ -60,14 +60,15 @@ fn make(case: &Case) -> Result<(String, Vec<String>)> {
     let mut coarse = Vec::new();
     for scan in 0..scans {
         pack.add([(Part::Overview(scan).to_string(), light_copy::overview(&case.archive, scan)?)]);
-        coarse.push(voxels::add_coarse(&mut pack, &case.archive, scan, share(COARSE_VOXELS_SHARE) / scans)?);
+        coarse.push(voxels::add_coarse(&mut pack, &case.archive, scan, budget(COARSE_VOXELS_FRACTION) / scans)?);
     }
     let light = json!({ "depth_scale": nodes::DEPTH_SCALE, "coarse": coarse });
     pack.add([("light.json".to_owned(), light.to_string().into_bytes())]);
 
-    let all_voxels = voxels::add_at_findings(&mut pack, case, share(FULL_VOXELS_SHARE))?;
-    let all_nodes = nodes::add(&mut pack, case, share(FULL_NODES_SHARE), room)?;
+    let all_voxels = voxels::add_at_findings(&mut pack, case, budget(FULL_VOXELS_FRACTION))?;
+    let all_nodes = nodes::add(&mut pack, case, budget(FULL_NODES_FRACTION), room)?;
     let zip = pack.finish().map_err(LightCopyError::Zip).map_err(&failed)?;
+    tracing::debug!(bytes = zip.len(), room, all_voxels, all_nodes, "packed the light copy");
     if zip.len() > room {
         return Err(failed(LightCopyError::TooLarge { most_bytes: MAX_PAGE_BYTES }));
     }

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use endorama_archive::{Archive, Part, codec};
-use endorama_model::{Face, Finding, Movie, Node, NodeId, Role};
+use endorama_model::{Face, Finding, Movie, Node, NodeId, Point, Role};
 use rayon::prelude::*;
 
 use super::pack::{Entry, Pack, cost, round_robin};
@@ -68,7 +68,7 @@ pub(super) fn add(pack: &mut Pack, case: &Case, for_findings: usize, room: usize
     pack.add(coded);
     held.extend(needed);
 
-    let mut spread = Spread::new(scans, all, &held);
+    let mut spread = FarthestPoints::new(scans, all, &held);
     loop {
         let batch: Vec<_> = spread.by_ref().take(BATCH).collect();
         let coded: Vec<_> = batch.par_iter().map(|&key| light(archive, key, grade)).collect::<Result<_>>()?;
@@ -92,16 +92,18 @@ fn all_in_full(archive: &Archive, all: &[Key], mut room: usize) -> Result<Option
 /// The nodes of a finding's key pictures, then those around the first, the nearest first.
 fn near_finding(archive: &Archive, finding: &Finding) -> Vec<Key> {
     let Ok(movie) = archive.movie(finding.scan) else { return Vec::new() };
-    let by_distance = |from| {
-        let mut nodes: Vec<_> = movie.nodes.iter().map(|node| (node.pose.eye.distance_mm(from), node)).collect();
-        nodes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        nodes
-    };
     let mut views: Vec<_> = finding.key_pictures.iter().filter_map(|picture| movie.nodes.get(picture.node)).collect();
-    views.extend(by_distance(finding.position).first().map(|&(_, node)| node));
-    let around = views.iter().take(2).flat_map(|view| by_distance(view.pose.eye));
+    views.extend(by_distance(movie, finding.position).first().map(|&(_, node)| node));
+    let around = views.iter().take(2).flat_map(|view| by_distance(movie, view.pose.eye));
     let around: Vec<_> = around.filter(|&(mm, _)| mm <= NEAR_FINDING_MM).map(|(_, node)| node).collect();
     views.into_iter().chain(around).map(|node| (finding.scan, node.id)).collect()
+}
+
+/// Every node with its distance from a point, the nearest first.
+fn by_distance(movie: &Movie, from: Point) -> Vec<(f32, &Node)> {
+    let mut nodes: Vec<_> = movie.nodes.iter().map(|node| (node.pose.eye.distance_mm(from), node)).collect();
+    nodes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    nodes
 }
 
 /// Whether the path starts, ends, forks or breaks at a node. Without it the page would not show where.
@@ -146,15 +148,15 @@ fn light(archive: &Archive, (scan, id): Key, grade: Grade) -> Result<Vec<Entry>>
     Ok(entries)
 }
 
-/// The nodes not yet held, each time the one that is missed most: the farthest from any that is held,
+/// Farthest-point sampling of the nodes not yet held: each time the one that is missed most: the farthest from any that is held,
 /// for the width of the lumen there. However early the room runs out, those taken are evenly spread.
-struct Spread<'a> {
+struct FarthestPoints<'a> {
     scans: &'a [Movie],
     /// Each with its distance to the nearest held node.
     waiting: Vec<(Key, f32)>,
 }
 
-impl<'a> Spread<'a> {
+impl<'a> FarthestPoints<'a> {
     fn new(scans: &'a [Movie], all: Vec<Key>, held: &BTreeSet<Key>) -> Self {
         let waiting = all.into_iter().filter(|key| !held.contains(key)).map(|key| (key, f32::INFINITY)).collect();
         let mut spread = Self { scans, waiting };
@@ -173,12 +175,16 @@ impl<'a> Spread<'a> {
     }
 }
 
-impl Iterator for Spread<'_> {
+/// How far apart nodes like this may lie, relatively: a wide lumen needs fewer, and side nodes count least.
+fn spacing_weight(node: &Node) -> f32 {
+    if node.role == Role::Path { node.radius_mm.clamp(4.0, 16.0).sqrt() } else { 6.0 }
+}
+
+impl Iterator for FarthestPoints<'_> {
     type Item = Key;
 
     fn next(&mut self) -> Option<Key> {
-        let width = |node: &Node| if node.role == Role::Path { node.radius_mm.clamp(4.0, 16.0).sqrt() } else { 6.0 };
-        let missed = |&((scan, id), mm): &(Key, f32)| mm / width(&self.scans[scan].nodes[id]);
+        let missed = |&((scan, id), mm): &(Key, f32)| mm / spacing_weight(&self.scans[scan].nodes[id]);
         let (place, _) = self.waiting.iter().map(missed).enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
         let (key, _) = self.waiting.swap_remove(place);
         self.hold(key);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use endorama_archive::{Archive, BRICK, Part, codec};
-use endorama_model::{Field, Finding, Modality, Volume};
+use endorama_model::{Field, Finding, Grid, Modality, Point, Volume};
 use glam::{USizeVec3, Vec3};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -21,29 +21,27 @@ const BODY_FACTOR: f32 = 2.5;
 const CT_STEP: i32 = 16;
 /// Other scans are rounded to this many greys.
 const GREYS: i32 = 128;
+/// So many bricks are coded between two looks at the room that is left.
+const BATCH: usize = 64;
 
-/// How a volume was reduced: voxels averaged along each axis, and the levels that one stored level stands for.
+/// How a volume was reduced: voxels averaged along each axis, and the quantisation step of its stored values.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(super) struct Reduction {
     factor: [usize; 3],
     step: i32,
 }
 
+impl Reduction {
+    /// The reduction whose voxels come nearest to a size.
+    fn to(voxel_mm: f32, spacing_mm: Vec3, step: i32) -> Self {
+        let factor = (voxel_mm / spacing_mm).round().clamp(Vec3::ONE, Vec3::splat(BRICK as f32));
+        Self { factor: factor.as_usizevec3().into(), step }
+    }
+}
+
 /// Adds the original bricks around the findings. Returns whether all had room.
 pub(super) fn add_at_findings(pack: &mut Pack, case: &Case, room: usize) -> Result<bool> {
-    let near = |finding: &Finding| {
-        let Some(movie) = case.study.scans.get(finding.scan) else { return Vec::new() };
-        let reach_mm = finding.size_mm().unwrap_or(0.0) / 2.0 + BEYOND_FINDING_MM;
-        let centre = movie.grid.to_voxel(finding.position).0;
-        let away_mm = |brick: [usize; 3]| {
-            let low = (USizeVec3::from(brick) * BRICK).as_vec3() - 1.0;
-            ((centre.clamp(low, low + BRICK as f32 + 1.0) - centre) * movie.grid.spacing_mm).length()
-        };
-        let mut bricks: Vec<_> = bricks(movie.grid.size).filter(|&brick| away_mm(brick) <= reach_mm).collect();
-        bricks.sort_by(|&a, &b| away_mm(a).total_cmp(&away_mm(b)));
-        bricks.into_iter().map(|brick| (finding.scan, brick)).collect()
-    };
-    let near: Vec<_> = case.reading.findings.iter().map(near).collect();
+    let near: Vec<_> = case.reading.findings.iter().map(|finding| bricks_near(case, finding)).collect();
     let (mut held, limit) = (BTreeSet::new(), pack.bytes() + room);
     for (scan, brick) in round_robin(&near).filter(|&key| held.insert(key)) {
         let part = Part::Levels(scan, brick);
@@ -54,28 +52,37 @@ pub(super) fn add_at_findings(pack: &mut Pack, case: &Case, room: usize) -> Resu
     Ok(true)
 }
 
+/// The bricks within reach of a finding, each with its scan, the nearest first.
+fn bricks_near(case: &Case, finding: &Finding) -> Vec<(usize, [usize; 3])> {
+    let Some(movie) = case.study.scans.get(finding.scan) else { return Vec::new() };
+    let reach_mm = finding.size_mm().unwrap_or(0.0) / 2.0 + BEYOND_FINDING_MM;
+    let away_mm = |brick| brick_distance_mm(&movie.grid, brick, finding.position);
+    let mut bricks: Vec<_> = bricks(movie.grid.size).filter(|&brick| away_mm(brick) <= reach_mm).collect();
+    bricks.sort_by(|&a, &b| away_mm(a).total_cmp(&away_mm(b)));
+    bricks.into_iter().map(|brick| (finding.scan, brick)).collect()
+}
+
+/// The distance from a point to a brick with a rim of one voxel, which interpolation reads.
+fn brick_distance_mm(grid: &Grid, brick: [usize; 3], point: Point) -> f32 {
+    let (centre, low) = (grid.to_voxel(point).0, (USizeVec3::from(brick) * BRICK).as_vec3() - 1.0);
+    ((centre.clamp(low, low + BRICK as f32 + 1.0) - centre) * grid.spacing_mm).length()
+}
+
 /// Adds the finest pair of reduced volumes that fits, and returns how they were made.
 pub(super) fn add_coarse(pack: &mut Pack, archive: &Archive, scan: usize, room: usize) -> Result<Vec<Reduction>> {
     let volume = archive.volume(scan)?;
     let organ = archive.manifest().storage.get(scan).map_or(&[][..], |storage| &storage.lumen_bricks);
-    let step = rounding_step(&volume);
-    let reduction = |mm: f32| {
-        let factor = (mm / volume.grid().spacing_mm).round().clamp(Vec3::ONE, Vec3::splat(BRICK as f32));
-        Reduction { factor: factor.as_usizevec3().into(), step }
-    };
+    let step = quantisation_step(&volume);
     for mm in COARSE_MM {
-        let layers = [reduction(mm), reduction(mm * BODY_FACTOR)];
+        let layers = [mm, mm * BODY_FACTOR].map(|mm| Reduction::to(mm, volume.grid().spacing_mm, step));
         let along = along_organ(organ, layers[0].factor, volume.grid().size);
         let beyond = bricks(reduced_size(volume.grid().size, layers[1].factor)).collect();
         let mut entries = Vec::new();
         for (layer, wanted) in [along, beyond].into_iter().enumerate() {
-            let code = |&[i, j, k]: &[usize; 3]| -> Result<Entry> {
-                let bytes = reduced_brick(&volume.levels, layers[layer], [i, j, k]).map_err(Error::copying(archive))?;
-                Ok((format!("{scan}/coarse/{layer}/{i}-{j}-{k}"), bytes))
-            };
-            for batch in wanted.chunks(64) {
+            for batch in wanted.chunks(BATCH) {
                 if cost(&entries) <= room {
-                    entries.extend(batch.par_iter().map(code).collect::<Result<Vec<_>>>()?);
+                    let coded = coarse_entries(&volume.levels, &format!("{scan}/coarse/{layer}"), layers[layer], batch);
+                    entries.extend(coded.map_err(Error::copying(archive))?);
                 }
             }
         }
@@ -86,13 +93,25 @@ pub(super) fn add_coarse(pack: &mut Pack, archive: &Archive, scan: usize, room: 
     Ok(Vec::new())
 }
 
-fn rounding_step(volume: &Volume) -> i32 {
+/// Some bricks of a reduced volume, as entries of a folder.
+fn coarse_entries(
+    values: &Field<i16>,
+    folder: &str,
+    reduction: Reduction,
+    bricks: &[[usize; 3]],
+) -> Result<Vec<Entry>, LightCopyError> {
+    let entry =
+        |&[i, j, k]: &[usize; 3]| Ok((format!("{folder}/{i}-{j}-{k}"), reduced_brick(values, reduction, [i, j, k])?));
+    bricks.par_iter().map(entry).collect()
+}
+
+fn quantisation_step(volume: &Volume) -> i32 {
     if volume.modality == Modality::Ct {
         return CT_STEP;
     }
-    let mut levels: Vec<_> = volume.levels.values().iter().step_by(101).filter(|&&n| n != Volume::NO_DATA).collect();
-    levels.sort_unstable();
-    let rank = |percent: usize| levels.get(levels.len() * percent / 100).map_or(0, |&&level| i32::from(level));
+    let mut values: Vec<_> = volume.levels.values().iter().step_by(101).filter(|&&n| n != Volume::NO_DATA).collect();
+    values.sort_unstable();
+    let rank = |percent: usize| values.get(values.len() * percent / 100).map_or(0, |&&value| i32::from(value));
     ((rank(99) - rank(1)) / GREYS).max(1)
 }
 
@@ -126,11 +145,11 @@ fn cells([across, down, deep]: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
 
 /// A voxel that takes in anything unscanned is unscanned, so that no missing slice is averaged away.
 fn reduced_brick(
-    levels: &Field<i16>,
+    values: &Field<i16>,
     Reduction { factor, step }: Reduction,
     brick: [usize; 3],
 ) -> Result<Vec<u8>, LightCopyError> {
-    let grid = levels.grid();
+    let grid = values.grid();
     let whole = reduced_size(grid.size, factor);
     let size = [0, 1, 2].map(|axis| (whole[axis] - brick[axis] * BRICK).min(BRICK));
     let mean = |cell: [usize; 3]| {
@@ -138,11 +157,11 @@ fn reduced_brick(
         let [across, down, deep] = [0, 1, 2].map(|axis| factor[axis].min(grid.size[axis] - low[axis]));
         let mut sum = 0;
         for (j, k) in (0..deep).flat_map(|k| (0..down).map(move |j| (j, k))) {
-            let row = &levels.values()[grid.offset([low[0], low[1] + j, low[2] + k])..][..across];
+            let row = &values.values()[grid.offset([low[0], low[1] + j, low[2] + k])..][..across];
             if row.contains(&Volume::NO_DATA) {
                 return Volume::NO_DATA;
             }
-            sum += row.iter().map(|&level| i32::from(level)).sum::<i32>();
+            sum += row.iter().map(|&value| i32::from(value)).sum::<i32>();
         }
         (sum as f32 / (across * down * deep) as f32 / step as f32).round() as i16
     };

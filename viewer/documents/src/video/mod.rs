@@ -19,6 +19,7 @@ use image::RgbaImage;
 use crate::case::{Case, Options, Outcome};
 use crate::error::Result;
 use crate::pictures;
+use crate::words::titled_findings;
 use ffmpeg::Encoder;
 use format::{FRAME_PX, FRAMES_PER_S};
 use script::Shot;
@@ -43,6 +44,7 @@ pub fn video(archive: &Path, output: &Path, options: &Options) -> Result<Outcome
             frames += count;
             (0..count).try_for_each(|_| encoder.write(frame))
         })?;
+        tracing::debug!(scan, frames, "flew through a scan");
         warnings.extend(film.omission().map(|words| format!("{}: {words}.", film.name)));
     }
     encoder.finish(&mut file)?;
@@ -65,7 +67,7 @@ struct Film<'a> {
 impl<'a> Film<'a> {
     fn new(case: &'a Case, scan: usize) -> Result<Self> {
         let movie = case.archive.movie(scan)?;
-        let map = Inset::new(&case.archive.overview(scan)?, movie, &case.map_options(scan, MAP_PX, GROUND));
+        let map = Inset::new(&case.archive.overview(scan)?, movie, &pictures::map_options(case, scan, MAP_PX, GROUND));
         let (name, route) = (words::scan(&case.study, scan), Route::through(movie, 0));
         let caster = Caster::new(&case.archive.lumen(scan)?);
         Ok(Self { case, scan, name, movie, route, map, ground: blank(FRAME_PX), caster })
@@ -73,7 +75,7 @@ impl<'a> Film<'a> {
 
     /// Gives `show` each frame, and how many times it stands.
     fn run(&self, show: &mut dyn FnMut(&RgbaImage, usize) -> Result<()>) -> Result<()> {
-        let mut findings = self.case.titled_findings();
+        let mut findings = titled_findings(self.case);
         findings.retain(|(finding, _)| finding.scan == self.scan && finding.kind != FindingKind::Extracolonic);
         let mut spot = self.route.spot(self.movie, 0.0);
         let opening = format!("{}: flight from the {}", self.name, words::origin(&self.case.study));
@@ -88,8 +90,8 @@ impl<'a> Film<'a> {
                     show(&self.frame(view, &spot, &spot.pose), 1)?;
                 }
                 Shot::Finding(finding, title) => {
-                    let Some(key) = self.case.key_pictures(finding).into_iter().next() else { continue };
-                    let mut view = self.case.view(finding, &key, VIEW_PX)?;
+                    let Some(key) = pictures::key_pictures(self.case, finding).into_iter().next() else { continue };
+                    let mut view = pictures::view(self.case, finding, &key, VIEW_PX)?;
                     caption(&mut view, vec2(0.5, 0.0), title, ink::FINDING);
                     let at = self.route.place_at(self.movie, finding.distance_mm.unwrap_or(spot.distance_mm));
                     show(&self.frame(view, &self.route.spot(self.movie, at), &key.pose), HALT_FRAMES)?;
@@ -129,7 +131,7 @@ impl<'a> Film<'a> {
         view
     }
 
-    /// A view with the map and the whereabouts beside it.
+    /// A view with the map and the camera's position beside it.
     fn frame(&self, mut view: RgbaImage, spot: &Spot, camera: &Pose) -> RgbaImage {
         caption(&mut view, vec2(0.0, 1.0), DISCLAIMER, ink::TEXT);
         let segment = self.movie.segment_at(spot.distance_mm).map(|segment| format!(", {}", segment.name));

@@ -1,6 +1,6 @@
 //! What the video shows when: the flight, a halt at each finding, and a card at each gap.
 
-use endorama_model::{Finding, Gap, Movie, NodeId};
+use endorama_model::{Finding, Gap, Movie, NodeId, Pose};
 use endorama_review::Route;
 
 use super::format::FRAMES_PER_S;
@@ -23,11 +23,7 @@ pub(super) enum Shot<'a> {
 /// The shots along a route. Each finding is shown at the route's nearest node, so none is left out.
 pub(super) fn shots<'a>(movie: &'a Movie, route: &Route, findings: &'a [(&Finding, String)]) -> Vec<Shot<'a>> {
     let nodes = route.nodes();
-    let nearest = |finding: &Finding| {
-        let away_mm = |node: &&NodeId| movie.nodes[**node].pose.eye.distance_mm(finding.position);
-        nodes.iter().min_by(|a, b| away_mm(a).total_cmp(&away_mm(b))).copied()
-    };
-    let halts: Vec<_> = findings.iter().map(|(finding, _)| nearest(finding)).collect();
+    let halts: Vec<_> = findings.iter().map(|(finding, _)| nearest_node(movie, nodes, finding)).collect();
     let mut shots = Vec::new();
     // How many frames into the next step the next frame falls.
     let mut offset = 0.0;
@@ -42,10 +38,7 @@ pub(super) fn shots<'a>(movie: &'a Movie, route: &Route, findings: &'a [(&Findin
             offset = 0.0;
             continue;
         };
-        let [from, to] = [node, next].map(|node| movie.nodes[node].pose);
-        let turn_s = from.rotation.angle_between(to.rotation).to_degrees() / TURN_DEG_PER_S;
-        let step_s = (from.eye.distance_mm(to.eye) / SPEED_MM_PER_S).max(turn_s).min(180.0 / TURN_DEG_PER_S);
-        let frames = step_s * FRAMES_PER_S as f32;
+        let frames = step_seconds(&movie.nodes[node].pose, &movie.nodes[next].pose) * FRAMES_PER_S as f32;
         while offset < frames {
             shots.push(Shot::Flight(place as f32 + offset / frames));
             offset += 1.0;
@@ -53,4 +46,15 @@ pub(super) fn shots<'a>(movie: &'a Movie, route: &Route, findings: &'a [(&Findin
         offset -= frames;
     }
     shots
+}
+
+fn nearest_node(movie: &Movie, nodes: &[NodeId], finding: &Finding) -> Option<NodeId> {
+    let away_mm = |node: NodeId| movie.nodes[node].pose.eye.distance_mm(finding.position);
+    nodes.iter().copied().min_by(|&a, &b| away_mm(a).total_cmp(&away_mm(b)))
+}
+
+/// The time for a step: the longer of its travel and its turn, but no more than a half turn takes.
+fn step_seconds(from: &Pose, to: &Pose) -> f32 {
+    let turn_s = from.rotation.angle_between(to.rotation).to_degrees() / TURN_DEG_PER_S;
+    (from.eye.distance_mm(to.eye) / SPEED_MM_PER_S).max(turn_s).min(180.0 / TURN_DEG_PER_S)
 }
