@@ -22,6 +22,7 @@
 mod words;
 
 mod adequacy;
+mod anatomy;
 mod camera;
 mod crads;
 mod cube;
@@ -37,6 +38,7 @@ mod matching;
 mod mesh;
 mod movie;
 mod node;
+mod plan;
 mod quantile;
 mod scan;
 mod study;
@@ -44,6 +46,7 @@ mod visibility;
 mod volume;
 mod warning;
 
+pub use anatomy::Anatomy;
 pub use camera::{Face, Lens, Pose};
 pub use crads::Suggestion;
 pub use cube::{Cube, FaceImage};
@@ -58,9 +61,10 @@ pub use matching::{Counterpart, Landmark, Matching};
 pub use mesh::Mesh;
 pub use movie::{Candidate, Coverage, Distension, Movie, Segment, SegmentName, UnseenPatch};
 pub use node::{HotSpot, Node, NodeId, Role};
+pub use plan::{Corrections, Plan};
 pub use quantile::{empirical_quantile, lower_quantile, quantile};
 pub use scan::{Identity, Position, Scan, Series};
-pub use study::{Anatomy, Study};
+pub use study::Study;
 pub use visibility::{behind_wall_mm, is_in_sight};
 pub use volume::{Modality, Rescale, Volume};
 pub use warning::{Warning, WarningKind};

@@ -4,19 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Identity, Matching, Movie, Warning};
-
-words! {
-    /// The organ that a study shows.
-    Anatomy {
-        /// One tube, from rectum to caecum.
-        Colon = "colon",
-        /// The tree of the trachea and bronchi.
-        Airway = "airway",
-        /// A tree of contrast-filled vessels.
-        Vessel = "vessel",
-    }
-}
+use crate::{Anatomy, Identity, Matching, Movie, Plan, Warning};
 
 /// Everything in an archive but its pictures and voxels.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,6 +22,9 @@ pub struct Study {
     /// The supine–prone registration.
     #[serde(default)]
     pub matching: Option<Matching>,
+    /// The plan that it was built by, where the archive records that.
+    #[serde(default)]
+    pub plan: Option<Plan>,
     /// How long each stage of the build took.
     #[serde(default)]
     pub timings_s: BTreeMap<String, f32>,
@@ -42,6 +33,14 @@ pub struct Study {
 impl Study {
     /// A study with no scans yet.
     pub fn new(anatomy: Anatomy, identity: Identity) -> Self {
-        Self { anatomy, identity, warnings: Vec::new(), scans: Vec::new(), matching: None, timings_s: BTreeMap::new() }
+        Self {
+            anatomy,
+            identity,
+            warnings: Vec::new(),
+            scans: Vec::new(),
+            matching: None,
+            plan: None,
+            timings_s: BTreeMap::new(),
+        }
     }
 }
