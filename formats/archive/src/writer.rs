@@ -90,11 +90,27 @@ impl ArchiveWriter {
         face_px: usize,
         draw: impl Fn(NodeId, Face, &mut FaceImage) + Sync,
     ) -> Result<()> {
-        self.add_in_order(nodes, |node| {
+        self.try_add_faces(scan, nodes, face_px, |node, face, image| {
+            draw(node, face, image);
+            Ok(())
+        })
+    }
+
+    /// As [`ArchiveWriter::add_faces`], but the first error from `draw` stops the work and is returned.
+    pub fn try_add_faces<E: From<Error> + Send>(
+        &mut self,
+        scan: usize,
+        nodes: usize,
+        face_px: usize,
+        draw: impl Fn(NodeId, Face, &mut FaceImage) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        let path = self.path.clone();
+        self.try_add_in_order(nodes, |node| {
             let (mut entries, mut image) = (Vec::new(), FaceImage::default());
             for &face in Face::ALL {
-                draw(node, face, &mut image);
-                entries.extend(code_face(scan, node, face, &image, face_px)?);
+                draw(node, face, &mut image)?;
+                let coded = code_face(scan, node, face, &image, face_px);
+                entries.extend(coded.map_err(|cause| Error::Unstorable { path: path.clone(), cause })?);
             }
             Ok(entries)
         })
@@ -121,10 +137,21 @@ impl ArchiveWriter {
 
     fn add_in_order(&mut self, count: usize, code: impl Fn(usize) -> Coded<Entries> + Sync) -> Result<()> {
         let path = self.path.clone();
+        self.try_add_in_order(count, |place| {
+            code(place).map_err(|cause| Error::Unstorable { path: path.clone(), cause })
+        })
+    }
+
+    fn try_add_in_order<E: From<Error> + Send>(
+        &mut self,
+        count: usize,
+        code: impl Fn(usize) -> Result<Entries, E> + Sync,
+    ) -> Result<(), E> {
+        let path = self.path.clone();
         let queue = Mutex::new((self, 0, BTreeMap::new()));
         // `par_bridge` hands the places out one by one, so only a few results ever wait for an earlier one.
         (0..count).par_bridge().try_for_each(|place| {
-            let entries = code(place).map_err(|cause| Error::Unstorable { path: path.clone(), cause })?;
+            let entries = code(place)?;
             let (writer, next, waiting) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);
             waiting.insert(place, entries);
             while let Some(entries) = waiting.remove(next) {
