@@ -15,7 +15,7 @@ pub enum Error {
     Read { path: PathBuf, cause: io::Error },
     #[error("cannot write {path}: {cause}. Check that the folder exists, may be written to and has room.")]
     Write { path: PathBuf, cause: io::Error },
-    #[error("{path} already exists. Choose another name, or pass --force to replace it.")]
+    #[error("{path} already exists. Choose another name.")]
     Exists { path: PathBuf },
     #[error("{path} is not a whole Endorama archive: {cause}. If it was cut off, copy it again or rebuild it.")]
     NotAnArchive { path: PathBuf, cause: String },

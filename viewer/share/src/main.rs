@@ -16,9 +16,19 @@ fn main() -> ExitCode {
     match run(cli.command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            let _ = writeln!(stderr(), "error: {error}");
+            let _ = writeln!(stderr(), "error: {error}{}", hint(&error));
             ExitCode::FAILURE
         }
+    }
+}
+
+/// The option that answers an error, as a sentence to follow it.
+fn hint(error: &anyhow::Error) -> &'static str {
+    match error.downcast_ref() {
+        Some(endorama_documents::Error::Archive(endorama_archive::Error::Exists { .. })) => {
+            " To replace it, pass --force."
+        }
+        _ => "",
     }
 }
 

@@ -136,7 +136,10 @@ fn phases_are_refused_until_one_is_named() {
     let between = folder(axial(0..4).chain(axial([0.5, 1.5, 2.5, 3.5]).map(later).map(acquisition)));
     for study in [unmarked, between] {
         let message = refusal(study.path());
-        assert!(message.contains("2 volumes of the same place") && message.contains("--series"), "{message}");
+        assert!(
+            message.contains("2 volumes of the same place") && message.contains("Name the one or two series"),
+            "{message}"
+        );
         let first = find(&[study.path()], &["2.25.1:1"]).unwrap().sources[0].load().unwrap();
         assert_eq!(assert_formula(&first.volume, 0.0), 4 * SLICE);
     }

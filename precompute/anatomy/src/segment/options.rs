@@ -65,7 +65,7 @@ pub enum SegmentError {
     /// The scan shows no distended colon.
     #[error(
         "no insufflated colon was found: the best candidate holds {found_ml:.0} ml along {found_mm:.0} mm. \
-         Give a colonography scan; if this is one, see --preview and point at the colon with --seed X,Y,Z"
+         Give a colonography scan; if this is one, place a seed in the colon"
     )]
     NoColon {
         /// The volume of the best candidate.
@@ -74,13 +74,13 @@ pub enum SegmentError {
         found_mm: f32,
     },
     /// The scan shows no airway or vessel.
-    #[error("no {0} was found; see --preview, and point at it with --seed X,Y,Z or give --threshold")]
+    #[error("no {0} was found; place a seed in it or give a threshold")]
     NoTree(Anatomy),
     /// A seed lies in no lumen.
-    #[error("the seed at {:.1},{:.1},{:.1} lies in no lumen; --preview prints a point in each body", .0.0.x, .0.0.y, .0.0.z)]
+    #[error("the seed at {:.1},{:.1},{:.1} lies in no lumen; give a point in gas or contrast", .0.0.x, .0.0.y, .0.0.z)]
     SeedOutside(Point),
     /// A point to exclude lies in no lumen.
-    #[error("the point to exclude at {:.1},{:.1},{:.1} lies in no lumen; --preview prints a point in each body", .0.0.x, .0.0.y, .0.0.z)]
+    #[error("the point to exclude at {:.1},{:.1},{:.1} lies in no lumen; give a point in gas or contrast", .0.0.x, .0.0.y, .0.0.z)]
     ExcludeOutside(Point),
     /// The mask marks no lumen.
     #[error("the mask marks no lumen of this scan; give one that was made from the same scan, in the same position")]
@@ -89,7 +89,7 @@ pub enum SegmentError {
     #[error("the threshold {0} does not part a lumen from its wall; give a value between the two")]
     Threshold(f32),
     /// The threshold takes in far more than any organ.
-    #[error("{:.0} litres of the scan look like lumen, which no organ holds; give --threshold, --lumen or --mask", .0 / 1000.0)]
+    #[error("{:.0} litres of the scan look like lumen, which no organ holds; give a threshold, the kind of lumen or a mask", .0 / 1000.0)]
     Boundless(f32),
     /// The step between nodes is out of range.
     #[error("a step of {0} mm between nodes is out of range; give one from 0.1 to 100 mm")]
