@@ -1,0 +1,75 @@
+//! From scans to an archive: the stages, in order.
+
+use endorama_archive::ArchiveWriter;
+use endorama_model::{Anatomy, Identity, Plan, Study, Warning};
+
+use crate::error::Result;
+use crate::inputs::Inputs;
+use crate::observer::{Observer, Stage};
+use crate::output::{Output, keep_apart};
+use crate::resources;
+use crate::stages::Stages;
+
+/// Builds the archive of one or two scans, and returns the study that it holds.
+///
+/// Before any voxel of a scan is read, it refuses a plan that is out of range, an output that may not be replaced,
+/// and work for which memory or disk will not suffice. If it fails or is cancelled, it leaves no file.
+pub fn build(inputs: Inputs, plan: &Plan, output: &Output, observer: &dyn Observer) -> Result<Study> {
+    inputs.check(plan)?;
+    inputs.paths.iter().try_for_each(|input| keep_apart(input, &output.path))?;
+    resources::check_build(&inputs.scans, plan, &output.path)?;
+    let mut writer = ArchiveWriter::create(&output.path, output.replace)?;
+
+    let is_colon = plan.anatomy == Anatomy::Colon;
+    let will_register = is_colon && inputs.scans.len() == 2;
+    let mut study = empty_study(plan, inputs.mask.is_some());
+    let mut stages = Stages::new(plan, inputs.mask, observer, inputs.scans.len(), &stages_of_a_scan(is_colon));
+    let mut signatures = Vec::new();
+
+    for (index, input) in inputs.scans.into_iter().enumerate() {
+        let loaded = stages.read(index, input)?;
+        let organ = stages.segment_and_store_volume(&loaded, &mut writer)?;
+        let (mut analysis, clearance) = stages.centerline(loaded, organ)?;
+        signatures.extend(stages.coverage(&mut analysis, clearance, will_register)?);
+        if is_colon {
+            stages.candidates(&mut analysis)?;
+        }
+        stages.store_lumen(&analysis, &mut writer)?;
+        // The cubes need the lumen alone, and the ray caster needs the volume's memory.
+        drop(analysis.scan.volume);
+        stages.cubes(index, &analysis.movie, analysis.lumen, &mut writer)?;
+
+        if index == 0 {
+            study.identity = analysis.scan.identity;
+        }
+        study.warnings.extend(analysis.warnings.into_iter().map(|warning| about_scan(index, warning)));
+        study.scans.push(analysis.movie);
+    }
+    if let [first, second] = &signatures[..] {
+        let (matching, warnings) = stages.register(first, second)?;
+        study.matching = matching;
+        study.warnings.extend(warnings);
+    }
+
+    study.timings_s = stages.finish()?;
+    writer.finish(&study)?;
+    Ok(study)
+}
+
+/// A study that records its plan, and has no scans yet.
+fn empty_study(plan: &Plan, masked: bool) -> Study {
+    let mut study = Study::new(plan.anatomy, Identity::default());
+    study.plan.insert(plan.clone()).masked = masked;
+    study
+}
+
+/// The stages that each scan goes through, by which progress is estimated.
+fn stages_of_a_scan(is_colon: bool) -> Vec<Stage> {
+    let always = [Stage::Read, Stage::Segment, Stage::Centerline, Stage::Coverage, Stage::Store, Stage::Cubes];
+    always.into_iter().chain(is_colon.then_some(Stage::Candidates)).collect()
+}
+
+fn about_scan(scan: usize, mut warning: Warning) -> Warning {
+    warning.scan = Some(scan);
+    warning
+}

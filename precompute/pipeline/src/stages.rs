@@ -1,0 +1,218 @@
+//! Each stage as one method. The algorithms are those of `endorama-anatomy` and `endorama-raycast`; here they get
+//! their part of the plan, and are timed, logged and reported.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
+
+use endorama_anatomy::{self as anatomy, Organ, SegmentOptions, Survey, WallSignature};
+use endorama_archive::ArchiveWriter;
+use endorama_model::{Anatomy, Face, Field, Lens, Lumen, Matching, Movie, Plan, Scan, Volume, Warning};
+use endorama_raycast::Caster;
+use tracing::info;
+
+use crate::error::{Error, Result};
+use crate::inputs::Input;
+use crate::observer::{Observer, Stage};
+use crate::tracker::Tracker;
+
+/// Fine enough to show the haustra, and coarse enough to turn smoothly without a GPU.
+const OVERVIEW_CELL_MM: f32 = 2.0;
+
+/// What the stages of one build or survey share.
+pub(crate) struct Stages<'a> {
+    plan: &'a Plan,
+    /// Kept from scan to scan, as it holds the mask.
+    options: SegmentOptions,
+    tracker: Tracker<'a>,
+}
+
+/// A scan in memory.
+pub(crate) struct Loaded {
+    index: usize,
+    /// What an error calls it.
+    name: String,
+    scan: Scan,
+}
+
+/// A scan with its lumen and its path, to whose movie the later stages add.
+pub(crate) struct Analysis {
+    index: usize,
+    pub(crate) scan: Scan,
+    pub(crate) lumen: Lumen,
+    pub(crate) movie: Movie,
+    /// Those of every stage so far, in order.
+    pub(crate) warnings: Vec<Warning>,
+}
+
+impl<'a> Stages<'a> {
+    /// Starts the clock for work that runs `stages` on each of `scans`.
+    pub(crate) fn new(
+        plan: &'a Plan,
+        mask: Option<Volume>,
+        observer: &'a dyn Observer,
+        scans: usize,
+        stages: &[Stage],
+    ) -> Self {
+        let mut options = SegmentOptions::default();
+        options.anatomy = plan.anatomy;
+        options.lumen = plan.lumen;
+        options.threshold = plan.threshold;
+        options.mask = mask;
+        info!(scans, anatomy = %plan.anatomy, threads = rayon::current_num_threads(), "starting");
+        Self { plan, options, tracker: Tracker::new(observer, scans, stages) }
+    }
+
+    /// Reads a scan's voxels.
+    pub(crate) fn read(&mut self, index: usize, input: Input) -> Result<Loaded> {
+        let scan = self.tracker.run(Stage::Read, Some(index), input.load)??;
+        info!(scan = index, voxels = ?scan.volume.grid().size, modality = %scan.volume.modality, "read");
+        Ok(Loaded { index, name: input.name, scan })
+    }
+
+    /// Segments a scan only to tell what is in it.
+    pub(crate) fn survey(&mut self, Loaded { index, name, scan }: &Loaded) -> Result<Survey> {
+        self.take_corrections(*index);
+        let survey = self.tracker.run(Stage::Segment, Some(*index), || anatomy::survey(scan, &self.options))?;
+        let mut survey = survey.map_err(Error::segmenting(name))?;
+        survey.warnings.splice(..0, scan.warnings.iter().cloned());
+        info!(scan = index, components = survey.bodies.len(), "surveyed");
+        Ok(survey)
+    }
+
+    /// Segments and cleanses the lumen. Storing the volume meanwhile fills the cores that this leaves idle.
+    pub(crate) fn segment_and_store_volume(&mut self, loaded: &Loaded, writer: &mut ArchiveWriter) -> Result<Organ> {
+        let Loaded { index, name, scan } = loaded;
+        self.take_corrections(*index);
+        let (organ, stored) = self.tracker.run(Stage::Segment, Some(*index), || {
+            rayon::join(|| anatomy::segment(scan, &self.options), || writer.add_volume(*index, &scan.volume))
+        })?;
+        let organ = organ.map_err(Error::segmenting(name))?;
+        stored?;
+        Ok(organ)
+    }
+
+    /// Places the path's nodes on the centerline. It also returns the lumen's distance field, for the coverage.
+    pub(crate) fn centerline(&mut self, loaded: Loaded, organ: Organ) -> Result<(Analysis, Field<f32>)> {
+        let Loaded { index, name, scan } = loaded;
+        let (path, clearance) = self.tracker.run(Stage::Centerline, Some(index), || {
+            let clearance = anatomy::distance_field(&organ.lumen.mask);
+            (anatomy::centerline(&organ, &clearance, self.plan.step_mm), clearance)
+        })?;
+        let path = path.map_err(Error::segmenting(&name))?;
+
+        let mut movie = Movie::new(&scan, &organ.lumen, self.plan.face_px);
+        movie.series.position = organ.position;
+        (movie.nodes, movie.gaps) = (path.nodes, path.gaps);
+        let (lumen_ml, path_mm) = (movie.lumen_ml as u32, movie.path_mm() as u32);
+        info!(scan = index, lumen_ml, path_mm, nodes = movie.nodes.len(), gaps = movie.gaps.len(), "path found");
+        let warnings = [scan.warnings.clone(), organ.warnings, path.warnings].concat();
+        Ok((Analysis { index, scan, lumen: organ.lumen, movie, warnings }, clearance))
+    }
+
+    /// Measures the surface coverage, adds side nodes to raise it, and names a colon's segments.
+    /// With `will_register` it returns the wall's signature, which is all that registration needs of a scan.
+    pub(crate) fn coverage(
+        &mut self,
+        analysis: &mut Analysis,
+        clearance: Field<f32>,
+        will_register: bool,
+    ) -> Result<Option<WallSignature>> {
+        let Analysis { index, scan, lumen, movie, warnings } = analysis;
+        self.tracker.run(Stage::Coverage, Some(*index), || {
+            let (coverage, unseen) = anatomy::cover(lumen, &clearance, &mut movie.nodes);
+            warnings.extend(unseen);
+            let side_nodes = movie.nodes.len() - movie.path().len();
+            info!(scan = *index, side_nodes, unseen_patches = coverage.unseen.len(), "coverage measured");
+            if self.plan.anatomy == Anatomy::Colon {
+                let (segments, doubts) = anatomy::name_segments(movie, lumen, &scan.volume);
+                movie.segments = Some(segments);
+                warnings.extend(doubts);
+            }
+            movie.coverage = Some(coverage);
+            will_register.then(|| WallSignature::new(movie, lumen))
+        })
+    }
+
+    /// Finds the CAD marks.
+    pub(crate) fn candidates(&mut self, Analysis { index, scan, lumen, movie, .. }: &mut Analysis) -> Result<()> {
+        let marks =
+            self.tracker.run(Stage::Candidates, Some(*index), || anatomy::find_candidates(lumen, &scan.volume))?;
+        info!(scan = *index, cad_marks = marks.len(), "candidates found");
+        movie.candidates = Some(marks);
+        Ok(())
+    }
+
+    /// Stores the lumen's mask, what cleansing changed, and the overview mesh.
+    pub(crate) fn store_lumen(&mut self, analysis: &Analysis, writer: &mut ArchiveWriter) -> Result<()> {
+        let Analysis { index, scan, lumen, .. } = analysis;
+        self.tracker.run(Stage::Store, Some(*index), || {
+            let (overview, stored) = rayon::join(
+                || anatomy::wall_mesh(lumen, OVERVIEW_CELL_MM),
+                || writer.add_lumen(*index, &scan.volume, lumen),
+            );
+            stored?;
+            Ok(writer.add_overview(*index, &overview)?)
+        })?
+    }
+
+    /// Ray casts, codes and stores each node's cube.
+    ///
+    /// These overlap, so the rays' time is taken as their thread time ÷ threads, and the rest counts as coding.
+    pub(crate) fn cubes(
+        &mut self,
+        index: usize,
+        movie: &Movie,
+        lumen: Lumen,
+        writer: &mut ArchiveWriter,
+    ) -> Result<()> {
+        let started = Instant::now();
+        let caster = Caster::new(&lumen);
+        drop(lumen);
+        self.tracker.add_time("prepare", started.elapsed().as_secs_f32());
+
+        let (nodes, lens, rays_ns) = (movie.nodes.len(), Lens::face(movie.face_px), AtomicU64::new(0));
+        self.tracker.run_steps(Stage::Cubes, Some(index), nodes, |running| {
+            writer.try_add_faces(index, nodes, movie.face_px, |node, face, image| {
+                running.go_on()?;
+                let started = Instant::now();
+                caster.draw(&movie.nodes[node].pose.face(face), &lens, image);
+                rays_ns.fetch_add(started.elapsed().as_nanos() as u64, Ordering::Relaxed);
+                if Face::ALL.last() == Some(&face) {
+                    running.step_done();
+                }
+                Ok::<_, Error>(())
+            })
+        })??;
+        let rays_s = rays_ns.into_inner() as f32 / 1e9 / rayon::current_num_threads() as f32;
+        self.tracker.add_time("render", rays_s);
+        self.tracker.add_time(Stage::Cubes.key(), -rays_s);
+        info!(scan = index, cubes = nodes, face_px = movie.face_px, rays_s = %format_args!("{rays_s:.3}"), "rendered");
+        Ok(())
+    }
+
+    /// Registers the two positions of a colon. Where that fails there is no match, and a warning says so.
+    pub(crate) fn register(
+        &mut self,
+        first: &WallSignature,
+        second: &WallSignature,
+    ) -> Result<(Option<Matching>, Vec<Warning>)> {
+        let (matching, warnings) =
+            self.tracker.run(Stage::Registration, None, || anatomy::match_scans(first, second))?;
+        info!(landmarks = matching.as_ref().map_or(0, |matching| matching.landmarks.len()), "registered");
+        Ok((matching, warnings))
+    }
+
+    /// Gives the observer its last chance to cancel, and returns each stage's time.
+    pub(crate) fn finish(self) -> Result<BTreeMap<String, f32>> {
+        self.tracker.go_on()?;
+        Ok(self.tracker.timings_s())
+    }
+
+    /// Sets the segmentation up for one scan.
+    fn take_corrections(&mut self, scan: usize) {
+        let corrections = self.plan.corrections_for(scan);
+        self.options.seeds = corrections.seeds;
+        self.options.exclude = corrections.exclude;
+    }
+}
