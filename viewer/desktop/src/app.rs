@@ -5,33 +5,11 @@ use std::path::{Path, PathBuf};
 use egui::{Context, Ui, ViewportCommand};
 use endorama_review::{Action, Home, Preferences, Review, Saving, Task, Tone, Workers};
 
-use crate::documents::{Document, Documents};
-use crate::side::Tab;
+use crate::command::Command;
+use crate::documents::Documents;
+use crate::privacy::without_path;
 use crate::workstation::Workstation;
 use crate::{keys, start, theme, widgets};
-
-/// Anything that a key, a button or a menu asks for.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Command {
-    Act(Action),
-    /// Asks for an archive to open.
-    Choose,
-    Open(PathBuf),
-    Close,
-    Quit,
-    CopyPicture,
-    Make(Document),
-    ToggleIdentity,
-    TogglePanel,
-    ShowTab(Tab),
-    ToggleHelp,
-}
-
-impl From<Action> for Command {
-    fn from(action: Action) -> Self {
-        Self::Act(action)
-    }
-}
 
 /// The viewer.
 pub struct App {
@@ -40,8 +18,8 @@ pub struct App {
     preferences: Preferences,
     workers: Workers,
     choosing: Task<Option<PathBuf>>,
-    opening: Task<(PathBuf, Result<Review, String>)>,
-    /// Why the last archive did not open.
+    opening: Task<(PathBuf, endorama_archive::Result<Review>)>,
+    /// Why the last archive did not open, as the start screen shows it.
     refusal: Option<String>,
     documents: Documents,
     help: bool,
@@ -135,7 +113,8 @@ impl App {
                 self.preferences.opened(&path);
                 self.keep_preferences();
             }
-            Some((path, Err(cause))) => {
+            Some((path, Err(error))) => {
+                let cause = error.to_string();
                 let cause = if self.preferences.hide_identity { without_path(&cause, &path) } else { cause };
                 self.act(Action::Say(Tone::Failure, cause.clone()));
                 self.refusal = Some(cause);
@@ -207,7 +186,7 @@ impl App {
         (self.documents, self.refusal) = Default::default();
         self.opening = self.workers.wait_for(move || {
             drop(closing);
-            let review = Review::open(&path, home, workers).map_err(|error| error.to_string());
+            let review = Review::open(&path, home, workers);
             (path, review)
         });
     }
@@ -274,15 +253,6 @@ impl Drop for App {
     fn drop(&mut self) {
         self.home.keep_preferences(&self.preferences);
     }
-}
-
-/// A message without an archive's folder and name, either of which may be the patient's.
-pub(crate) fn without_path(message: &str, path: &Path) -> String {
-    let folders =
-        [path.canonicalize().ok(), Some(path.to_owned())].map(|path| Some(path?.parent()?.display().to_string()));
-    let stem = path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
-    let secrets = folders.into_iter().chain([stem]).flatten().filter(|secret| secret.len() > 2);
-    secrets.fold(message.to_owned(), |message, secret| message.replace(&secret, "…"))
 }
 
 impl eframe::App for App {

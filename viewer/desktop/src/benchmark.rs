@@ -6,7 +6,7 @@ use std::time::Instant;
 use endorama_review::{Action, Gesture, Home};
 use glam::Vec2;
 
-use crate::App;
+use crate::app::App;
 
 const FLIGHT_S: f32 = 8.0;
 const CLICKS: usize = 20;
@@ -54,9 +54,9 @@ impl Benchmark {
                 self.stage = Stage::Flying(Instant::now(), cpu_s(), 0);
             }
             Stage::Flying(since, _, frames)
-                if since.elapsed().as_secs_f32() < FLIGHT_S && review.whereabouts().playing =>
+                if since.elapsed().as_secs_f32() < FLIGHT_S && review.camera_state().playing =>
             {
-                *frames += usize::from(review.whereabouts().spot.share > 0.0);
+                *frames += usize::from(review.camera_state().spot.share > 0.0);
             }
             Stage::Flying(since, cpu_before_s, frames) => {
                 note("flight_fps", rounded(*frames as f32 / since.elapsed().as_secs_f32()));

@@ -31,6 +31,7 @@ pub fn blit_if_software(creation: &eframe::CreationContext) {
     };
     // SAFETY: eframe has made this context current on this thread, and the query writes to no memory of ours.
     let renderer = unsafe { gl.get_parameter_string(glow::RENDERER) };
+    tracing::info!(renderer, "started OpenGL");
     if ["llvmpipe", "softpipe"].iter().any(|name| renderer.contains(name)) {
         creation.egui_ctx.data_mut(|data| data.insert_temp(Id::NULL, Blitter::default()));
     }

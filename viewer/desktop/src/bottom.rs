@@ -3,12 +3,12 @@
 use egui::{Align, Label, Layout, Ui};
 use endorama_review::{Action, PaneKind, Saving, Settings, Tool};
 
+use crate::desk::Desk;
 use crate::icons::Icon;
-use crate::workstation::Desk;
 use crate::{theme, widgets};
 
 pub(crate) fn transport(ui: &mut Ui, desk: &mut Desk) {
-    let (review, now) = (desk.review, desk.review.whereabouts());
+    let (review, now) = (desk.review, desk.review.camera_state());
     let (play_icon, play) = if now.playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
     let moves = [
         (Icon::ToStart, "To the start", false, Action::ToStart),

@@ -19,10 +19,10 @@ pub(crate) enum Icon {
     Centerline,
     Unfolded,
     Stereo,
-    FlatMap,
+    Dissection,
     Cleansed,
     Unseen,
-    Candidates,
+    CadMarks,
     Biopsy,
     FreeFlight,
     Compare,
@@ -130,7 +130,7 @@ impl Icon {
                 pen.frame([-9.5, -2.5], [9.5, 2.5]).frame([-4.7, -7.5], [0.0, 7.5]).line(&[[4.7, -2.5], [4.7, 2.5]])
             }
             Self::Stereo => pen.ring([-3.6, 0.0], 6.4).ring([3.6, 0.0], 6.4),
-            Self::FlatMap => pen.frame([-9.0, -6.0], [9.0, 6.0]).arc([-10.0, 0.0], 7.5, -35.0, 35.0).arc(
+            Self::Dissection => pen.frame([-9.0, -6.0], [9.0, 6.0]).arc([-10.0, 0.0], 7.5, -35.0, 35.0).arc(
                 [-4.0, 0.0],
                 7.5,
                 -35.0,
@@ -142,7 +142,7 @@ impl Icon {
                 .line(&[[0.0, -8.0], [0.0, 8.0]])
                 .line(&[[0.0, -1.0], [5.5, -6.0]])
                 .line(&[[0.0, 4.5], [7.5, -2.3]]),
-            Self::Candidates => pen.ring([-1.8, -1.8], 7.0).line(&[[3.0, 3.0], [8.5, 8.5]]).dot([-1.8, -1.8], 2.3),
+            Self::CadMarks => pen.ring([-1.8, -1.8], 7.0).line(&[[3.0, 3.0], [8.5, 8.5]]).dot([-1.8, -1.8], 2.3),
             Self::Biopsy => pen.outline(&[[0.0, -8.0], [9.0, -3.0], [0.0, 2.0], [-9.0, -3.0]]).line(&[
                 [-9.0, 2.5],
                 [0.0, 7.5],

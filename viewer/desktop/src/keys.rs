@@ -4,8 +4,7 @@ use egui::{Context, Key, KeyboardShortcut, Modifiers, Ui};
 use endorama_review::{Action, Projection, Review, Settings, Switch, Tool};
 use glam::{Vec3, vec2};
 
-use crate::app::Command;
-use crate::documents::Document;
+use crate::command::{Command, Document};
 use crate::{theme, widgets};
 
 const TURN_RAD: f32 = 0.13;
@@ -13,14 +12,36 @@ const TURN_RAD: f32 = 0.13;
 /// One line of the help: what it does, and its keys with their commands.
 struct Binding(&'static str, Vec<(KeyboardShortcut, Command)>);
 
+/// A key with modifiers, and its command.
+fn with(modifiers: Modifiers, key: Key, command: impl Into<Command>) -> (KeyboardShortcut, Command) {
+    (KeyboardShortcut::new(modifiers, key), command.into())
+}
+
+fn key(key: Key, command: impl Into<Command>) -> (KeyboardShortcut, Command) {
+    with(Modifiers::NONE, key, command)
+}
+
+fn shift(key: Key, command: impl Into<Command>) -> (KeyboardShortcut, Command) {
+    with(Modifiers::SHIFT, key, command)
+}
+
+fn ctrl(key: Key, command: impl Into<Command>) -> (KeyboardShortcut, Command) {
+    with(Modifiers::COMMAND, key, command)
+}
+
+/// A line of the help with one plain key.
+fn one(text: &'static str, which: Key, command: impl Into<Command>) -> Binding {
+    Binding(text, vec![key(which, command)])
+}
+
+/// A turn by some steps to the right and upwards.
+fn turn(right: f32, up: f32) -> Action {
+    Action::Turn(vec2(right, up) * TURN_RAD)
+}
+
+/// Every binding, by the headings of the help.
 fn table(settings: &Settings) -> [(&'static str, Vec<Binding>); 6] {
     use Action as A;
-    let with = |modifiers, key, command: Command| (KeyboardShortcut::new(modifiers, key), command);
-    let key = |key, action: Action| with(Modifiers::NONE, key, action.into());
-    let shift = |key, action: Action| with(Modifiers::SHIFT, key, action.into());
-    let ctrl = |key, command| with(Modifiers::COMMAND, key, command);
-    let one = |text, which, action| Binding(text, vec![key(which, action)]);
-    let turn = |right: f32, up: f32| A::Turn(vec2(right, up) * TURN_RAD);
     let (speed, fov) = (settings.mm_per_s, settings.fov_deg);
     let flying = vec![
         one("Play or pause", Key::Space, A::PlayOrPause),
@@ -45,7 +66,7 @@ fn table(settings: &Settings) -> [(&'static str, Vec<Binding>); 6] {
         one("Unfolded cube", Key::U, A::Project(Projection::Unfolded)),
         one("Stereo for red and cyan glasses", Key::Num3, A::Project(Projection::Anaglyph)),
         one("Stereo side by side", Key::Num4, A::Project(Projection::SideBySide)),
-        one("Flat map", Key::E, A::Toggle(Switch::FlatMap)),
+        one("Virtual dissection", Key::E, A::Toggle(Switch::FlatMap)),
     ];
     let slices = vec![
         one("Next window preset", Key::W, A::NextWindow),
@@ -65,30 +86,35 @@ fn table(settings: &Settings) -> [(&'static str, Vec<Binding>); 6] {
             vec![key(Key::Comma, A::NextFinding(-1)), key(Key::Period, A::NextFinding(1))],
         ),
         one("Remove the finding", Key::Delete, A::RemoveFinding),
-        Binding("Undo, redo", vec![ctrl(Key::Z, A::Undo.into()), ctrl(Key::Y, A::Redo.into())]),
+        Binding("Undo, redo", vec![ctrl(Key::Z, A::Undo), ctrl(Key::Y, A::Redo)]),
         one("Drop the tool and the mark", Key::Escape, A::Cancel),
     ];
     let second_look = vec![
-        one("Show suspicious regions", Key::S, A::Toggle(Switch::Candidates)),
-        Binding("Next, previous region", vec![key(Key::N, A::NextCandidate(1)), shift(Key::N, A::NextCandidate(-1))]),
+        one("Show CAD marks", Key::S, A::Toggle(Switch::Candidates)),
+        Binding("Next, previous CAD mark", vec![key(Key::N, A::NextCandidate(1)), shift(Key::N, A::NextCandidate(-1))]),
         one("Accept it as a finding", Key::Y, A::AcceptCandidate),
         one("Dismiss it", Key::X, A::DismissCandidate),
         one("Virtual biopsy", Key::B, A::Toggle(Switch::Biopsy)),
     ];
     let window = vec![
         Binding("Open an archive", vec![ctrl(Key::O, Command::Choose)]),
-        Binding("Save findings into the archive", vec![ctrl(Key::S, A::SaveIntoArchive.into())]),
+        Binding("Save findings into the archive", vec![ctrl(Key::S, A::SaveIntoArchive)]),
         Binding(
             "Copy, save the picture",
             vec![ctrl(Key::C, Command::CopyPicture), ctrl(Key::P, Command::Make(Document::Picture))],
         ),
-        Binding("Hide the identity", vec![with(Modifiers::NONE, Key::I, Command::ToggleIdentity)]),
-        Binding("Side panel", vec![with(Modifiers::NONE, Key::D, Command::TogglePanel)]),
-        Binding("These keys", vec![with(Modifiers::NONE, Key::Questionmark, Command::ToggleHelp)]),
+        one("Hide the identity", Key::I, Command::ToggleIdentity),
+        one("Side panel", Key::D, Command::TogglePanel),
+        one("These keys", Key::Questionmark, Command::ToggleHelp),
     ];
-    let groups = [("Flying", flying), ("Looking", looking), ("Slices and coverage", slices)];
-    let [a, b, c] = groups;
-    [a, b, c, ("Findings", findings), ("Second look", second_look), ("Window", window)]
+    [
+        ("Flying", flying),
+        ("Looking", looking),
+        ("Slices and coverage", slices),
+        ("Findings", findings),
+        ("Second look", second_look),
+        ("Window", window),
+    ]
 }
 
 fn all(settings: &Settings) -> impl Iterator<Item = (KeyboardShortcut, Command)> + use<> {
@@ -97,15 +123,14 @@ fn all(settings: &Settings) -> impl Iterator<Item = (KeyboardShortcut, Command)>
 
 /// The commands for the keys of this frame. None are taken while the reader types.
 pub(crate) fn pressed(context: &Context, review: Option<&Review>) -> Vec<Command> {
-    let free = review.is_some_and(|review| review.whereabouts().free);
+    let free = review.is_some_and(|review| review.camera_state().free);
     if context.text_edit_focused() || context.any_popup_open() {
         return free.then(|| Action::Thrust(Vec3::ZERO).into()).into_iter().collect();
     }
     let settings = review.map(Review::settings).cloned().unwrap_or_default();
     let mut bindings: Vec<_> = all(&settings).collect();
-    bindings
-        .push((KeyboardShortcut::new(Modifiers::NONE, Key::Equals), Action::Speed(settings.mm_per_s * 1.25).into()));
-    bindings.push((KeyboardShortcut::new(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z), Action::Redo.into()));
+    bindings.push(key(Key::Equals, Action::Speed(settings.mm_per_s * 1.25)));
+    bindings.push(with(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z, Action::Redo));
     // A shortcut also matches with Shift held, so those that ask for Shift come first.
     bindings.sort_by_key(|(shortcut, _)| !shortcut.modifiers.shift);
     let arrows = [Key::ArrowLeft, Key::ArrowRight, Key::ArrowDown, Key::ArrowUp];

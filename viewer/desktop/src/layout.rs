@@ -11,7 +11,7 @@ pub(crate) fn arrange(review: &Review, area: Rect) -> Vec<((usize, PaneKind), Re
     let mut placed = Vec::new();
     for (&scan, mut area) in scans.iter().zip(columns(area, scans.len())) {
         if settings.large == PaneKind::FlatMap {
-            placed.extend(below_flat_map(area).into_iter().map(|(kind, rect)| ((scan, kind), rect)));
+            placed.extend(below_dissection(area).into_iter().map(|(kind, rect)| ((scan, kind), rect)));
             continue;
         }
         let mut slots = Vec::new();
@@ -49,15 +49,15 @@ fn above_each_other(area: Rect) -> Vec<(PaneKind, Rect)> {
     [(PaneKind::Endoscope, large)].into_iter().chain(kinds.into_iter().zip(columns(small, 4))).collect()
 }
 
-/// The map needs the whole width, and the endoscope is no use in a strip, so these two do not trade places.
-fn below_flat_map(area: Rect) -> Vec<(PaneKind, Rect)> {
+/// The dissection needs the whole width, and the endoscope is no use in a strip, so these two do not trade places.
+fn below_dissection(area: Rect) -> Vec<(PaneKind, Rect)> {
     let (large, small) = above(area, 0.58);
     let kinds = [PaneKind::Endoscope, PaneKind::Axial, PaneKind::Coronal, PaneKind::Sagittal];
     [(PaneKind::FlatMap, large)].into_iter().chain(kinds.into_iter().zip(columns(small, 4))).collect()
 }
 
-fn above(area: Rect, share: f32) -> (Rect, Rect) {
-    let y = area.top() + (area.height() + GAP) * share;
+fn above(area: Rect, fraction: f32) -> (Rect, Rect) {
+    let y = area.top() + (area.height() + GAP) * fraction;
     (area.with_max_y(y - GAP), area.with_min_y(y))
 }
 

@@ -1,6 +1,7 @@
 //! `endorama-view`: opens the window, on whichever graphics back end starts.
 
 use std::cell::Cell;
+use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -9,6 +10,9 @@ use clap::{Parser, ValueEnum};
 use endorama_archive::Archive;
 use endorama_review::Home;
 use endorama_view::{App, Benchmark};
+use tracing::Level;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
 
 /// Reads an Endorama archive: fly through the colon, check the slices, mark findings and report.
 #[derive(Parser)]
@@ -22,9 +26,12 @@ struct Args {
     /// Time the start, a flight and clicks in the real window, print the figures as JSON, and quit
     #[arg(long, requires = "archive")]
     benchmark: bool,
+    /// Log each step to standard error; twice, also each change of render quality
+    #[arg(short, long, action = clap::ArgAction::Count)]
+    verbose: u8,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Debug, ValueEnum)]
 enum Renderer {
     /// OpenGL
     Glow,
@@ -32,8 +39,36 @@ enum Renderer {
     Wgpu,
 }
 
+/// Why the window did not open, or closed by itself.
+#[derive(Debug, thiserror::Error)]
+enum WindowError {
+    #[error("{}", last_clause(.0))]
+    System(#[source] eframe::Error),
+    #[error("it stopped unexpectedly")]
+    Panicked,
+}
+
+/// The window system's errors start with a line of its source, which tells the reader nothing.
+fn last_clause(error: &eframe::Error) -> String {
+    error.to_string().rsplit(": ").next().unwrap_or_default().trim_end_matches('.').to_owned()
+}
+
+/// Logs Endorama's own events, none of which names a patient or a file. Those of other crates might, and stay out.
+fn log_to_stderr(verbosity: u8) {
+    let level = match verbosity {
+        0 => Level::WARN,
+        1 => Level::INFO,
+        _ => Level::DEBUG,
+    };
+    let lines = tracing_subscriber::fmt::layer().with_writer(std::io::stderr).log_internal_errors(false);
+    let subscriber = tracing_subscriber::registry().with(lines).with(Targets::new().with_target("endorama", level));
+    let _ = tracing::subscriber::set_global_default(subscriber);
+}
+
 fn main() -> ExitCode {
     let (start, args) = (Instant::now(), endorama_assets::parse_or_write_manual::<Args>());
+    log_to_stderr(args.verbose);
+    tracing::info!(version = env!("CARGO_PKG_VERSION"), renderer = ?args.renderer.unwrap_or(Renderer::Glow), "starting");
     if let Some(Err(error)) = args.archive.as_ref().map(Archive::open) {
         eprintln!("error: {error}");
         // Who opened the file by a double click has no terminal, and reads the same message in the window.
@@ -42,12 +77,10 @@ fn main() -> ExitCode {
         }
     }
     let started = Cell::new(false);
-    let run = std::panic::AssertUnwindSafe(|| window(&args, start, &started).map_err(|error| error.to_string()));
-    let cause = match std::panic::catch_unwind(run) {
+    let cause = match std::panic::catch_unwind(AssertUnwindSafe(|| window(&args, start, &started))) {
         Ok(Ok(())) => return ExitCode::SUCCESS,
-        // The window system's errors start with a line of its source, which tells the reader nothing.
-        Ok(Err(cause)) => cause.rsplit(": ").next().unwrap_or_default().trim_end_matches('.').to_owned(),
-        Err(_) => "it stopped unexpectedly".into(),
+        Ok(Err(error)) => WindowError::System(error),
+        Err(_) => WindowError::Panicked,
     };
     if started.get() {
         eprintln!("error: the window closed: {cause}. Findings are saved as they are made; open the archive again.");

@@ -3,9 +3,9 @@
 use egui::Ui;
 use endorama_review::{Action, Projection, Switch, Tool};
 
+use crate::desk::Desk;
 use crate::icons::Icon;
 use crate::widgets;
-use crate::workstation::Desk;
 
 pub(crate) fn show(ui: &mut Ui, desk: &mut Desk) {
     let (review, settings) = (desk.review, desk.review.settings());
@@ -22,13 +22,18 @@ pub(crate) fn show(ui: &mut Ui, desk: &mut Desk) {
     let mut views = vec![
         switch(Icon::Centerline, "Centerline", "Draw the path in the endoscope", Switch::Centerline),
         (Icon::Unfolded, "Unfold", "See every direction at once", unfolded.0, unfolded.1),
-        switch(Icon::FlatMap, "Flat map", "The wall, unrolled along the path", Switch::FlatMap),
+        switch(
+            Icon::Dissection,
+            "Dissection",
+            "Virtual dissection: the wall, unrolled along the path",
+            Switch::FlatMap,
+        ),
         (Icon::Stereo, "Stereo", "Red and cyan, then side by side, then off", stereo, next_stereo),
         (
             Icon::FreeFlight,
             "Free flight",
             "Leave the path, or return to it",
-            review.whereabouts().free,
+            review.camera_state().free,
             Action::FreeFlight,
         ),
     ];
@@ -38,12 +43,7 @@ pub(crate) fn show(ui: &mut Ui, desk: &mut Desk) {
     let aids = vec![
         switch(Icon::Cleansed, "Cleansed", "Cleansed values and the lumen's outline on the slices", Switch::Cleansed),
         switch(Icon::Unseen, "Unseen", "Tint the wall that has not been on screen", Switch::Unseen),
-        switch(
-            Icon::Candidates,
-            "Suspicious",
-            "Colour the regions that the program finds polyp-like",
-            Switch::Candidates,
-        ),
+        switch(Icon::CadMarks, "CAD", "Colour the CAD marks: shapes that look like polyps", Switch::Candidates),
         switch(Icon::Biopsy, "Biopsy", "See into the wall under the pointer", Switch::Biopsy),
     ];
     ui.spacing_mut().item_spacing.y = 2.0;

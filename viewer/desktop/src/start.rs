@@ -3,7 +3,7 @@
 use egui::{RichText, Ui, vec2};
 use endorama_review::Preferences;
 
-use crate::app::Command;
+use crate::command::Command;
 use crate::{theme, widgets};
 
 const WIDTH: f32 = 460.0;

@@ -5,11 +5,9 @@ use endorama_model::{Identity, Modality};
 use endorama_review::picture::Window;
 use endorama_review::{Action, Preferences, Saving};
 
-use crate::app::Command;
-use crate::documents::Document;
+use crate::command::{Command, Document, Tab};
+use crate::desk::Desk;
 use crate::icons::Icon;
-use crate::side::Tab;
-use crate::workstation::Desk;
 use crate::{start, theme, widgets};
 
 pub(crate) fn show(ui: &mut Ui, desk: &mut Desk, preferences: &Preferences, panel_open: bool) {
@@ -103,7 +101,7 @@ fn position(ui: &mut Ui, desk: &mut Desk) {
 }
 
 fn window_menu(ui: &mut Ui, desk: &mut Desk) {
-    let (now, is_ct) = (desk.review.whereabouts().window, desk.review.movie().modality == Modality::Ct);
+    let (now, is_ct) = (desk.review.camera_state().window, desk.review.movie().modality == Modality::Ct);
     let presets: &[_] = if is_ct { &Window::PRESETS } else { &[] };
     let name = presets.iter().find(|preset| Some(preset.1) == now).map(|preset| preset.0);
     let title = name.map_or("Window".into(), |name| format!("{name} window"));

@@ -1,12 +1,13 @@
 //! The window while a study is open: the bars around the panes.
 
-use egui::{Align2, Frame, Margin, Panel, Response, Ui, vec2};
+use egui::{Align2, Frame, Margin, Panel, Ui, vec2};
 use endorama_review::{PaneKind, Preferences, Review, Switch, Tone};
 
-use crate::app::{Command, without_path};
+use crate::command::Command;
+use crate::desk::Desk;
 use crate::pane::Screens;
 use crate::side::Side;
-use crate::{bottom, keys, layout, rail, theme, top};
+use crate::{bottom, layout, rail, theme, top};
 
 const TIMELINE_HEIGHT: f32 = 62.0;
 /// In a window narrower than this the side panel starts closed.
@@ -16,43 +17,6 @@ pub(crate) struct Workstation {
     pub review: Review,
     pub screens: Screens,
     pub side: Side,
-}
-
-/// What the bars see of the reading, and where their commands go.
-pub(crate) struct Desk<'a> {
-    pub review: &'a Review,
-    pub hide_identity: bool,
-    pub commands: &'a mut Vec<Command>,
-}
-
-impl Desk<'_> {
-    pub(crate) fn order(&mut self, command: impl Into<Command>) {
-        self.commands.push(command.into());
-    }
-
-    /// Makes a button give a command, and explain itself with the command's key.
-    pub(crate) fn bind(&mut self, button: Response, tip: &str, command: impl Into<Command>) {
-        let command = command.into();
-        let button = button.on_hover_ui(|ui| {
-            ui.horizontal(|ui| (ui.label(tip), ui.label(theme::quiet(keys::key_for(&command)))));
-        });
-        if button.clicked() {
-            self.order(command);
-        }
-    }
-
-    /// A line of a menu.
-    pub(crate) fn item(&mut self, ui: &mut Ui, text: &str, command: impl Into<Command>) {
-        let command = command.into();
-        if ui.add(egui::Button::new(text).shortcut_text(keys::key_for(&command))).clicked() {
-            self.order(command);
-        }
-    }
-
-    /// A message that may name the archive's file.
-    pub(crate) fn discreet(&self, message: &str) -> String {
-        if self.hide_identity { without_path(message, self.review.archive().path()) } else { message.into() }
-    }
 }
 
 impl Workstation {

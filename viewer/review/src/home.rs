@@ -3,19 +3,18 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use endorama_archive::{Archive, AtomicFile};
-use endorama_model::{NodeId, Point};
+use endorama_archive::AtomicFile;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::Gaze;
-use crate::picture::Window;
+use crate::log::anonymous;
 
+const PREFERENCES_FILE: &str = "viewer.json";
 const RECENT_FILES: usize = 8;
 
 /// The user's data folder, or none: then nothing is remembered.
 #[derive(Clone, Debug, Default)]
-pub struct Home(pub(crate) Option<PathBuf>);
+pub struct Home(Option<PathBuf>);
 
 /// The user's own choices.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -40,26 +39,15 @@ impl Preferences {
     }
 }
 
-/// Where a reading stopped.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct Bookmark {
-    pub active: usize,
-    pub fov_deg: Option<f32>,
-    pub mm_per_s: Option<f32>,
-    pub scans: Vec<ScanBookmark>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct ScanBookmark {
-    pub node: NodeId,
-    pub gaze: Gaze,
-    pub turned: bool,
-    pub mark: Option<Point>,
-    pub window: Option<Window>,
-    pub visited: Vec<NodeId>,
-    pub seen_runs: Vec<usize>,
+/// Why a file of the data folder was not read or written. The viewer goes on without it, so it is only logged.
+#[derive(Debug, thiserror::Error)]
+enum HomeError {
+    #[error("{}", .0.kind())]
+    Io(#[from] std::io::Error),
+    #[error("not the expected JSON, at line {} and column {}", .0.line(), .0.column())]
+    Json(#[from] serde_json::Error),
+    #[error("{}", anonymous(.0))]
+    Write(#[from] endorama_archive::Error),
 }
 
 impl Home {
@@ -76,37 +64,44 @@ impl Home {
 
     /// The saved preferences, or the default ones.
     pub fn preferences(&self) -> Preferences {
-        self.read("viewer.json").unwrap_or_default()
+        self.load(PREFERENCES_FILE)
     }
 
     /// Saves the preferences, and says whether that worked.
     pub fn keep_preferences(&self, preferences: &Preferences) -> bool {
-        self.write("viewer.json", preferences).is_some()
+        self.keep(PREFERENCES_FILE, preferences)
     }
 
-    pub(crate) fn bookmark(&self, archive: &Archive) -> Bookmark {
-        self.read(&bookmark_name(archive)).unwrap_or_default()
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        self.0.as_deref()
     }
 
-    pub(crate) fn keep_bookmark(&self, archive: &Archive, bookmark: &Bookmark) -> bool {
-        self.write(&bookmark_name(archive), bookmark).is_some()
+    /// What a file of the folder holds, or the default if it is not there or cannot be read.
+    pub(crate) fn load<T: DeserializeOwned + Default>(&self, name: &str) -> T {
+        let Some(path) = self.folder().map(|folder| folder.join(name)).filter(|path| path.exists()) else {
+            return T::default();
+        };
+        read_json(&path).inspect_err(|cause| tracing::warn!(file = name, %cause, "cannot read")).unwrap_or_default()
     }
 
-    fn read<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
-        serde_json::from_slice(&std::fs::read(self.0.as_ref()?.join(name)).ok()?).ok()
-    }
-
-    fn write(&self, name: &str, value: &impl Serialize) -> Option<()> {
-        let path = self.0.as_ref()?.join(name);
-        std::fs::create_dir_all(path.parent()?).ok()?;
-        let mut file = AtomicFile::create(path, true).ok()?;
-        file.write_all(&serde_json::to_vec(value).ok()?).ok()?;
-        file.commit().ok()
+    /// Writes a file of the folder, and says whether that worked.
+    pub(crate) fn keep(&self, name: &str, value: &impl Serialize) -> bool {
+        let Some(folder) = self.folder() else { return false };
+        write_json(&folder.join(name), value)
+            .inspect_err(|cause| tracing::warn!(file = name, %cause, "cannot write"))
+            .is_ok()
     }
 }
 
-/// It is named by the archive's content, so a reading goes on after the file has been moved.
-fn bookmark_name(archive: &Archive) -> String {
-    let digest: String = archive.manifest().digest.chars().filter(char::is_ascii_alphanumeric).take(40).collect();
-    format!("bookmarks/{digest}.json")
+fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, HomeError> {
+    Ok(serde_json::from_slice(&std::fs::read(path)?)?)
+}
+
+fn write_json(path: &Path, value: &impl Serialize) -> Result<(), HomeError> {
+    if let Some(folder) = path.parent() {
+        std::fs::create_dir_all(folder)?;
+    }
+    let mut file = AtomicFile::create(path, true)?;
+    file.write_all(&serde_json::to_vec(value)?)?;
+    Ok(file.commit()?)
 }

@@ -2,39 +2,62 @@
 //!
 //! A window opens a [`Review`]. In each frame it calls [`Review::tick`], hands over [`Action`]s and [`Gesture`]s,
 //! and paints what [`Review::show`] gives for each [`Pane`]. Documents need only [`picture`].
+//!
+//! ```no_run
+//! use endorama_review::{Action, Home, Pane, PaneKind, Review, Workers};
+//!
+//! let mut review = Review::open("study.endo".as_ref(), Home::of_user(), Workers::new(|| {}))?;
+//! review.act(Action::PlayOrPause);
+//! review.tick(1.0 / 60.0);
+//! let shown = review.show(&Pane::new(review.active_scan(), PaneKind::Endoscope, glam::vec2(800.0, 800.0)));
+//! println!("{}", shown.detail);
+//! # Ok::<(), endorama_archive::Error>(())
+//! ```
+//!
+//! # Who owns what
+//!
+//! [`Review`] is a facade over five parts. Each keeps its state private, and uses only parts that stand above it here.
+//!
+//! | Module | Type | Owns |
+//! | --- | --- | --- |
+//! | `source` | `DataSource` | The archive, its decoded cubes and bricks, and their prefetch |
+//! | `navigation` | `Navigator` | Each scan's camera and 3D cursor, the active scan, and the supine–prone link |
+//! | `coverage` | `Coverage` | The wall that has been on screen, and the nodes that were visited |
+//! | `reading` | `Annotator` | Findings, calipers, verdicts on CAD marks, the signature, undo and saving |
+//! | `pane` | `Panes` | Zoom, pan, window, finished pictures and render quality |
+//!
+//! A pane draws from a read-only `Scene` of the other parts, and answers a gesture with an `Intent`. The `Controller`
+//! carries out intents and actions, and is the one place where a change to one part leads to a change to another.
 
 mod action;
-mod cache;
-mod candidates;
-mod flight;
-mod free;
+mod bookmark;
+mod camera_state;
+mod controller;
+mod coverage;
+mod deprecated;
 mod home;
-mod marking;
-mod notebook;
-mod pace;
-mod pairing;
+mod log;
+mod navigation;
+mod notice;
 mod pane;
 pub mod picture;
+mod reading;
 mod review;
-mod route;
-mod seen;
 mod settings;
-mod status;
-mod store;
+mod source;
 mod task;
-mod view;
-mod viewpoint;
+mod wording;
 
 pub use action::Action;
-pub use candidates::Verdict;
-pub use flight::Gaze;
+pub use camera_state::CameraState;
+#[allow(deprecated)]
+pub use deprecated::Whereabouts;
 pub use home::{Home, Preferences};
-pub use marking::new_finding;
-pub use notebook::Saving;
-pub use pane::{Gesture, Pane, PaneKind, Shown};
+pub use navigation::{Gaze, Route, Spot, best_view};
+pub use notice::{Notice, Tone};
+pub use pane::{Gesture, Pane, Shown};
+pub use reading::{Saving, Verdict, new_finding};
 pub use review::Review;
-pub use route::{Route, Spot};
-pub use settings::{Projection, Settings, Switch, Tool};
-pub use status::{Notice, Tone, Whereabouts, capitalised};
+pub use settings::{PaneKind, Projection, Settings, Switch, Tool};
 pub use task::{Task, Workers};
-pub use viewpoint::best_view;
+pub use wording::capitalised;

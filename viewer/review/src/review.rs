@@ -1,331 +1,267 @@
-//! An open study: its state, and how time moves it on.
+//! The facade that a window uses. It holds the parts of a reading, and passes each call on.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use endorama_archive::{Archive, Findings};
-use endorama_model::{Edit, Gap, KeyPicture, Movie, Point, Study};
+use endorama_model::{Candidate, Finding, Movie, Reading, Study};
 
-use crate::cache::Part;
-use crate::flight::Event;
-use crate::home::{Bookmark, Home};
-use crate::marking::Marked;
-use crate::notebook::Notebook;
-use crate::pace::Pace;
-use crate::pairing::Pairing;
-use crate::picture::outside::Surface;
-use crate::seen::Seen;
-use crate::store::Store;
-use crate::task::{Task, Workers};
-use crate::view::View;
-use crate::{Notice, Settings, Switch, Tone};
+use crate::action::Action;
+use crate::bookmark::{BOOKMARK_S, Bookmark, BookmarkFile};
+use crate::camera_state::CameraState;
+use crate::controller::Controller;
+use crate::coverage::Coverage;
+use crate::home::Home;
+use crate::log::anonymous;
+use crate::navigation::Navigator;
+use crate::notice::{Notice, Notices};
+use crate::pane::{Gesture, Pane, Panes, Scene, Shown};
+use crate::reading::{Annotator, Saving, Verdict, findings, signing};
+use crate::settings::Settings;
+use crate::source::DataSource;
+use crate::task::Workers;
+use crate::wording;
 
-/// How often the place of reading is saved while it changes.
-const BOOKMARK_S: f32 = 4.0;
-/// After a longer wait, a flight goes on where it was and skips nothing.
-const LONGEST_FRAME_S: f32 = 0.1;
+/// How often to look whether a camera that has stopped has come to rest.
+const SETTLING_FRAME_S: f32 = 0.08;
 
 /// A study that is being read. Call [`Review::tick`] once a frame, then [`Review::show`] for each pane.
 /// No method but [`Review::open`] and dropping it waits for the disk or for decoding.
 pub struct Review {
-    pub(crate) archive: Arc<Archive>,
-    pub(crate) store: Store,
-    pub(crate) workers: Workers,
-    pub(crate) settings: Settings,
-    pub(crate) views: Vec<View>,
-    pub(crate) active: usize,
-    pub(crate) notebook: Notebook,
-    pub(crate) selected: Option<String>,
-    /// The rank of the suspicious region at hand.
-    pub(crate) candidate: Option<usize>,
-    /// For each scan, the search for the node that sees a point best.
-    pub(crate) seeking: Vec<Task<KeyPicture>>,
-    pub(crate) pairing: Pairing,
-    pub(crate) marking: Vec<Task<Marked>>,
-    pub(crate) notice: Option<(Notice, f32)>,
-    /// Whether a pane of this frame waits for something.
-    pub(crate) waiting: bool,
-    pub(crate) pace: Pace,
-    rehearsing: bool,
-    home: Home,
-    bookmark: Bookmark,
-    bookmark_age_s: f32,
-    bookmarking: Task<bool>,
-    voxels_foreseen: Option<usize>,
+    source: DataSource,
+    settings: Settings,
+    navigator: Navigator,
+    coverage: Coverage,
+    annotator: Annotator,
+    panes: Panes,
+    notices: Notices,
+    bookmark: BookmarkFile,
 }
 
 impl Review {
     /// Opens an archive where its reading stopped.
     pub fn open(path: &Path, home: Home, workers: Workers) -> endorama_archive::Result<Self> {
-        let archive = Arc::new(Archive::open(path)?);
-        let (scans, mut bookmark) = (&archive.study().scans, home.bookmark(&archive));
-        bookmark.scans.resize_with(scans.len(), Default::default);
-        let mut views: Vec<_> =
-            scans.iter().zip(&bookmark.scans).map(|(movie, saved)| View::new(movie, saved)).collect();
-        let active = bookmark.active.min(scans.len() - 1);
-        let store = Store::new(&archive, &workers.wake);
-        store.cubes.foresee([(active, views[active].flight.spot(&scans[active]).from)]);
-        for (scan, view) in views.iter_mut().enumerate() {
-            let (archive, runs) = (archive.clone(), bookmark.scans[scan].seen_runs.clone());
-            view.seen.want(&workers, move || {
-                archive
-                    .overview(scan)
-                    .map(|mesh| Seen::new(Surface::new(mesh), &runs))
-                    .map_err(|error| error.to_string())
-            });
-        }
-        let mut settings = Settings::default();
-        settings.set_fov(bookmark.fov_deg.unwrap_or(settings.fov_deg));
-        settings.set_speed(bookmark.mm_per_s.unwrap_or(settings.mm_per_s));
-        let findings = Findings::with_data_folder(&archive, home.0.as_deref());
+        let archive = Archive::open(path)
+            .inspect_err(|error| tracing::warn!(cause = anonymous(error), "an archive did not open"))?;
+        tracing::info!(scans = archive.study().scans.len(), "opened an archive");
+        let findings = Findings::with_data_folder(&archive, home.folder());
+        let bookmark = BookmarkFile::open(home, &archive);
+        let (source, saved) = (DataSource::new(Arc::new(archive), workers.clone()), bookmark.saved());
+        let navigator = saved.navigator(&source);
+        source.prefetch_cubes([(navigator.active(), navigator.active_view().camera().spot().from)]);
         Ok(Self {
-            notebook: Notebook::open(findings, workers.wake.clone()),
-            seeking: scans.iter().map(|_| Task::default()).collect(),
-            store,
-            workers,
-            settings,
-            views,
-            active,
-            selected: None,
-            candidate: None,
-            pairing: Pairing::default(),
-            marking: Vec::new(),
-            notice: None,
-            pace: Pace::default(),
-            waiting: false,
-            rehearsing: false,
-            home,
+            settings: saved.settings(),
+            coverage: saved.coverage(&source),
+            panes: saved.panes(&source),
+            annotator: Annotator::new(source.archive().clone(), findings, workers),
+            notices: Notices::default(),
+            navigator,
+            source,
             bookmark,
-            bookmark_age_s: 0.0,
-            bookmarking: Task::default(),
-            voxels_foreseen: None,
-            archive,
         })
-    }
-
-    /// The archive.
-    pub fn archive(&self) -> &Arc<Archive> {
-        &self.archive
-    }
-
-    /// The study.
-    pub fn study(&self) -> &Study {
-        self.archive.study()
-    }
-
-    /// The movie of the scan that the keys act on.
-    pub fn movie(&self) -> &Movie {
-        &self.study().scans[self.active]
-    }
-
-    /// The scan that the keys act on, with its movie.
-    pub(crate) fn here(&mut self) -> (&mut View, &Movie) {
-        self.scan(self.active)
-    }
-
-    pub(crate) fn scan(&mut self, scan: usize) -> (&mut View, &Movie) {
-        (&mut self.views[scan], &self.archive.study().scans[scan])
-    }
-
-    /// The scans on screen, from left to right.
-    pub fn shown_scans(&self) -> Vec<usize> {
-        if self.settings.is_on(Switch::Compare) { (0..self.views.len().min(2)).collect() } else { vec![self.active] }
     }
 
     /// Takes in what other threads have finished, and moves the camera on.
     pub fn tick(&mut self, elapsed_s: f32) {
-        self.store.cubes.next_frame();
-        self.store.bricks.next_frame();
-        self.notice = self.notice.take().map(|(notice, left_s)| (notice, left_s - elapsed_s)).filter(|it| it.1 > 0.0);
-        self.take_in();
-        self.fly(elapsed_s.min(LONGEST_FRAME_S));
-        self.keep_together();
-        self.pace.tick(self.is_flying(), elapsed_s);
-        for scan in self.shown_scans() {
-            let fov_deg = self.settings.fov_deg;
-            let (view, movie) = self.scan(scan);
-            view.settle(movie, fov_deg, elapsed_s);
-        }
-        self.look_ahead();
-        self.waiting = false;
-        self.bookmark_age_s += elapsed_s;
-        self.bookmarking.take();
-        if self.bookmark_age_s > BOOKMARK_S && !self.bookmarking.is_running() && self.update_bookmark() {
-            let (home, archive, bookmark) = (self.home.clone(), self.archive.clone(), self.bookmark.clone());
-            self.bookmarking = self.workers.wait_for(move || home.keep_bookmark(&archive, &bookmark));
+        self.controller().tick(elapsed_s);
+        if self.bookmark.tick(elapsed_s) {
+            self.record_viewed();
+            self.bookmark.save_soon(self.current_bookmark(), self.source.workers());
         }
     }
 
-    fn is_flying(&self) -> bool {
-        let mut shown = self.shown_scans().into_iter().map(|scan| &self.views[scan]);
-        shown.any(|view| view.flight.is_moving() || view.free.as_ref().is_some_and(|free| free.is_moving()))
+    /// Does something.
+    pub fn act(&mut self, action: Action) {
+        self.controller().act(action);
     }
 
-    /// How soon the next frame is due if nothing wakes the window before.
-    pub fn next_frame_in_s(&self) -> f32 {
-        if self.is_flying() {
-            0.0
-        } else if self.shown_scans().into_iter().any(|scan| !self.views[scan].is_resting()) {
-            0.08
-        } else {
-            self.notice.as_ref().map_or(f32::INFINITY, |notice| notice.1).min(BOOKMARK_S + 0.1)
+    /// What a pane shows now. While its data are being decoded it keeps its last picture.
+    pub fn show(&mut self, pane: &Pane) -> Shown {
+        if !self.panes.can_show(pane) {
+            return Shown::default();
         }
+        let (panes, scene) = self.panes_and_scene(pane.scan);
+        let shown = panes.show(pane, &scene);
+        self.panes.count_as_viewed(pane, self.coverage.scan_mut(pane.scan));
+        shown
     }
 
-    /// Whether a pane of the last frame still waits for its data.
-    pub fn is_waiting(&self) -> bool {
-        self.waiting
-    }
-
-    /// Whether the panes last shown are final: nothing moves, loads or is being written.
-    pub fn is_settled(&self) -> bool {
-        let busy = |view: &View| view.seen.is_running() || view.live.is_running();
-        let resting = self.shown_scans().into_iter().map(|scan| &self.views[scan]);
-        !self.waiting
-            && self.marking.is_empty()
-            && !self.pairing.is_busy()
-            && !self.seeking.iter().any(Task::is_running)
-            && !self.views.iter().any(busy)
-            && resting.into_iter().all(|view| view.is_resting() && !view.flight.is_moving() && !view.panes.is_busy())
-            && self.notebook.saving != crate::Saving::Writing
-    }
-
-    pub(crate) fn say(&mut self, tone: Tone, text: impl Into<String>) {
-        self.notice = Some((Notice { tone, text: text.into() }, if tone == Tone::Plain { 3.5 } else { 6.0 }));
-    }
-
-    /// Marks a point, and goes to the node that sees it best.
-    pub(crate) fn show_point(&mut self, scan: usize, point: Point) {
-        self.views[scan].mark(point);
-        self.seek(scan, point);
-    }
-
-    pub(crate) fn seek(&mut self, scan: usize, point: Point) {
-        let archive = self.archive.clone();
-        self.seeking[scan] = self.workers.start(move || crate::best_view(&archive, scan, point));
-    }
-
-    /// Puts the camera at a node, turned as in a picture. The slices stay where they are.
-    pub(crate) fn take_view(&mut self, scan: usize, picture: &KeyPicture) {
-        let (view, movie) = self.scan(scan);
-        view.free = None;
-        view.flight.stand_at(movie, picture.node);
-        view.flight.look_at(movie, view.flight.spot(movie).pose.eye + picture.pose.ahead() * 100.0);
-        view.hold_slices(movie);
-        self.lead_without_follower();
-    }
-
-    pub(crate) fn announce(&mut self, gap: &Gap) {
-        self.say(
-            Tone::Warning,
-            format!("Crossed a gap: at least {:.0} mm not shown ({})", gap.length_mm, gap.cause.meaning()),
-        );
-    }
-
-    fn take_in(&mut self) {
-        match self.notebook.catch_up() {
-            Some(Ok(())) => self.say(Tone::Plain, "The findings are now in the archive"),
-            Some(Err(cause)) => self.say(Tone::Failure, cause),
-            None => {}
-        }
-        for scan in 0..self.views.len() {
-            self.views[scan].seen.arrived();
-            self.views[scan].panes.take_in();
-            if self.views[scan].live.arrived()
-                && let Some(cause) = self.views[scan].live.failure()
-            {
-                self.say(Tone::Failure, format!("No free flight: {cause}"));
-                self.views[scan].free = None;
-            }
-            if let Some(picture) = self.seeking[scan].take() {
-                self.take_view(scan, &picture);
-            }
-        }
-        let marked: Vec<_> = self.marking.iter_mut().filter_map(Task::take).collect();
-        self.marking.retain(Task::is_running);
-        marked.into_iter().for_each(|marked| self.take_marked(marked));
-    }
-
-    fn fly(&mut self, elapsed_s: f32) {
-        let (scan, mm_per_s) = (self.active, self.settings.mm_per_s);
-        let (view, movie) = (&mut self.views[scan], &self.archive.study().scans[scan]);
-        if let Some(free) = &mut view.free {
-            if let Some(live) = view.live.get() {
-                free.advance(elapsed_s, mm_per_s, live);
-                view.flight.stand_at(
-                    movie,
-                    crate::viewpoint::nearest_on_path(movie, view.flight.spot(movie).from, free.camera.eye),
-                );
-            }
+    /// Takes what the pointer does in a pane. That pane's scan becomes the active one.
+    pub fn gesture(&mut self, pane: &Pane, gesture: Gesture) {
+        if !self.panes.can_show(pane) {
             return;
         }
-        // A pane that still waits holds the flight, so that no stretch goes by unshown.
-        let ready = |node| !matches!(self.store.cubes.get((scan, node)), Part::Coming);
-        let held = self.shown_waits();
-        let view = &mut self.views[scan];
-        match view.flight.advance(movie, (if held { 0.0 } else { elapsed_s }, mm_per_s), ready) {
-            Some(Event::Crossed(gap)) => self.announce(&gap),
-            Some(Event::ReachedEnd) => {
-                self.say(Tone::Plain, "End of the path. Turn round (T) to see the folds from behind")
-            }
-            None => {}
-        }
-    }
-
-    fn shown_waits(&self) -> bool {
-        self.shown_scans().into_iter().any(|scan| self.views[scan].panes.endoscope.waits)
-    }
-
-    /// Decodes what the next frames will need, and once the first picture is up, the whole scan's voxels.
-    fn look_ahead(&mut self) {
-        let coming = |scan: usize| {
-            let (flight, movie) = (&self.views[scan].flight, &self.study().scans[scan]);
-            let nodes = std::iter::once(flight.spot(movie).node()).chain(flight.coming_nodes(self.store.cubes_ahead));
-            nodes.enumerate().map(move |(urgency, node)| (urgency, scan, node))
-        };
-        let mut all: Vec<_> = self.shown_scans().into_iter().flat_map(coming).collect();
-        all.sort_unstable();
-        self.store.cubes.foresee(all.into_iter().map(|(_, scan, node)| (scan, node)));
-        let view = &self.views[self.active];
-        if self.voxels_foreseen != Some(self.active) && view.panes.endoscope.has_picture() && !self.waiting {
-            self.store.foresee_voxels(self.active, &self.movie().grid, view.focus);
-            self.voxels_foreseen = Some(self.active);
+        self.controller().activate(pane.scan);
+        let (panes, scene) = self.panes_and_scene(pane.scan);
+        if let Some(intent) = panes.gesture(pane, gesture, &scene) {
+            self.controller().carry_out(pane, intent);
         }
     }
 
     /// From now on, what is on screen does not count as read: for benchmarks, which no person watches.
     pub fn rehearse(&mut self) {
-        self.rehearsing = true;
+        self.coverage.stop_counting();
     }
 
     /// Records at once how much wall has been on screen, as the report states it. It is also done every few seconds.
     pub fn record_viewed(&mut self) {
-        for scan in (0..self.views.len()).filter(|_| !self.rehearsing) {
-            let share = self.views[scan].seen.get().map_or(0.0, Seen::share);
-            if share > self.notebook.reading.viewed_share.get(scan).copied().unwrap_or(0.0) + 0.0005 {
-                self.notebook.record(Edit::Viewed { scan: scan as u8, share });
-            }
+        self.controller().record_viewed();
+    }
+
+    /// How soon the next frame is due if nothing wakes the window before.
+    pub fn next_frame_in_s(&self) -> f32 {
+        if self.navigator.is_flying(&self.settings) {
+            0.0
+        } else if !self.shown_scans().into_iter().all(|scan| self.panes.is_resting(scan)) {
+            SETTLING_FRAME_S
+        } else {
+            self.notices.left_s().unwrap_or(f32::INFINITY).min(BOOKMARK_S + 0.1)
         }
     }
 
-    /// Returns whether it changed.
-    fn update_bookmark(&mut self) -> bool {
-        self.bookmark_age_s = 0.0;
-        self.record_viewed();
-        let scans = self.views.iter().zip(&self.study().scans).zip(&self.bookmark.scans);
-        let now = Bookmark {
-            active: self.active,
-            fov_deg: Some(self.settings.fov_deg),
-            mm_per_s: Some(self.settings.mm_per_s),
-            scans: scans.map(|((view, movie), before)| view.bookmark(movie, before)).collect(),
-        };
-        std::mem::replace(&mut self.bookmark, now) != self.bookmark
+    /// Whether a pane of the last frame still waits for its data.
+    pub fn is_waiting(&self) -> bool {
+        self.panes.is_waiting()
+    }
+
+    /// Whether the panes last shown are final: nothing moves, loads or is being written.
+    pub fn is_settled(&self) -> bool {
+        let busy = self.navigator.is_busy() || self.coverage.is_busy() || self.annotator.is_busy();
+        let moving = self.navigator.shown_cameras(&self.settings).any(|camera| camera.flight().is_moving());
+        !busy && !moving && self.shown_scans().into_iter().all(|scan| self.panes.is_final(scan))
+    }
+
+    /// The archive.
+    pub fn archive(&self) -> &Arc<Archive> {
+        self.source.archive()
+    }
+
+    /// The study.
+    pub fn study(&self) -> &Study {
+        self.archive().study()
+    }
+
+    /// The movie of the scan that the keys act on.
+    pub fn movie(&self) -> &Movie {
+        &self.study().scans[self.active_scan()]
+    }
+
+    /// How the panes are set.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// What the reader should be told now.
+    pub fn notice(&self) -> Option<&Notice> {
+        self.notices.current()
+    }
+
+    /// The scan that the keys act on.
+    pub fn active_scan(&self) -> usize {
+        self.navigator.active()
+    }
+
+    /// The scans on screen, from left to right.
+    pub fn shown_scans(&self) -> Vec<usize> {
+        self.navigator.shown_scans(&self.settings)
+    }
+
+    /// The camera of the scan that the keys act on.
+    pub fn camera_state(&self) -> CameraState {
+        self.camera_state_in(self.active_scan())
+    }
+
+    /// The camera of a scan; of the last, if there is no such scan.
+    pub fn camera_state_in(&self, scan: usize) -> CameraState {
+        let scan = scan.min(self.navigator.views().len() - 1);
+        CameraState::of(&self.navigator.views()[scan], self.panes.window(scan))
+    }
+
+    /// The findings and the conclusion, with every edit.
+    pub fn reading(&self) -> &Reading {
+        self.annotator.reading()
+    }
+
+    /// Where the edits are.
+    pub fn saving(&self) -> &Saving {
+        self.annotator.notebook().saving()
+    }
+
+    /// Whether there is an edit to undo, and one to redo.
+    pub fn can_undo_and_redo(&self) -> [bool; 2] {
+        self.annotator.notebook().can_undo_and_redo()
+    }
+
+    /// The finding at hand.
+    pub fn selected(&self) -> Option<&Finding> {
+        self.annotator.selected()
+    }
+
+    /// The same lesion in the other scan.
+    pub fn partner(&self, finding: &Finding) -> Option<&Finding> {
+        findings::partner(self.reading(), finding)
+    }
+
+    /// The number that a finding bears in every pane and document; a label has none. A linked pair shares one.
+    pub fn number(&self, finding: &Finding) -> Option<usize> {
+        findings::number(self.reading(), finding)
+    }
+
+    /// What is still missing before the reading can be signed.
+    pub fn missing_for_signing(&self) -> Option<&'static str> {
+        signing::missing(self.study(), self.reading())
+    }
+
+    /// A scan's CAD marks by rank, each with its verdict.
+    pub fn cad_marks(&self, scan: usize) -> Vec<(Candidate, Verdict)> {
+        self.annotator.cad_marks(scan)
+    }
+
+    /// The rank of the CAD mark that is being judged.
+    pub fn current_cad_mark(&self) -> Option<usize> {
+        self.annotator.current_cad_mark()
+    }
+
+    /// The fraction of a scan's imaged wall that has been on screen. Show it with the gaps, as
+    /// [`Review::viewed_text`] does.
+    pub fn viewed_fraction(&self, scan: usize) -> Option<f32> {
+        self.coverage.fraction(scan)
+    }
+
+    /// How much wall has been on screen, rounded down, always with the gaps beside it.
+    pub fn viewed_text(&self, scan: usize) -> String {
+        wording::viewed_text(self.study(), scan, self.viewed_fraction(scan))
+    }
+
+    /// A scan's name: its position, or else its number.
+    pub fn scan_name(&self, scan: usize) -> String {
+        wording::scan_name(self.study(), scan)
+    }
+
+    /// A place on a scan's path in words: "Sigmoid, 31.0 cm along the centerline".
+    pub fn place_text(&self, scan: usize, distance_mm: f32) -> String {
+        wording::place_text(self.study(), scan, distance_mm)
+    }
+
+    fn controller(&mut self) -> Controller<'_> {
+        let Self { source, settings, navigator, coverage, annotator, panes, notices, .. } = self;
+        Controller { source, settings, navigator, coverage, annotator, panes, notices }
+    }
+
+    /// The panes, and what those of one scan may see of the rest.
+    fn panes_and_scene(&mut self, scan: usize) -> (&mut Panes, Scene<'_>) {
+        let Self { source, settings, navigator, coverage, annotator, panes, .. } = self;
+        (panes, Scene { scan, source, settings, navigator, coverage: coverage.scan(scan), annotator })
+    }
+
+    fn current_bookmark(&self) -> Bookmark {
+        Bookmark::of(&self.settings, &self.navigator, &self.coverage, &self.panes)
     }
 }
 
 impl Drop for Review {
     fn drop(&mut self) {
-        self.update_bookmark();
-        self.home.keep_bookmark(&self.archive, &self.bookmark);
+        self.record_viewed();
+        self.bookmark.save_now(&self.current_bookmark());
     }
 }

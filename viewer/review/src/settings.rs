@@ -1,6 +1,62 @@
 //! How the reader has set the panes.
 
-use crate::PaneKind;
+/// What a pane shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PaneKind {
+    /// The wall from inside.
+    Endoscope,
+    /// The MPR plane across the patient.
+    Axial,
+    /// The MPR plane from side to side.
+    Coronal,
+    /// The MPR plane from front to back.
+    Sagittal,
+    /// The oblique MPR plane at right angles to the path.
+    CrossSection,
+    /// The organ from outside.
+    Overview,
+    /// The virtual dissection: the wall, unrolled along the path.
+    #[doc(alias = "VirtualDissection")]
+    FlatMap,
+    /// The whole path as a strip.
+    Timeline,
+}
+
+impl PaneKind {
+    /// The four MPR planes.
+    pub const SLICES: [Self; 4] = [Self::Axial, Self::Coronal, Self::Sagittal, Self::CrossSection];
+
+    /// A slice's place among [`PaneKind::SLICES`].
+    pub(crate) fn slice_index(self) -> usize {
+        Self::SLICES.iter().position(|&slice| slice == self).unwrap_or(0)
+    }
+
+    /// Its heading.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Endoscope => "Endoscope",
+            Self::Axial => "Axial",
+            Self::Coronal => "Coronal",
+            Self::Sagittal => "Sagittal",
+            Self::CrossSection => "Cross-section",
+            Self::Overview => "Overview",
+            Self::FlatMap => "Virtual dissection",
+            Self::Timeline => "Timeline",
+        }
+    }
+
+    /// What the mouse does in it.
+    pub fn hint(self) -> &'static str {
+        match self {
+            Self::Endoscope => "Drag to look · wheel to zoom · click the wall to mark it · double-click to move",
+            Self::Overview => "Drag to turn · wheel to zoom · click to go there",
+            Self::FlatMap => "Drag to move along · wheel to zoom · click to go there",
+            Self::Timeline => "Click or drag to go there",
+            _ => "Wheel to scroll · Ctrl+wheel to zoom · drag to window · right-drag to pan · click to go there",
+        }
+    }
+}
 
 /// How the endoscope pane shows the wall.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,11 +94,13 @@ pub enum Switch {
     Cleansed,
     /// A tint on wall that has not been on screen.
     Unseen,
-    /// The program's suspicious regions.
+    /// The CAD marks.
+    #[doc(alias = "CadMarks")]
     Candidates,
     /// A translucent wall under the pointer.
     Biopsy,
-    /// The pane of the unrolled wall.
+    /// The pane of the virtual dissection.
+    #[doc(alias = "VirtualDissection")]
     FlatMap,
     /// Both scans side by side, flying together.
     Compare,
@@ -86,6 +144,26 @@ impl Settings {
     pub(crate) fn set(&mut self, switch: Switch, on: bool) {
         self.on.retain(|&other| other != switch);
         self.on.extend(on.then_some(switch));
+    }
+
+    /// Flips a switch, and returns whether it is now on. A dissection that is switched leaves the large place.
+    pub(crate) fn toggle(&mut self, switch: Switch) -> bool {
+        if switch == Switch::FlatMap && self.large == PaneKind::FlatMap {
+            self.large = PaneKind::Endoscope;
+        }
+        let on = !self.is_on(switch);
+        self.set(switch, on);
+        on
+    }
+
+    /// Chooses a projection, or the plain one if it is chosen already.
+    pub(crate) fn toggle_projection(&mut self, projection: Projection) {
+        self.projection = if self.projection == projection { Projection::Plain } else { projection };
+    }
+
+    /// Takes a tool, or drops it if it is in hand already.
+    pub(crate) fn toggle_tool(&mut self, tool: Tool) {
+        self.tool = if self.tool == tool { Tool::Point } else { tool };
     }
 
     pub(crate) fn set_fov(&mut self, fov_deg: f32) {

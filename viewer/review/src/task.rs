@@ -3,7 +3,10 @@
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
+use endorama_archive::Error;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::log::anonymous;
 
 /// Asks the window for another frame. It is called from any thread.
 pub(crate) type Wake = Arc<dyn Fn() + Send + Sync>;
@@ -12,7 +15,7 @@ pub(crate) type Wake = Arc<dyn Fn() + Send + Sync>;
 #[derive(Clone)]
 pub struct Workers {
     pool: Option<Arc<ThreadPool>>,
-    pub(crate) wake: Wake,
+    wake: Wake,
 }
 
 impl Workers {
@@ -25,6 +28,11 @@ impl Workers {
     pub fn apart(&self) -> Self {
         let wake = self.wake.clone();
         Self::new(move || wake())
+    }
+
+    /// What asks the window for another frame.
+    pub(crate) fn waker(&self) -> &Wake {
+        &self.wake
     }
 
     /// Starts computing.
@@ -44,7 +52,7 @@ impl Workers {
                 wake();
             }
         });
-        Task(started.ok().map(|_| receiver))
+        Task(started.inspect_err(|error| tracing::error!(%error, "a task did not start")).ok().map(|_| receiver))
     }
 }
 
@@ -78,10 +86,10 @@ impl<T> Task<T> {
     }
 }
 
-/// Something that is made once, when it is first needed.
+/// Something that is made from the archive once, when it is first needed.
 pub(crate) struct Lazy<T> {
-    task: Task<Result<T, String>>,
-    made: Option<Result<T, String>>,
+    task: Task<Result<T, Error>>,
+    made: Option<Result<T, Error>>,
 }
 
 impl<T> Default for Lazy<T> {
@@ -92,7 +100,7 @@ impl<T> Default for Lazy<T> {
 
 impl<T: Send + 'static> Lazy<T> {
     /// Starts making it, unless that has been done.
-    pub(crate) fn want(&mut self, workers: &Workers, make: impl FnOnce() -> Result<T, String> + Send + 'static) {
+    pub(crate) fn want(&mut self, workers: &Workers, make: impl FnOnce() -> Result<T, Error> + Send + 'static) {
         if self.made.is_none() && !self.task.is_running() {
             self.task = workers.start(make);
         }
@@ -100,7 +108,12 @@ impl<T: Send + 'static> Lazy<T> {
 
     /// Takes it in if it has just been made, and says so.
     pub(crate) fn arrived(&mut self) -> bool {
-        self.task.take().map(|made| self.made = Some(made)).is_some()
+        let Some(made) = self.task.take() else { return false };
+        if let Err(error) = &made {
+            tracing::warn!(cause = anonymous(error), "a part is not available");
+        }
+        self.made = Some(made);
+        true
     }
 
     pub(crate) fn get(&self) -> Option<&T> {
@@ -111,8 +124,8 @@ impl<T: Send + 'static> Lazy<T> {
         self.made.as_mut()?.as_mut().ok()
     }
 
-    pub(crate) fn failure(&self) -> Option<&str> {
-        self.made.as_ref()?.as_ref().err().map(String::as_str)
+    pub(crate) fn failure(&self) -> Option<&Error> {
+        self.made.as_ref()?.as_ref().err()
     }
 
     pub(crate) fn is_running(&self) -> bool {

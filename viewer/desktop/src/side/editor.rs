@@ -4,8 +4,8 @@ use egui::Ui;
 use endorama_model::{Edit, Finding, FindingKind, Modality, SegmentName, Shape};
 use endorama_review::{Action, capitalised};
 
-use super::findings::{kind_name, title};
-use crate::workstation::Desk;
+use super::names::{kind_name, title};
+use crate::desk::Desk;
 use crate::{theme, widgets};
 
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk, before: &Finding) {

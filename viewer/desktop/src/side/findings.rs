@@ -1,13 +1,13 @@
-//! The list of findings, and that of the suspicious regions.
+//! The list of findings, and that of the CAD marks.
 
 use egui::{Align, Align2, Color32, Layout, Response, Sense, Ui, vec2};
-use endorama_model::{Finding, FindingKind};
 use endorama_review::picture::ink;
-use endorama_review::{Action, Review, Switch, Verdict};
+use endorama_review::{Action, Switch, Verdict};
 
 use super::editor;
+use super::names::{place, title};
+use crate::desk::Desk;
 use crate::icons::Icon;
-use crate::workstation::Desk;
 use crate::{theme, widgets};
 
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
@@ -42,31 +42,8 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
         }
     }
     if review.settings().is_on(Switch::Candidates) {
-        candidates(ui, desk);
+        cad_marks(ui, desk);
     }
-}
-
-pub(super) fn kind_name(kind: FindingKind) -> String {
-    if kind == FindingKind::Extracolonic {
-        "Outside the colon".into()
-    } else {
-        endorama_review::capitalised(kind.as_str())
-    }
-}
-
-pub(super) fn title(finding: &Finding) -> String {
-    match (finding.kind, finding.size_mm()) {
-        (FindingKind::Label, _) => finding.name.lines().next().unwrap_or("Label").into(),
-        (kind, Some(size_mm)) => format!("{}, {size_mm:.1} mm", kind_name(kind)),
-        (kind, None) => format!("{}, not measured", kind_name(kind)),
-    }
-}
-
-fn place(review: &Review, finding: &Finding) -> String {
-    let position = (review.study().scans.len() > 1).then(|| review.scan_name(finding.scan));
-    let segment = finding.segment.map(|segment| endorama_review::capitalised(segment.as_str()));
-    let distance = finding.distance_mm.map(|distance_mm| format!("{:.0} cm", distance_mm / 10.0));
-    [position, segment, distance].into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }
 
 /// A number on a disc, and two lines beside it.
@@ -99,27 +76,26 @@ fn row(ui: &mut Ui, (tag, colour): (&str, Color32), [title, below]: [&str; 2], c
     response
 }
 
-fn candidates(ui: &mut Ui, desk: &mut Desk) {
+fn cad_marks(ui: &mut Ui, desk: &mut Desk) {
     let review = desk.review;
-    widgets::section(ui, "Suspicious regions");
+    widgets::section(ui, "CAD marks");
     ui.label(theme::quiet(
-        "The program ranks shapes that look like polyps. It misses some, and marks some that are none.",
+        "CAD ranks shapes that look like polyps. It misses some polyps, and some marks are false positives.",
     ));
-    for (rank, (candidate, verdict)) in review.candidates(review.active_scan()).into_iter().enumerate() {
+    for (rank, (mark, verdict)) in review.cad_marks(review.active_scan()).into_iter().enumerate() {
         let (state, colour) = match verdict {
             Verdict::Accepted => ("Accepted as a finding", theme::QUIET),
             Verdict::Dismissed => ("Dismissed", theme::QUIET),
             _ => ("Not yet judged", theme::opaque(ink::CANDIDATE)),
         };
-        let (title, chosen) =
-            (format!("Region of {:.0} mm", candidate.diameter_mm), review.candidate_at_hand() == Some(rank));
+        let (title, chosen) = (format!("Mark of {:.0} mm", mark.diameter_mm), review.current_cad_mark() == Some(rank));
         if row(ui, (&(rank + 1).to_string(), colour), [&title, state], chosen).clicked() {
             desk.order(Action::ShowCandidate(rank));
         }
         if chosen && verdict != Verdict::Accepted {
             ui.horizontal(|ui| {
                 desk.bind(ui.button("Accept"), "Make it a finding", Action::AcceptCandidate);
-                desk.bind(ui.button("Dismiss"), "It is no polyp", Action::DismissCandidate);
+                desk.bind(ui.button("Dismiss"), "It is a false positive", Action::DismissCandidate);
             });
         }
     }

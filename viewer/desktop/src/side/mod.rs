@@ -2,6 +2,7 @@
 
 mod editor;
 mod findings;
+mod names;
 mod quality;
 mod report;
 
@@ -9,20 +10,14 @@ use egui::Ui;
 use endorama_review::{Review, Switch};
 pub(crate) use quality::warning_text;
 
+use crate::command::Tab;
+use crate::desk::Desk;
 use crate::theme;
-use crate::workstation::Desk;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Tab {
-    Findings,
-    Report,
-    Quality,
-}
 
 pub(crate) struct Side {
     pub open: bool,
     pub tab: Tab,
-    /// The number of findings and whether suspicious regions were shown, in the last frame.
+    /// The number of findings and whether CAD marks were shown, in the last frame.
     last: Option<(usize, bool)>,
 }
 
@@ -31,7 +26,7 @@ impl Side {
         Self { open, tab: Tab::Findings, last: None }
     }
 
-    /// Opens on the findings when the reader has made one, or has asked for the suspicious regions.
+    /// Opens on the findings when the reader has made one, or has asked for the CAD marks.
     pub(crate) fn follow(&mut self, review: &Review) {
         let now = (review.reading().findings.len(), review.settings().is_on(Switch::Candidates));
         if self

@@ -4,8 +4,8 @@ use egui::Ui;
 use endorama_model::{Distension, Movie, Warning};
 use endorama_review::{Action, Review, capitalised};
 
+use crate::desk::Desk;
 use crate::icons::Icon;
-use crate::workstation::Desk;
 use crate::{theme, widgets};
 
 /// How many of the patches that no node sees are listed.
@@ -85,8 +85,8 @@ fn blind_spots(ui: &mut Ui, desk: &mut Desk, scan: usize, movie: &Movie) {
         .flat_map(|coverage| &coverage.unseen)
         .filter(|patch| patch.area_mm2 >= 5.0)
         .take(LISTED_PATCHES);
-    for (text, point) in
-        gaps.chain(patches.map(|patch| (format!("{:.0} mm² in sight of no node", patch.area_mm2), patch.position)))
+    for (text, point) in gaps
+        .chain(patches.map(|patch| (format!("{:.0} mm² not seen from any viewpoint", patch.area_mm2), patch.position)))
     {
         let button = egui::Button::new(theme::quiet(text).color(theme::TEXT)).right_text(theme::quiet("Go"));
         if ui.add(button.min_size([ui.available_width(), 24.0].into())).clicked() {

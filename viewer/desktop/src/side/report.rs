@@ -4,9 +4,8 @@ use egui::Ui;
 use endorama_model::{Anatomy, Category, Edit, Extracolonic};
 use endorama_review::Action;
 
-use crate::app::Command;
-use crate::documents::Document;
-use crate::workstation::Desk;
+use crate::command::{Command, Document};
+use crate::desk::Desk;
 use crate::{theme, widgets};
 
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {

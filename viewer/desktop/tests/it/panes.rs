@@ -103,3 +103,15 @@ fn a_file_that_is_no_archive_gives_one_message_and_status_1() {
     let said = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.code() == Some(1) && said.lines().count() == 1 && said.contains("cut.endo"), "{said}");
 }
+
+#[test]
+fn the_verbose_log_names_no_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("Doe^Jane.endo");
+    std::fs::write(&path, "PK").unwrap();
+    let mut viewer = std::process::Command::new(std::env::var_os("CARGO_BIN_EXE_endorama-view").unwrap());
+    let output = viewer.arg(&path).args(["--benchmark", "-vv"]).output().unwrap();
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    let log: Vec<_> = stderr.lines().filter(|line| !line.starts_with("error:")).collect();
+    assert!(log.iter().any(|line| line.contains("starting")) && !log.concat().contains("Doe"), "{stderr}");
+}

@@ -10,10 +10,10 @@ use egui_kittest::kittest::Queryable;
 use endorama_anatomy::{SegmentOptions, centerline, distance_field, segment, wall_mesh};
 use endorama_archive::ArchiveWriter;
 use endorama_model::{Anatomy, Candidate, Identity, Movie, Study, Warning, WarningKind};
-use endorama_review::{Home, Review, Whereabouts};
+use endorama_review::{CameraState, Home, Review};
 use endorama_view::App;
 
-/// The archive's bytes, and the diameter of the polyp that is its one suspicious region.
+/// The archive's bytes, and the diameter of the polyp that is its one CAD mark.
 pub(crate) static SAMPLE: LazyLock<(Vec<u8>, f32)> = LazyLock::new(|| {
     let phantom = endorama_phantom::make(&endorama_phantom::Recipe::small());
     let organ = segment(&phantom.scan, &SegmentOptions::default()).unwrap();
@@ -68,8 +68,8 @@ impl Window {
         self.app().review().unwrap()
     }
 
-    pub(crate) fn now(&self) -> Whereabouts {
-        self.review().whereabouts()
+    pub(crate) fn now(&self) -> CameraState {
+        self.review().camera_state()
     }
 
     pub(crate) fn settle(&mut self) {

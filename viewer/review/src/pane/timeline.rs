@@ -1,12 +1,16 @@
 //! The timeline: the whole route as a strip, with the lumen's diameter, the segments, the gaps and the findings.
 
-use endorama_model::{Distension, Movie, Node, Point};
+use endorama_model::{Distension, Finding, Movie, Node, Point};
 use glam::{Vec2, vec2};
 
-use super::{Gesture, Pane, Shown};
+use super::gesture::{Gesture, Intent};
+use super::marks::sketch_tag;
+use super::scene::Scene;
+use super::shown::{Pane, Shown};
+use crate::action::Action;
 use crate::picture::sketch::MIDDLE;
 use crate::picture::{Colour, Figure, Sketch, ink};
-use crate::{Review, Tone, capitalised};
+use crate::wording::{capitalised, scan_name};
 
 const MARGIN: f32 = 14.0;
 const UNVISITED: Colour = [58, 68, 84, 255];
@@ -25,6 +29,21 @@ struct Scale {
 }
 
 impl Scale {
+    fn new(pane: &Pane, route: &[&Node]) -> Self {
+        Self {
+            width: (pane.size.x - 2.0 * MARGIN).max(1.0),
+            length_mm: route.iter().map(|node| node.distance_mm).fold(1.0, f32::max),
+            widest_mm: route.iter().map(|node| 2.0 * node.radius_mm).fold(1.0, f32::max),
+            top: 19.0,
+            base: pane.size.y - 17.0,
+        }
+    }
+
+    /// Where the badge of a finding at this distance stands.
+    fn badge(&self, distance_mm: f32) -> Vec2 {
+        vec2(self.x(distance_mm), self.top.midpoint(self.base))
+    }
+
     fn x(&self, distance_mm: f32) -> f32 {
         MARGIN + self.width * (distance_mm / self.length_mm).clamp(0.0, 1.0)
     }
@@ -38,89 +57,69 @@ impl Scale {
     }
 }
 
-impl Review {
-    fn route_nodes(&self, scan: usize) -> impl Iterator<Item = &Node> {
-        let movie = &self.study().scans[scan];
-        self.views[scan].flight.route.nodes().iter().filter_map(|&node| movie.nodes.get(node))
+pub(super) fn show(pane: &Pane, scene: &Scene) -> Shown {
+    let (movie, nodes, mut shown) = (scene.movie(), route_nodes(scene), Shown::default());
+    let (scale, sketch) = (Scale::new(pane, &nodes), &mut shown.sketch);
+    sketch_ruler(sketch, &scale);
+    sketch_segments(sketch, &scale, movie);
+    sketch_lumen(sketch, &scale, scene, &nodes);
+    if scene.navigator.shown_scans(scene.settings).len() > 1 {
+        let colour = if scene.scan == scene.navigator.active() { ink::CAMERA } else { ink::QUIET };
+        sketch.label(vec2(MARGIN + 6.0, scale.base - 3.0), Vec2::Y, scan_name(scene.study(), scene.scan), colour);
     }
+    for mark in scene.cad_marks() {
+        let at = vec2(scale.x(distance_along_mm(movie, mark.position)), scale.base - 6.0);
+        sketch.area([Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y].map(|corner| at + corner * 5.0), ink::CANDIDATE);
+    }
+    sketch_camera(sketch, &scale, scene.camera().path_spot().distance_mm);
+    for finding in scene.findings() {
+        if let Some(distance_mm) = finding.distance_mm {
+            sketch_tag(sketch, scene, scale.badge(distance_mm), finding);
+        }
+    }
+    if let Some(at) = pane.pointer {
+        let route = scene.camera().route();
+        let spot = route.spot(movie, route.place_at(movie, scale.distance_mm(at.x)));
+        let text = format!("{} · Ø {:.0} mm", scene.place_text(spot.distance_mm), 2.0 * spot.radius_mm);
+        sketch.line([vec2(at.x, scale.top), vec2(at.x, scale.base)], 1.0, ink::faded(ink::TEXT, 140));
+        sketch.label(vec2(at.x, 2.0), vec2(at.x / pane.size.x, 0.0), text, ink::TEXT);
+    }
+    shown
+}
 
-    fn scale(&self, pane: &Pane) -> Scale {
-        let most = |of: fn(&Node) -> f32| self.route_nodes(pane.scan).map(of).fold(1.0, f32::max);
-        let (length_mm, widest_mm) = (most(|node| node.distance_mm), most(|node| 2.0 * node.radius_mm));
-        Scale {
-            width: (pane.size.x - 2.0 * MARGIN).max(1.0),
-            length_mm,
-            widest_mm,
-            top: 19.0,
-            base: pane.size.y - 17.0,
-        }
+pub(super) fn gesture(pane: &Pane, gesture: Gesture, scene: &Scene) -> Option<Intent> {
+    let scale = Scale::new(pane, &route_nodes(scene));
+    match gesture {
+        Gesture::Click(at) => Some(match finding_at(scene, &scale, at) {
+            Some(finding) => Intent::Act(Action::Select(finding.id.clone())),
+            None => Intent::ScrubTo(scale.distance_mm(at.x)),
+        }),
+        Gesture::Drag(at, _) => Some(Intent::ScrubTo(scale.distance_mm(at.x))),
+        Gesture::Wheel(notches) => Some(Intent::Act(Action::Step(notches.round() as i32))),
+        _ => None,
     }
+}
 
-    pub(super) fn show_timeline(&mut self, pane: &Pane) -> Shown {
-        let (scan, scale, mut shown) = (pane.scan, self.scale(pane), Shown::default());
-        let (view, movie, sketch) = (&self.views[scan], &self.study().scans[scan], &mut shown.sketch);
-        sketch_ruler(sketch, &scale);
-        sketch_segments(sketch, &scale, movie);
-        sketch_lumen(sketch, &scale, movie, &self.route_nodes(scan).collect::<Vec<_>>(), &view.visited);
-        if self.shown_scans().len() > 1 {
-            let colour = if scan == self.active { ink::CAMERA } else { ink::QUIET };
-            sketch.label(vec2(MARGIN + 6.0, scale.base - 3.0), Vec2::Y, self.scan_name(scan), colour);
-        }
-        let x_of = |point: Point| {
-            let nodes = movie.path().iter();
-            let nearest = nodes.min_by(|a, b| a.pose.eye.distance_mm(point).total_cmp(&b.pose.eye.distance_mm(point)));
-            scale.x(nearest.map_or(0.0, |node| node.distance_mm))
-        };
-        for (_, candidate) in self.shown_candidates(scan) {
-            let at = vec2(x_of(candidate.position), scale.base - 6.0);
-            sketch.area([Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y].map(|corner| at + corner * 5.0), ink::CANDIDATE);
-        }
-        let here = scale.x(view.flight.path_spot(movie).distance_mm);
-        sketch.line([vec2(here, scale.top - 2.0), vec2(here, scale.base + 3.0)], 2.0, [255; 4]);
-        sketch.area(
-            [vec2(here - 5.0, scale.top - 5.0), vec2(here + 5.0, scale.top - 5.0), vec2(here, scale.top + 2.0)],
-            [255; 4],
-        );
-        for finding in self.findings_in(scan) {
-            if let Some(distance_mm) = finding.distance_mm {
-                self.sketch_tag(sketch, vec2(scale.x(distance_mm), scale.top.midpoint(scale.base)), finding);
-            }
-        }
-        if let Some(at) = pane.pointer {
-            let spot = view.flight.route.spot(movie, view.flight.route.place_at(movie, scale.distance_mm(at.x)));
-            let text = format!("{} · Ø {:.0} mm", self.place_text(scan, spot.distance_mm), 2.0 * spot.radius_mm);
-            sketch.line([vec2(at.x, scale.top), vec2(at.x, scale.base)], 1.0, ink::faded(ink::TEXT, 140));
-            sketch.label(vec2(at.x, 2.0), vec2(at.x / pane.size.x, 0.0), text, ink::TEXT);
-        }
-        shown
-    }
+/// The finding whose badge stands at a position.
+fn finding_at<'a>(scene: &'a Scene, scale: &Scale, at: Vec2) -> Option<&'a Finding> {
+    scene.findings().find(|finding| finding.distance_mm.is_some_and(|mm| scale.badge(mm).distance(at) < 10.0))
+}
 
-    pub(super) fn gesture_in_timeline(&mut self, pane: &Pane, gesture: Gesture) {
-        let scale = self.scale(pane);
-        let at = match gesture {
-            Gesture::Click(at) | Gesture::Drag(at, _) => at,
-            Gesture::Wheel(notches) => return self.act(crate::Action::Step(notches.round() as i32)),
-            _ => return,
-        };
-        let badge = |distance_mm| vec2(scale.x(distance_mm), scale.top.midpoint(scale.base)).distance(at) < 10.0;
-        let hit = self.findings_in(pane.scan).find(|finding| finding.distance_mm.is_some_and(badge));
-        if let (Some(finding), Gesture::Click(_)) = (hit, gesture) {
-            return self.select(finding.id.clone());
-        }
-        let (view, movie) = self.here();
-        let before_mm = view.flight.path_spot(movie).distance_mm;
-        view.free = None;
-        view.flight.stand_on(view.flight.route.place_at(movie, scale.distance_mm(at.x)).round());
-        let after_mm = view.flight.path_spot(movie).distance_mm;
-        let passed = before_mm.min(after_mm)..before_mm.max(after_mm);
-        let crossed =
-            |node: &usize| view.flight.route.nodes().contains(node) && passed.contains(&movie.nodes[*node].distance_mm);
-        match movie.gaps.iter().filter(|gap| crossed(&gap.after_node)).copied().collect::<Vec<_>>()[..] {
-            [] => {}
-            [gap] => self.announce(&gap),
-            ref gaps => self.say(Tone::Warning, format!("Crossed {} gaps, whose wall is not shown", gaps.len())),
-        }
-    }
+fn route_nodes<'a>(scene: &'a Scene) -> Vec<&'a Node> {
+    scene.camera().route().nodes().iter().filter_map(|&node| scene.movie().nodes.get(node)).collect()
+}
+
+/// The distance along the path of the path node nearest to a point.
+fn distance_along_mm(movie: &Movie, point: Point) -> f32 {
+    let nodes = movie.path().iter();
+    let nearest = nodes.min_by(|a, b| a.pose.eye.distance_mm(point).total_cmp(&b.pose.eye.distance_mm(point)));
+    nearest.map_or(0.0, |node| node.distance_mm)
+}
+
+fn sketch_camera(sketch: &mut Sketch, scale: &Scale, distance_mm: f32) {
+    let (x, top) = (scale.x(distance_mm), scale.top);
+    sketch.line([vec2(x, top - 2.0), vec2(x, scale.base + 3.0)], 2.0, [255; 4]);
+    sketch.area([vec2(x - 5.0, top - 5.0), vec2(x + 5.0, top - 5.0), vec2(x, top + 2.0)], [255; 4]);
 }
 
 fn sketch_ruler(sketch: &mut Sketch, scale: &Scale) {
@@ -160,16 +159,15 @@ fn sketch_segments(sketch: &mut Sketch, scale: &Scale, movie: &Movie) {
     }
 }
 
+/// Whether the step from one node to the next has been flown, or `None` for a gap.
+fn is_flown(scene: &Scene, from: &Node, to: &Node) -> Option<bool> {
+    let visited = scene.coverage.is_visited(from.id) && scene.coverage.is_visited(to.id);
+    scene.movie().gap_between(from.id, to.id).is_none().then_some(visited)
+}
+
 /// The diameter as a graph, bright where the reader has been, and each gap hatched.
-fn sketch_lumen(sketch: &mut Sketch, scale: &Scale, movie: &Movie, nodes: &[&Node], visited: &[bool]) {
-    // For each step: whether it has been flown, or `None` for a gap.
-    let kind = |pair: &[&Node]| {
-        movie
-            .gap_between(pair[0].id, pair[1].id)
-            .is_none()
-            .then(|| pair.iter().all(|node| visited.get(node.id) == Some(&true)))
-    };
-    let steps: Vec<_> = nodes.windows(2).map(|pair| (kind(pair), pair)).collect();
+fn sketch_lumen(sketch: &mut Sketch, scale: &Scale, scene: &Scene, nodes: &[&Node]) {
+    let steps: Vec<_> = nodes.windows(2).map(|pair| (is_flown(scene, pair[0], pair[1]), pair)).collect();
     for run in steps.chunk_by(|a, b| a.0 == b.0) {
         let ends = std::iter::once(run[0].1[0]).chain(run.iter().map(|step| step.1[1]));
         let points: Vec<_> = ends.map(|node| scale.summit(node)).collect();

@@ -6,11 +6,13 @@ use endorama_archive::BRICK;
 use endorama_model::{Field, Grid, Movie, Point};
 use image::RgbaImage;
 
-use super::cut::Cut;
+use super::mpr_plane::{MprPlane, Plane};
 use super::reslice::{self, Voxels};
-use super::{Plane, SliceOptions, Window, as_vec2};
+use super::sketch::as_vec2;
+use super::slice::SliceOptions;
+use super::window::Window;
 
-/// A slice for a client that draws its own letters and marks. `brick` gives a brick of the original levels,
+/// A slice for a client that draws its own letters and marks. `brick` gives a brick of the original stored values,
 /// or `None` if it is damaged; it is asked once for each that is needed.
 pub fn bare_slice(
     movie: &Movie,
@@ -21,8 +23,8 @@ pub fn bare_slice(
 ) -> RgbaImage {
     let counts = movie.grid.size.map(|voxels| voxels.div_ceil(BRICK));
     let voxels = OnDemand { grid: movie.grid, counts, held: vec![OnceLock::new(); counts.iter().product()], brick };
-    let cut = Cut::new(plane, through, as_vec2(options.size_px), options.span_mm).on_voxels(&movie.grid);
-    reslice::draw(&voxels, movie.rescale, &cut, options.window.unwrap_or(Window::POLYP), options.size_px)
+    let plane = MprPlane::new(plane, through, as_vec2(options.size_px), options.span_mm).on_voxels(&movie.grid);
+    reslice::draw(&voxels, movie.rescale, &plane, options.window.unwrap_or(Window::POLYP), options.size_px)
 }
 
 struct OnDemand<F> {
@@ -46,8 +48,8 @@ impl<F: Fn([usize; 3]) -> Option<Arc<Field<i16>>> + Sync> Voxels for OnDemand<F>
     }
 
     #[inline]
-    fn level(&self, voxel: [usize; 3]) -> Option<i16> {
-        self.holding(voxel)?.level(voxel.map(|index| index % BRICK))
+    fn stored(&self, voxel: [usize; 3]) -> Option<i16> {
+        self.holding(voxel)?.stored(voxel.map(|index| index % BRICK))
     }
 
     #[inline]

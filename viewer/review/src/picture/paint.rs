@@ -5,7 +5,17 @@ use glam::{Vec2, vec2};
 use image::RgbaImage;
 use tiny_skia::{FillRule, LineJoin, Paint, Path, PathBuilder, PixmapMut, Stroke, Transform};
 
-use super::{Colour, Figure, Sketch};
+use super::ink::Colour;
+use super::sketch::{Figure, Sketch, as_vec2, px_per_unit};
+
+/// Writes a line of words over a picture. `anchor` is where: (0, 0) at the top left, (1, 1) at the bottom right.
+pub fn caption(picture: &mut RgbaImage, anchor: Vec2, text: &str, colour: Colour) {
+    let size_px = [picture.width() as usize, picture.height() as usize];
+    let scale = px_per_unit(size_px, 400.0);
+    let mut sketch = Sketch::default();
+    sketch.label(12.0 + (as_vec2(size_px) / scale - 24.0) * anchor, anchor, text, colour);
+    sketch.paint(picture, scale);
+}
 
 impl Sketch {
     /// Paints the figures over a picture that has `px_per_unit` pixels to each unit of the sketch.
@@ -99,10 +109,10 @@ impl Canvas<'_> {
     fn blend(&mut self, x: f32, y: f32, colour: Colour, cover: f32) {
         let (width, height) = (self.pixels.width() as f32, self.pixels.height() as f32);
         if (0.0..width).contains(&x) && (0.0..height).contains(&y) {
-            let share = cover.min(1.0) * f32::from(colour[3]) / 255.0;
+            let weight = cover.min(1.0) * f32::from(colour[3]) / 255.0;
             let pixel = &mut self.pixels.data_mut()[4 * (y as usize * width as usize + x as usize)..][..4];
             for (old, new) in pixel.iter_mut().zip([colour[0], colour[1], colour[2], 255]) {
-                *old = (f32::from(*old) * (1.0 - share) + f32::from(new) * share).round() as u8;
+                *old = (f32::from(*old) * (1.0 - weight) + f32::from(new) * weight).round() as u8;
             }
         }
     }

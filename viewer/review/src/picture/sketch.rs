@@ -1,40 +1,10 @@
 //! Lines, shapes and words to draw over a picture. The window and the documents paint the same sketch.
 
+use endorama_model::Pose;
 use glam::{Vec2, vec2};
 
-/// Red, green, blue and opacity, not premultiplied.
-pub type Colour = [u8; 4];
-
-/// What each colour means, the same in every pane and document.
-pub mod ink {
-    use super::Colour;
-
-    /// Letters and figures.
-    pub const TEXT: Colour = [226, 231, 238, 255];
-    /// Letters of less weight.
-    pub const QUIET: Colour = [146, 157, 172, 255];
-    /// Behind letters that stand on a picture.
-    pub(crate) const BACKING: Colour = [12, 15, 20, 200];
-    /// The camera and its path.
-    pub const CAMERA: Colour = [84, 184, 255, 255];
-    /// The marked point.
-    pub const MARK: Colour = [112, 240, 160, 255];
-    /// Findings and their calipers.
-    pub const FINDING: Colour = [255, 216, 84, 255];
-    /// Gaps and warnings.
-    pub const WARNING: Colour = [255, 152, 64, 255];
-    /// Damaged data.
-    pub const DAMAGE: Colour = [255, 104, 104, 255];
-    /// The program's suspicious regions.
-    pub const CANDIDATE: Colour = [128, 140, 255, 255];
-    /// Wall that has not been on screen.
-    pub(crate) const UNSEEN: Colour = [72, 206, 200, 255];
-
-    /// A colour with another opacity.
-    pub const fn faded([red, green, blue, _]: Colour, opacity: u8) -> Colour {
-        [red, green, blue, opacity]
-    }
-}
+use super::ink::{self, Colour};
+use super::mpr_plane::MprPlane;
 
 /// One thing to draw. Positions run from the picture's top left corner. Every painter must draw every kind.
 #[derive(Clone, Debug, PartialEq)]
@@ -160,6 +130,19 @@ impl Sketch {
         self.label(below, vec2(0.5, 0.0), format!("{length_mm:.1} mm"), ink::FINDING);
     }
 
+    /// A camera on a plane: a dot, and a fan that is the shorter the more it looks out of the plane.
+    pub(crate) fn camera(&mut self, plane: &MprPlane, camera: &Pose, fov_deg: f32, opacity: u8) {
+        let (eye, ahead) = (plane.project(camera.eye), plane.flatten(camera.ahead()) * 26.0);
+        if ahead.length() > 5.0 {
+            let rim =
+                (-4..=4).map(|step| eye + Vec2::from_angle(fov_deg.to_radians() * step as f32 / 8.0).rotate(ahead));
+            self.area(std::iter::once(eye).chain(rim).collect::<Vec<_>>(), ink::faded(ink::CAMERA, opacity / 4));
+            self.line([eye, eye + ahead], 1.4, ink::faded(ink::CAMERA, opacity));
+        }
+        self.disc(eye, 4.6, [255, 255, 255, opacity]);
+        self.disc(eye, 3.4, ink::faded(ink::CAMERA, opacity));
+    }
+
     /// A bar of a round length in the bottom right corner of a picture of `size`.
     pub(crate) fn scale_bar(&mut self, size: Vec2, mm_per_unit: f32) {
         let room_mm = (size.x * 0.26).min(150.0) * mm_per_unit;
@@ -190,4 +173,13 @@ fn side_letters(direction: glam::Vec3) -> String {
         .filter(|part| part.0.abs() > 0.38)
         .map(|(part, names)| names[usize::from(*part > 0.0)])
         .collect()
+}
+
+pub(crate) fn as_vec2([width, height]: [usize; 2]) -> Vec2 {
+    vec2(width as f32, height as f32)
+}
+
+/// The scale at which a picture's shorter side is `units` long, so that letters keep their size on paper.
+pub(super) fn px_per_unit(size_px: [usize; 2], units: f32) -> f32 {
+    (as_vec2(size_px).min_element() / units).max(1.0)
 }

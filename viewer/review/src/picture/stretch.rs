@@ -26,16 +26,16 @@ pub fn stretch_to_bgra(picture: &RgbaImage, [width, height]: [usize; 2], bgra: &
     let widen = |row: usize, line: &mut Vec<[u8; 4]>| {
         let row = &source[row * from_width..][..from_width];
         line.clear();
-        line.extend(columns.iter().map(|&([left, right], share)| {
+        line.extend(columns.iter().map(|&([left, right], weight)| {
             let [left, right] = [row[left], row[right]].map(u32::from_le_bytes);
             let mix =
-                |shift: u32| (left >> shift & 0x00ff_00ff) * (256 - share) + (right >> shift & 0x00ff_00ff) * share;
+                |shift: u32| (left >> shift & 0x00ff_00ff) * (256 - weight) + (right >> shift & 0x00ff_00ff) * weight;
             swapped((mix(0) >> 8 & 0x00ff_00ff) | (mix(8) & 0xff00_ff00))
         }));
     };
     bgra.par_chunks_mut(4 * width * BAND_ROWS).zip(rows.par_chunks(BAND_ROWS)).for_each(|(band, rows)| {
         let (mut upper, mut lower, mut held) = (Vec::new(), Vec::new(), [usize::MAX; 2]);
-        for (line, &(needed, share)) in band.chunks_exact_mut(4 * width).zip(rows) {
+        for (line, &(needed, weight)) in band.chunks_exact_mut(4 * width).zip(rows) {
             if needed != held {
                 if needed[0] == held[1] {
                     std::mem::swap(&mut upper, &mut lower)
@@ -45,15 +45,15 @@ pub fn stretch_to_bgra(picture: &RgbaImage, [width, height]: [usize; 2], bgra: &
                 widen(needed[1], &mut lower);
                 held = needed;
             }
-            let share = share as u16;
+            let weight = weight as u16;
             for ((to, &above), &below) in line.iter_mut().zip(upper.as_flattened()).zip(lower.as_flattened()) {
-                *to = ((u16::from(above) * (256 - share) + u16::from(below) * share) >> 8) as u8;
+                *to = ((u16::from(above) * (256 - weight) + u16::from(below) * weight) >> 8) as u8;
             }
         }
     });
 }
 
-/// For each of `to` pixels, the two of `from` that it lies between, and the second's share in 256ths.
+/// For each of `to` pixels, the two of `from` that it lies between, and the second's weight in 256ths.
 fn taps(from: usize, to: usize) -> Vec<([usize; 2], u32)> {
     let tap = |pixel: usize| {
         let at = ((pixel as f32 + 0.5) * from as f32 / to as f32 - 0.5).clamp(0.0, (from - 1) as f32);

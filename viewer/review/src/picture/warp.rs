@@ -1,4 +1,4 @@
-//! Draws a panorama through any lens.
+//! Image warping with adaptive subdivision: draws a panorama through any lens.
 //!
 //! Rays are followed only at the corners of 8-pixel cells. Within a cell that shows one smooth surface the position
 //! in the cubes is interpolated; a cell that a silhouette or a cube's edge crosses is quartered until none does.
@@ -12,7 +12,7 @@ use super::panorama::{Panorama, Sample, Source};
 
 const CELL_PX: usize = 8;
 const BAND_PX: usize = 4 * CELL_PX;
-/// Corners whose depths differ by more than this share may have a silhouette between them.
+/// Corners whose depths differ by more than this fraction may have a silhouette between them.
 const SMOOTH_DEPTH: f32 = 0.1;
 /// Where a ray leaves the scan. It is no colour of mucosa, so it cannot pass for a dark lumen.
 const NO_DATA: Vec3 = Vec3::new(20.0, 28.0, 44.0);
@@ -20,13 +20,13 @@ const NO_DATA: Vec3 = Vec3::new(20.0, 28.0, 44.0);
 /// A colour for a point of the wall: red, green and blue from 0 to 255 times the opacity, then the opacity.
 pub(crate) type Tint<'a> = &'a (dyn Fn(Point) -> Vec4 + Sync);
 
-/// How much care a picture gets.
+/// How a picture trades detail for time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Care {
+pub(crate) enum RenderQuality {
     /// Bilinear, with silhouettes to two pixels: for a picture in motion.
-    Quick,
+    Interactive,
     /// Bicubic, with exact silhouettes.
-    Fine,
+    Still,
 }
 
 /// Turns shades into the colours of mucosa.
@@ -42,7 +42,7 @@ impl Palette {
         self.0[usize::from(shade)]
     }
 
-    /// The colour under a tint, which keeps the wall's shading. `void` is the share that shows no data.
+    /// The colour under a tint, which keeps the wall's shading. `void` is the fraction that shows no data.
     #[inline]
     pub(crate) fn tinted(&self, shade: u8, tint: Vec4, void: f32) -> [u8; 4] {
         let plain = Vec4::from(self.plain(shade).map(f32::from)).truncate();
@@ -65,7 +65,7 @@ struct Warp<'a> {
     patient_from_camera: Mat3A,
     lens: &'a Lens,
     tint: Option<Tint<'a>>,
-    care: Care,
+    quality: RenderQuality,
     cast_mm: &'a [f32],
     palette: Palette,
 }
@@ -81,14 +81,14 @@ struct Band<'a> {
 pub(crate) fn draw(
     panorama: &Panorama,
     (pose, lens): (&Pose, &Lens),
-    care: Care,
+    quality: RenderQuality,
     tint: Option<Tint>,
     cast_mm: &[f32],
 ) -> RgbaImage {
     let [width, height] = lens.size_px;
     let mut picture = RgbaImage::new(width as u32, height as u32);
     let patient_from_camera = Mat3A::from_quat(pose.rotation);
-    let warp = Warp { panorama, patient_from_camera, lens, tint, care, cast_mm, palette: Palette::new() };
+    let warp = Warp { panorama, patient_from_camera, lens, tint, quality, cast_mm, palette: Palette::new() };
     let bands = picture.as_chunks_mut().0.par_chunks_mut((width * BAND_PX).max(1)).enumerate();
     bands.for_each(|(band, pixels)| warp.band(&mut Band { pixels, top: band * BAND_PX }));
     picture
@@ -118,8 +118,9 @@ impl Warp<'_> {
     fn corner(&self, x: usize, y: usize) -> Corner {
         let direction = self.patient_from_camera * Vec3A::from(self.lens.pixel_ray(x, y));
         let sample = self.panorama.sample(direction);
-        let tint = self.tint.filter(|_| sample.nearness > 0.0);
-        let tint = tint.map_or(Vec4::ZERO, |tint| tint(self.panorama.eye + Vec3::from(direction / sample.nearness)));
+        let tint = self.tint.filter(|_| sample.inverse_depth > 0.0);
+        let tint =
+            tint.map_or(Vec4::ZERO, |tint| tint(self.panorama.eye + Vec3::from(direction / sample.inverse_depth)));
         Corner { sample, tint }
     }
 
@@ -127,11 +128,11 @@ impl Warp<'_> {
         let [a, b, c, d] = corners;
         let one_face = corners.iter().all(|corner| corner.sample.spots.map(|s| s.0) == a.sample.spots.map(|s| s.0));
         let like = |other: &Corner| {
-            (other.sample.nearness - a.sample.nearness).abs() <= a.sample.nearness * SMOOTH_DEPTH
-                && other.sample.share == a.sample.share
+            (other.sample.inverse_depth - a.sample.inverse_depth).abs() <= a.sample.inverse_depth * SMOOTH_DEPTH
+                && other.sample.weight == a.sample.weight
                 && (other.tint.w - a.tint.w).abs() < 0.3
         };
-        let last = size == 2 && self.care == Care::Quick;
+        let last = size == 2 && self.quality == RenderQuality::Interactive;
         if one_face && (last || (like(b) && like(c) && like(d))) {
             return match size {
                 CELL_PX => self.fill::<CELL_PX>(band, [x, y], corners),
@@ -155,20 +156,20 @@ impl Warp<'_> {
     }
 
     fn fill<const N: usize>(&self, band: &mut Band, [x, y]: [usize; 2], corners: Corners) {
-        let share = (corners[0].sample.share * 256.0) as i32;
+        let weight = (corners[0].sample.weight * 256.0) as i32;
         let mut shades = [[0; N]; N];
-        if share < 256 {
+        if weight < 256 {
             self.add_shades(
                 &mut shades,
                 &self.panorama.near,
                 corners.map(|corner| corner.sample.spots[0]),
-                256 - share,
+                256 - weight,
             );
         }
-        if let Some((far, _)) = self.panorama.far.as_ref().filter(|_| share > 0) {
-            self.add_shades(&mut shades, far, corners.map(|corner| corner.sample.spots[1]), share);
+        if let Some((far, _)) = self.panorama.far.as_ref().filter(|_| weight > 0) {
+            self.add_shades(&mut shades, far, corners.map(|corner| corner.sample.spots[1]), weight);
         }
-        let voids = corners.map(|corner| f32::from(corner.sample.nearness == 0.0));
+        let voids = corners.map(|corner| f32::from(corner.sample.inverse_depth == 0.0));
         let plain = voids == [0.0; 4] && corners.iter().all(|corner| corner.tint.w == 0.0);
         let rows = band.pixels.chunks_exact_mut(self.lens.size_px[0]).skip(y - band.top);
         for (down, (row, shades)) in rows.zip(shades).enumerate() {
@@ -204,7 +205,11 @@ impl Warp<'_> {
             for (across, sum) in row.iter_mut().enumerate() {
                 let at = (left + step * across as i32).to_array();
                 *sum += weight
-                    * if self.care == Care::Quick { bilinear(shade, side, at) } else { bicubic(shade, side, at) };
+                    * if self.quality == RenderQuality::Interactive {
+                        bilinear(shade, side, at)
+                    } else {
+                        bicubic(shade, side, at)
+                    };
             }
         }
     }

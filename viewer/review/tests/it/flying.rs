@@ -30,10 +30,10 @@ fn a_flight_glides_past_every_node_and_announces_the_gap() {
     reader.review.act(Action::PlayOrPause);
     let (mut heights, mut announced_at) = (vec![-36.0], None);
     reader.until(|review| {
-        heights.push(review.whereabouts().camera.eye.0.z);
+        heights.push(review.camera_state().camera.eye.0.z);
         let warned = review.notice().filter(|notice| notice.tone == Tone::Warning && notice.text.contains("12 mm"));
-        announced_at = announced_at.or(warned.map(|_| review.whereabouts().spot.node()));
-        !review.whereabouts().playing
+        announced_at = announced_at.or(warned.map(|_| review.camera_state().spot.node()));
+        !review.camera_state().playing
     });
     let leaps: Vec<_> = heights.windows(2).filter(|pair| !(0.0..0.81).contains(&(pair[1] - pair[0]))).collect();
     assert_eq!(leaps, [[18.0, 30.0]]);
@@ -47,8 +47,8 @@ fn a_fast_flight_on_a_slow_machine_skips_no_node() {
     reader.review.act(Action::PlayOrPause);
     let mut passed = vec![0];
     reader.until(|review| {
-        passed.push(review.whereabouts().spot.node());
-        !review.whereabouts().playing
+        passed.push(review.camera_state().spot.node());
+        !review.camera_state().playing
     });
     passed.dedup();
     assert_eq!(passed, (0..SIDE_NODE).collect::<Vec<_>>());
@@ -84,7 +84,7 @@ fn reverse_keeps_the_view_and_turning_round_changes_the_way() {
 fn a_click_on_the_wall_lands_on_it_and_on_all_slices_between_nodes_too() {
     let mut reader = Reader::of(&TUBE);
     reader.review.act(Action::PlayOrPause);
-    reader.until(|review| (0.3..0.7).contains(&review.whereabouts().spot.share) && !review.is_waiting());
+    reader.until(|review| (0.3..0.7).contains(&review.camera_state().spot.share) && !review.is_waiting());
     reader.review.show(&reader.pane(PaneKind::Endoscope));
     reader.review.gesture(&reader.pane(PaneKind::Endoscope), Gesture::Click(vec2(30.0, 120.0)));
     let now = reader.act([]);
@@ -108,7 +108,7 @@ fn when_the_picture_is_a_frame_late_a_click_lands_on_what_it_showed() {
     let mut cameras = Vec::new();
     while cameras.len() < 30 {
         reader.frame();
-        cameras.extend((!reader.review.is_waiting()).then(|| reader.review.whereabouts().camera));
+        cameras.extend((!reader.review.is_waiting()).then(|| reader.review.camera_state().camera));
     }
     reader.review.gesture(&reader.pane(PaneKind::Endoscope), Gesture::Click(vec2(30.0, 120.0)));
     let (mark, shown) = (reader.act([]).mark.unwrap(), cameras[28]);
@@ -165,9 +165,27 @@ fn slices_scroll_zoom_window_and_tell_the_value() {
 }
 
 #[test]
+fn a_slice_stays_under_a_click_and_keeps_its_pan_until_the_cursor_jumps() {
+    let mut reader = Reader::of(&TUBE);
+    reader.act([Action::Show(BEAD)]);
+    let mark_on_screen = |reader: &mut Reader| cross(&reader.show(PaneKind::Axial)).unwrap();
+    let (first, pan) = (mark_on_screen(&mut reader), vec2(-9.0, 6.0));
+    reader.gesture(PaneKind::Axial, Gesture::Pan(pan));
+    reader.gesture(PaneKind::Axial, Gesture::Wheel(1.0));
+    assert!(mark_on_screen(&mut reader).distance(first + pan) < 0.1, "paging keeps the pan");
+    reader.click(PaneKind::Axial, MIDDLE + 11.0);
+    assert!(mark_on_screen(&mut reader).distance(MIDDLE + 11.0) < 0.1);
+    reader.act([Action::Show(BEAD)]);
+    assert!(mark_on_screen(&mut reader).distance(first) < 0.1);
+    reader.gesture(PaneKind::Axial, Gesture::Pan(pan));
+    reader.act([Action::ResetPanes]);
+    assert!(mark_on_screen(&mut reader).distance(first) < 0.1);
+}
+
+#[test]
 fn only_what_was_on_screen_counts_as_viewed_and_the_next_patch_is_led_to() {
     let mut reader = Reader::of(&TUBE);
-    let viewed = |reader: &Reader| reader.review.viewed_share(0).unwrap();
+    let viewed = |reader: &Reader| reader.review.viewed_fraction(0).unwrap();
     // From z = −36 mm a view of 100° meets the wall at about −27 mm, and sees 70 mm far: 60 of 88 mm, and no end wall.
     assert!((0.45..0.65).contains(&viewed(&reader)), "{}", viewed(&reader));
     assert!(reader.review.viewed_text(0).ends_with("1 gap, 12 mm not shown"));
@@ -188,7 +206,7 @@ fn wall_beyond_missing_slices_is_not_viewed_marked_or_looked_at_through_them() {
     let mut reader = Reader::of(&cut_tube());
     reader.go(BEFORE_GAP as i32);
     // The wall from z = −27 mm up to the missing slices is half of all, and what lies beyond them a quarter.
-    let viewed = reader.review.viewed_share(0).unwrap();
+    let viewed = reader.review.viewed_fraction(0).unwrap();
     assert!((0.4..0.52).contains(&viewed), "{viewed}");
 
     let beyond = Point::new(TUBE_RADIUS_MM, 0.0, 31.0);
@@ -204,11 +222,11 @@ fn a_reading_resumes_where_it_stopped() {
     let mut reader = Reader::of(&TUBE);
     reader.act([Action::Step(7), Action::Turn(vec2(1.0, 0.3)), Action::Fov(70.0), Action::NextWindow]);
     reader.click(PaneKind::Endoscope, MIDDLE);
-    let (before, viewed) = (reader.review.whereabouts(), reader.review.viewed_share(0).unwrap());
+    let (before, viewed) = (reader.review.camera_state(), reader.review.viewed_fraction(0).unwrap());
     let reader = reader.reopened();
-    let after = reader.review.whereabouts();
+    let after = reader.review.camera_state();
     assert_eq!((after.spot, after.mark, after.window), (before.spot, before.mark, before.window));
     assert!(after.camera.ahead().abs_diff_eq(before.camera.ahead(), 1e-5) && reader.review.settings().fov_deg == 70.0);
-    assert!((reader.review.viewed_share(0).unwrap() - viewed).abs() < 1e-4);
+    assert!((reader.review.viewed_fraction(0).unwrap() - viewed).abs() < 1e-4);
     assert!((reader.review.reading().viewed_share[0] - viewed).abs() < 1e-3, "the report states it too");
 }

@@ -7,6 +7,7 @@ mod flying;
 mod mirror;
 mod pictures;
 mod reader;
+mod released;
 mod samples;
 mod second_look;
 mod two_positions;

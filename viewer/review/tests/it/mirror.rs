@@ -12,7 +12,7 @@ fn nothing_is_mirrored(position: Position, axes: [f32; 3]) {
     slices_follow_radiological_convention(&mut reader);
     the_left_pouch_is_on_the_right_from_the_feet(&mut reader);
     the_left_pouch_is_on_the_right_from_the_front(&mut reader);
-    the_flat_map_is_seen_from_inside(&mut reader);
+    the_dissection_is_seen_from_inside(&mut reader);
 }
 
 fn slices_follow_radiological_convention(reader: &mut Reader) {
@@ -68,7 +68,7 @@ fn the_left_pouch_is_on_the_right_from_the_front(reader: &mut Reader) {
     assert!(reader.click(PaneKind::Overview, vec2(at_pouch[1] as f32 - 4.0, 80.0)).0.x > 16.0);
 }
 
-fn the_flat_map_is_seen_from_inside(reader: &mut Reader) {
+fn the_dissection_is_seen_from_inside(reader: &mut Reader) {
     reader.go(5);
     let [here, right, above]: [Point; 3] =
         [vec2(50.0, 80.0), vec2(56.0, 80.0), vec2(50.0, 74.0)].map(|at| reader.click(PaneKind::FlatMap, at));

@@ -86,16 +86,16 @@ impl Reader {
         self.until(Review::is_settled);
     }
 
-    pub(crate) fn act(&mut self, actions: impl IntoIterator<Item = Action>) -> Whereabouts {
+    pub(crate) fn act(&mut self, actions: impl IntoIterator<Item = Action>) -> CameraState {
         for action in actions {
             self.review.act(action);
             self.settle();
         }
-        self.review.whereabouts()
+        self.review.camera_state()
     }
 
     /// Stands at a node of the main route.
-    pub(crate) fn go(&mut self, node: i32) -> Whereabouts {
+    pub(crate) fn go(&mut self, node: i32) -> CameraState {
         self.act([Action::ToStart, Action::Step(node)])
     }
 
@@ -111,11 +111,11 @@ impl Reader {
         self.show(kind).picture.unwrap()
     }
 
-    pub(crate) fn gesture(&mut self, kind: PaneKind, gesture: Gesture) -> Whereabouts {
+    pub(crate) fn gesture(&mut self, kind: PaneKind, gesture: Gesture) -> CameraState {
         self.show(kind);
         self.review.gesture(&self.pane(kind), gesture);
         self.settle();
-        self.review.whereabouts()
+        self.review.camera_state()
     }
 
     /// Clicks, and returns the mark.

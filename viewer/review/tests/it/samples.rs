@@ -21,7 +21,7 @@ pub(crate) const SIDE_NODE: NodeId = 22;
 
 pub(crate) static TUBE: LazyLock<Vec<u8>> = LazyLock::new(|| tube(Position::Supine, Mat3::IDENTITY));
 
-/// A short colon with two polyps, supine and prone. Its suspicious regions are the polyps, then a spot of plain wall.
+/// A short colon with two polyps, supine and prone. Its CAD marks are the polyps, then a spot of plain wall.
 pub(crate) static PAIR: LazyLock<(Vec<u8>, Vec<Truth>)> = LazyLock::new(|| {
     let (mut scans, mut truths) = (Vec::new(), Vec::new());
     for recipe in Recipe::small().pair() {
@@ -48,12 +48,12 @@ fn candidate(position: Point, diameter_mm: f32) -> Candidate {
 
 /// A straight tube from the feet to the head, on a grid with these axes. Its nodes stand 3 mm apart from z = −36 mm
 /// with anterior at the top, and its path has a gap from z = 18 to z = 30 mm.
-/// Its one suspicious region is the pouch's wall on the side of the head.
+/// Its one CAD mark is the pouch's wall on the side of the head.
 pub(crate) fn tube(position: Position, axes: Mat3) -> Vec<u8> {
     marked_tube(position, axes, &[POUCH + vec3(3.5, 0.0, 6.0)])
 }
 
-/// The same with other suspicious regions.
+/// The same with other CAD marks.
 pub(crate) fn marked_tube(position: Position, axes: Mat3, regions: &[Point]) -> Vec<u8> {
     archive(vec![tube_scan(position, axes, regions)], None)
 }

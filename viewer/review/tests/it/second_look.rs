@@ -1,4 +1,4 @@
-//! Suspicious regions, the biopsy, free flight and stereo.
+//! CAD marks, the biopsy, free flight and stereo.
 
 use endorama_model::{Point, Position};
 use endorama_review::{Action, PaneKind, Projection, Switch, Verdict};
@@ -8,14 +8,14 @@ use crate::reader::*;
 use crate::samples::*;
 
 #[test]
-fn suspicious_regions_are_hidden_at_first_then_coloured_accepted_and_dismissed() {
+fn cad_marks_are_hidden_at_first_then_coloured_accepted_and_dismissed() {
     let (mut reader, polyp) = (Reader::of(&PAIR.0), &PAIR.1[0].polyps[0]);
     reader.act([Action::Show(polyp.centre_mm)]);
     assert_eq!(centroid(&reader.picture(PaneKind::Endoscope), is_tinted), None);
     reader.act([Action::NextCandidate(1)]);
     assert!(is_tinted(reader.picture(PaneKind::Endoscope)[(80, 80)].0));
     reader.act([Action::AcceptCandidate, Action::NextCandidate(-1), Action::DismissCandidate]);
-    let verdicts = |reader: &Reader| reader.review.candidates(0).into_iter().map(|it| it.1).collect::<Vec<_>>();
+    let verdicts = |reader: &Reader| reader.review.cad_marks(0).into_iter().map(|it| it.1).collect::<Vec<_>>();
     assert_eq!(verdicts(&reader), [Verdict::Accepted, Verdict::Open, Verdict::Dismissed]);
     assert!((reader.review.reading().findings[0].size_mm().unwrap() - polyp.diameter_mm).abs() < 1.0);
     reader.act([Action::Undo, Action::Undo]);
@@ -39,8 +39,8 @@ fn free_flight_leaves_the_path_stays_off_the_wall_and_snaps_back() {
     reader.review.act(Action::Thrust(Vec3::NEG_Z));
     let mut farthest_mm = 0f32;
     reader.until(|review| {
-        farthest_mm = farthest_mm.max(review.whereabouts().camera.eye.0.truncate().length());
-        review.whereabouts().camera.eye.0.z > -15.0
+        farthest_mm = farthest_mm.max(review.camera_state().camera.eye.0.truncate().length());
+        review.camera_state().camera.eye.0.z > -15.0
     });
     assert!((6.0..TUBE_RADIUS_MM - 1.5).contains(&farthest_mm), "{farthest_mm}");
     let free = reader.act([Action::Thrust(Vec3::ZERO)]);
@@ -58,8 +58,8 @@ fn an_orbit_goes_round_the_mark_and_keeps_it_in_the_middle() {
     reader.review.act(Action::Orbit);
     let mut sides = [false; 2];
     reader.until(|review| {
-        let camera = review.whereabouts().camera;
-        assert!((centre - camera.eye).normalize().dot(camera.ahead()) > 0.999 && review.whereabouts().focus == centre);
+        let camera = review.camera_state().camera;
+        assert!((centre - camera.eye).normalize().dot(camera.ahead()) > 0.999 && review.camera_state().focus == centre);
         sides = [sides[0] || camera.eye.0.x > 4.0, sides[1] || camera.eye.0.x < -4.0];
         sides == [true; 2]
     });
@@ -75,7 +75,7 @@ fn in_stereo_near_wall_stands_before_the_screen_and_far_wall_behind_it() {
     reader.go(13);
     // How much farther right the left eye sees a spot, and the truth for eyes 1.08 mm apart that converge at 24 mm.
     for region in regions {
-        let towards = region - reader.review.whereabouts().camera.eye;
+        let towards = region - reader.review.camera_state().camera.eye;
         reader.act([Action::LookAhead, Action::Turn(Vec2::X * towards.x.atan2(towards.z))]);
         let picture = reader.review.show(&pane).picture.unwrap();
         let eye =

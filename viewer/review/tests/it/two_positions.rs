@@ -28,11 +28,11 @@ fn side_by_side_both_cameras_fly_and_a_mark_shows_in_both() {
     let mut reader = Reader::of(&PAIR.0);
     reader.act([Action::Toggle(Switch::Compare), Action::Step(25)]);
     assert_eq!(reader.review.shown_scans(), [0, 1]);
-    let [leader, follower] = [0, 1].map(|scan| reader.review.whereabouts_in(scan).spot);
+    let [leader, follower] = [0, 1].map(|scan| reader.review.camera_state_in(scan).spot);
     let matching_mm = endorama_anatomy::same_distance(reader.review.study(), 0, leader.distance_mm).unwrap();
     assert!(leader.node() == 25 && follower.share == 0.0 && (follower.distance_mm - matching_mm).abs() < 2.0);
-    assert!(reader.review.viewed_share(1).unwrap() > 0.2, "the follower's wall has been on screen too");
+    assert!(reader.review.viewed_fraction(1).unwrap() > 0.2, "the follower's wall has been on screen too");
     reader.act([Action::Show(PAIR.1[0].polyps[1].apex_mm)]);
-    let other = reader.review.whereabouts_in(1);
+    let other = reader.review.camera_state_in(1);
     assert!(other.mark.unwrap().distance_mm(PAIR.1[1].polyps[1].apex_mm) < 12.0 && Some(other.focus) == other.mark);
 }

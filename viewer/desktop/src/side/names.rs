@@ -1,0 +1,23 @@
+//! A finding in words, for the list and the editor.
+
+use endorama_model::{Finding, FindingKind};
+use endorama_review::{Review, capitalised};
+
+pub(super) fn kind_name(kind: FindingKind) -> String {
+    if kind == FindingKind::Extracolonic { "Outside the colon".into() } else { capitalised(kind.as_str()) }
+}
+
+pub(super) fn title(finding: &Finding) -> String {
+    match (finding.kind, finding.size_mm()) {
+        (FindingKind::Label, _) => finding.name.lines().next().unwrap_or("Label").into(),
+        (kind, Some(size_mm)) => format!("{}, {size_mm:.1} mm", kind_name(kind)),
+        (kind, None) => format!("{}, not measured", kind_name(kind)),
+    }
+}
+
+pub(super) fn place(review: &Review, finding: &Finding) -> String {
+    let position = (review.study().scans.len() > 1).then(|| review.scan_name(finding.scan));
+    let segment = finding.segment.map(|segment| capitalised(segment.as_str()));
+    let distance = finding.distance_mm.map(|distance_mm| format!("{:.0} cm", distance_mm / 10.0));
+    [position, segment, distance].into_iter().flatten().collect::<Vec<_>>().join(" · ")
+}

@@ -1,0 +1,300 @@
+//! Carries out actions and the panes' intents. Whatever involves more than one part of a reading is decided here.
+
+use endorama_model::{KeyPicture, Movie, Point};
+
+use crate::action::Action;
+use crate::coverage::{Coverage, NextPatch};
+use crate::navigation::{Navigator, Steering};
+use crate::notice::{Notices, Tone};
+use crate::pane::{Intent, Pane, Panes};
+use crate::reading::{Annotator, Request, cad, signing};
+use crate::settings::{Settings, Switch, Tool};
+use crate::source::DataSource;
+use crate::wording;
+
+/// The parts of a reading, borrowed for one change. It has no state of its own.
+pub(crate) struct Controller<'a> {
+    pub source: &'a mut DataSource,
+    pub settings: &'a mut Settings,
+    pub navigator: &'a mut Navigator,
+    pub coverage: &'a mut Coverage,
+    pub annotator: &'a mut Annotator,
+    pub panes: &'a mut Panes,
+    pub notices: &'a mut Notices,
+}
+
+impl Controller<'_> {
+    pub(crate) fn act(&mut self, action: Action) {
+        let scan = self.navigator.active();
+        match action {
+            Action::PlayOrPause => self.steer(Steering::PlayOrPause),
+            Action::Reverse => self.steer(Steering::Reverse),
+            Action::TurnRound => self.steer(Steering::TurnRound),
+            Action::LookAhead => self.steer(Steering::LookAhead),
+            Action::Step(nodes) => self.steer(Steering::Step(nodes)),
+            Action::ToStart => self.steer(Steering::ToStart),
+            Action::ToEnd => self.steer(Steering::ToEnd),
+            Action::Turn(by_rad) => self.steer(Steering::Turn(by_rad)),
+            Action::Thrust(thrust) => self.steer(Steering::Thrust(thrust)),
+            Action::Show(point) => self.navigator.show_point(point),
+            Action::FreeFlight => self.navigator.leave_or_rejoin_path(self.notices),
+            Action::Orbit => self.navigator.orbit(self.notices),
+            Action::Activate(scan) => self.activate(scan),
+            Action::OtherPosition => self.jump_to_other_position(),
+            Action::NextUnseen => self.next_unseen(),
+
+            Action::Fov(fov_deg) => self.settings.set_fov(fov_deg),
+            Action::Speed(mm_per_s) => self.settings.set_speed(mm_per_s),
+            Action::Enlarge(kind) => self.settings.large = kind,
+            Action::Project(projection) => self.settings.toggle_projection(projection),
+            Action::Use(tool) => self.settings.toggle_tool(tool),
+            Action::Toggle(switch) => self.toggle(switch),
+            Action::Window(window) => self.panes.set_window(scan, window),
+            Action::NextWindow => self.panes.next_window_preset(scan),
+            Action::ResetPanes => {
+                self.panes.reset();
+                self.navigator.recentre_slices();
+            }
+
+            Action::AddFinding => self.request_at_mark(Request::Finding),
+            Action::AddLabel => self.request_at_mark(Request::Label),
+            Action::Select(id) => self.go_to_finding(id),
+            Action::NextFinding(by) => self.next_finding(by),
+            Action::AddKeyPicture => self.add_key_picture(),
+            Action::ShowKeyPicture(which) => self.show_key_picture(which),
+            Action::Link(other) => self.annotator.link_selected(other),
+            Action::RemoveFinding => self.annotator.remove_selected(self.notices),
+            Action::Edit(edit) => self.annotator.notebook_mut().edit([edit]),
+            Action::Undo => self.annotator.notebook_mut().undo(),
+            Action::Redo => self.annotator.notebook_mut().redo(),
+            Action::Sign => self.sign(),
+            Action::SaveIntoArchive => {
+                self.record_viewed();
+                self.annotator.notebook_mut().save_into_archive();
+            }
+
+            Action::NextCandidate(by) => self.next_cad_mark(by),
+            Action::ShowCandidate(rank) => self.show_cad_mark(rank),
+            Action::AcceptCandidate => self.annotator.accept_cad_mark(scan),
+            Action::DismissCandidate => self.dismiss_cad_mark(),
+
+            Action::Cancel => {
+                self.settings.tool = Tool::Point;
+                self.annotator.cancel();
+                self.navigator.drop_marks();
+            }
+            Action::Say(tone, text) => self.notices.say(tone, text),
+        }
+    }
+
+    /// Does what a gesture in a pane of the active scan asked for.
+    pub(crate) fn carry_out(&mut self, pane: &Pane, intent: Intent) {
+        match intent {
+            Intent::Act(action) => self.act(action),
+            Intent::FollowHotSpot(node) => self.navigator.active_camera_mut().follow_hot_spot(node, self.notices),
+            Intent::ScrubTo(distance_mm) => self.navigator.active_camera_mut().scrub_to(distance_mm, self.notices),
+            Intent::PageTo(point) => self.navigator.cursor_mut(pane.scan).page_to(point),
+            Intent::PickOnWall(point) => {
+                self.navigator.mark_on_wall(point);
+                self.use_tool(point);
+            }
+            Intent::Pick(point) => self.pick(point),
+            Intent::PickOnSlice { point, centre } => {
+                self.pick(point);
+                self.panes.hold_slice(pane, centre, self.navigator.active_view().cursor());
+            }
+        }
+    }
+
+    /// One frame: takes in what other threads have finished, moves the cameras on, and prefetches for the next.
+    pub(crate) fn tick(&mut self, elapsed_s: f32) {
+        self.source.next_frame();
+        self.notices.tick(elapsed_s);
+        self.take_in();
+        // An endoscope that still waits holds the flight, so that no stretch goes by unshown.
+        let held = self.navigator.shown_scans(self.settings).into_iter().any(|scan| self.panes.endoscope_waits(scan));
+        self.navigator.advance(elapsed_s, held, self.source, self.settings, self.notices);
+        self.prefetch();
+        self.panes.start_frame(elapsed_s, self.navigator, self.settings);
+    }
+
+    fn take_in(&mut self) {
+        self.annotator.notebook_mut().take_in(self.notices);
+        self.coverage.take_in();
+        self.panes.take_in();
+        self.navigator.take_in(self.notices);
+        for (scan, centre) in self.annotator.take_measurements(self.notices) {
+            self.navigator.cursor_mut(scan).mark_and_focus(centre);
+        }
+    }
+
+    /// Prefetches the coming cubes, and once the first picture is up, the whole scan's voxels.
+    fn prefetch(&mut self) {
+        self.source.prefetch_cubes(self.navigator.coming_nodes(self.settings, self.source.cubes_ahead()));
+        let scan = self.navigator.active();
+        if self.panes.endoscope_has_picture(scan) && !self.panes.is_waiting() {
+            self.source.prefetch_voxels(scan, self.navigator.active_view().cursor().focus());
+        }
+    }
+
+    /// Writes into the reading how much wall has been on screen.
+    pub(crate) fn record_viewed(&mut self) {
+        for edit in self.coverage.edits_for(self.annotator.reading()) {
+            self.annotator.notebook_mut().record(edit);
+        }
+    }
+
+    /// A CAD mark's rank holds in one scan only, so the one at hand is left behind.
+    pub(crate) fn activate(&mut self, scan: usize) {
+        if self.navigator.activate(scan) {
+            self.annotator.leave_cad_mark();
+        }
+    }
+
+    fn jump_to_other_position(&mut self) {
+        if self.navigator.jump_to_other_position(self.notices) {
+            self.annotator.leave_cad_mark();
+        }
+    }
+
+    fn steer(&mut self, steering: Steering) {
+        self.navigator.active_camera_mut().steer(steering);
+    }
+
+    fn has_scan(&self, scan: usize) -> bool {
+        scan < self.navigator.views().len()
+    }
+
+    fn toggle(&mut self, switch: Switch) {
+        if switch == Switch::Compare && !self.has_scan(1) {
+            return self.notices.say(Tone::Plain, "This study has only one position");
+        }
+        match (switch, self.settings.toggle(switch)) {
+            (Switch::Compare, true) => self.navigator.start_comparing(self.notices),
+            (Switch::Candidates, true) => cad::announce(active_movie(self.navigator), self.notices),
+            _ => {}
+        }
+    }
+
+    fn next_unseen(&mut self) {
+        let (scan, eye) = (self.navigator.active(), self.navigator.active_view().camera().pose().eye);
+        match self.coverage.next_patch(scan, eye) {
+            NextPatch::At(point, area_mm2) => {
+                self.settings.set(Switch::Unseen, true);
+                self.navigator.show_point(point);
+                let area = wording::area_text(area_mm2);
+                self.notices.say(Tone::Plain, format!("A patch of {area} that had not been on screen"));
+            }
+            NextPatch::NoneLeft => {
+                let viewed = wording::viewed_text(self.source.archive().study(), scan, self.coverage.fraction(scan));
+                self.notices.say(Tone::Plain, format!("No unseen patch is left: {viewed}"));
+            }
+            NextPatch::Unknown => {
+                self.notices.say(Tone::Warning, "What has been viewed is not known without the overview")
+            }
+        }
+    }
+
+    /// A click on a point of the patient, anywhere but in the endoscope. Calipers must not move the planes they lie in.
+    fn pick(&mut self, point: Point) {
+        if self.settings.tool != Tool::Calipers {
+            self.navigator.show_point(point);
+        }
+        self.use_tool(point);
+    }
+
+    /// What a click on a point of the patient does, beside marking it.
+    fn use_tool(&mut self, point: Point) {
+        let scan = self.navigator.active();
+        match self.settings.tool {
+            Tool::Point => self.annotator.select_at(scan, point),
+            Tool::Measure => self.annotator.request(Request::Measurement, scan, point),
+            Tool::Calipers => {
+                if let Some(middle) = self.annotator.set_caliper_end(scan, point, self.notices) {
+                    self.navigator.cursor_mut(scan).set_mark(Some(middle));
+                }
+            }
+        }
+    }
+
+    fn request_at_mark(&mut self, request: Request) {
+        match self.navigator.active_view().cursor().mark() {
+            Some(mark) => self.annotator.request(request, self.navigator.active(), mark),
+            None => self.notices.say(Tone::Plain, "Click the spot on the wall or on a slice first"),
+        }
+    }
+
+    fn go_to_finding(&mut self, id: String) {
+        let Some(finding) = self.annotator.reading().finding(&id).filter(|it| self.has_scan(it.scan)) else { return };
+        let (scan, position, picture) = (finding.scan, finding.position, finding.key_pictures.first().copied());
+        self.activate(scan);
+        self.annotator.select(id);
+        self.navigator.cursor_mut(scan).mark_and_focus(position);
+        if let Some(picture) = picture {
+            self.navigator.take_view(scan, &picture);
+        }
+    }
+
+    fn next_finding(&mut self, by: i32) {
+        match self.annotator.finding_after(by) {
+            Some(finding) => self.go_to_finding(finding.id.clone()),
+            None => self.notices.say(Tone::Plain, "There are no findings yet"),
+        }
+    }
+
+    fn add_key_picture(&mut self) {
+        let (camera, mut picture) = (self.navigator.active_view().camera(), KeyPicture::default());
+        (picture.node, picture.pose, picture.fov_deg) = (camera.spot().node(), camera.pose(), self.settings.fov_deg);
+        self.annotator.add_key_picture(self.navigator.active(), picture, self.notices);
+    }
+
+    fn show_key_picture(&mut self, which: usize) {
+        let Some(finding) = self.annotator.selected().filter(|it| self.has_scan(it.scan)) else { return };
+        let (scan, Some(&picture)) = (finding.scan, finding.key_pictures.get(which)) else { return };
+        self.activate(scan);
+        self.navigator.take_view(scan, &picture);
+        self.settings.set_fov(picture.fov_deg);
+    }
+
+    fn sign(&mut self) {
+        if let Some(missing) = signing::missing(self.source.archive().study(), self.annotator.reading()) {
+            return self.notices.say(Tone::Plain, missing);
+        }
+        self.record_viewed();
+        let signature = signing::sign(self.annotator.reading());
+        self.annotator.notebook_mut().edit([signature]);
+    }
+
+    fn next_cad_mark(&mut self, by: i32) {
+        self.settings.set(Switch::Candidates, true);
+        let marks = self.annotator.cad_marks(self.navigator.active());
+        match cad::next_open(&marks, self.annotator.current_cad_mark(), by) {
+            Some(rank) => self.show_cad_mark(rank),
+            None if marks.is_empty() => cad::announce(active_movie(self.navigator), self.notices),
+            None => {
+                self.annotator.leave_cad_mark();
+                self.notices.say(Tone::Plain, "No CAD mark is left to judge");
+            }
+        }
+    }
+
+    fn show_cad_mark(&mut self, rank: usize) {
+        let marks = self.annotator.cad_marks(self.navigator.active());
+        let Some((mark, _)) = marks.get(rank) else { return };
+        self.annotator.choose_cad_mark(rank);
+        self.settings.set(Switch::Candidates, true);
+        self.navigator.show_point(mark.position);
+        let which = format!("CAD mark {} of {}, {:.0} mm", rank + 1, marks.len(), mark.diameter_mm);
+        self.notices.say(Tone::Plain, format!("{which}. Y accepts it, X dismisses it"));
+    }
+
+    fn dismiss_cad_mark(&mut self) {
+        if self.annotator.dismiss_cad_mark(self.navigator.active()) {
+            self.next_cad_mark(1);
+        }
+    }
+}
+
+fn active_movie(navigator: &Navigator) -> &Movie {
+    navigator.active_view().camera().scan().movie()
+}

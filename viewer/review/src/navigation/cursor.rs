@@ -1,0 +1,59 @@
+//! The 3D cursor, which links a scan's MPR planes to each other and to the endoscope.
+
+use endorama_model::Point;
+
+/// The marked point, and the point that the MPR planes pass through.
+pub(crate) struct Cursor {
+    mark: Option<Point>,
+    focus: Point,
+    /// The focus when it last jumped. Paging through the slices moves the focus and leaves this.
+    centre: Point,
+    jumps: u64,
+}
+
+impl Cursor {
+    pub(super) fn new(focus: Point, mark: Option<Point>) -> Self {
+        Self { mark, focus, centre: focus, jumps: 0 }
+    }
+
+    pub(crate) fn mark(&self) -> Option<Point> {
+        self.mark
+    }
+
+    /// The point that the MPR planes pass through.
+    pub(crate) fn focus(&self) -> Point {
+        self.focus
+    }
+
+    /// The point that a slice is centred on, unless the reader has panned it since the last jump.
+    pub(crate) fn centre(&self) -> Point {
+        self.centre
+    }
+
+    /// How often the focus has jumped. A slice's pan holds for as long as this stays the same.
+    pub(crate) fn jumps(&self) -> u64 {
+        self.jumps
+    }
+
+    /// Marks a point, and brings the slices to it.
+    pub(crate) fn mark_and_focus(&mut self, point: Point) {
+        self.mark = Some(point);
+        self.jump_to(point);
+    }
+
+    /// Moves or drops the mark. The slices stay where they are.
+    pub(crate) fn set_mark(&mut self, mark: Option<Point>) {
+        self.mark = mark;
+    }
+
+    /// Brings the slices to a point, and centres them on it.
+    pub(super) fn jump_to(&mut self, point: Point) {
+        (self.focus, self.centre) = (point, point);
+        self.jumps += 1;
+    }
+
+    /// Pages the slices to a point, without centring them.
+    pub(crate) fn page_to(&mut self, point: Point) {
+        self.focus = point;
+    }
+}

@@ -1,0 +1,15 @@
+//! The reading: findings, calipers, verdicts on CAD marks and the signature. It moves no camera and knows no pane.
+
+mod annotator;
+pub(crate) mod cad;
+pub(crate) mod findings;
+mod measure;
+mod notebook;
+pub(crate) mod signing;
+mod writer;
+
+pub(crate) use annotator::{Annotator, Calipers};
+pub use cad::Verdict;
+pub(crate) use measure::Request;
+pub use measure::new_finding;
+pub use notebook::Saving;

@@ -1,0 +1,39 @@
+//! Scans, places and amounts in the words that the screen shows.
+
+use endorama_model::{Position, Study};
+
+/// A word of the model, as a heading: "left-decubitus" becomes "Left decubitus".
+pub fn capitalised(word: &str) -> String {
+    let mut letters = word.chars().map(|letter| if letter == '-' { ' ' } else { letter });
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// A scan's name: its position, or else its number.
+pub(crate) fn scan_name(study: &Study, scan: usize) -> String {
+    match study.scans.get(scan).map(|movie| movie.series.position) {
+        Some(Position::Unknown) if study.scans.len() == 1 => "Position unknown".into(),
+        Some(Position::Unknown) | None => format!("Scan {}", scan + 1),
+        Some(position) => capitalised(position.as_str()),
+    }
+}
+
+/// A place on a scan's path: "Sigmoid, 31.0 cm along the centerline".
+pub(crate) fn place_text(study: &Study, scan: usize, distance_mm: f32) -> String {
+    let segment = study.scans.get(scan).and_then(|movie| movie.segment_at(distance_mm));
+    let segment = segment.map(|segment| capitalised(segment.name.as_str()) + ", ").unwrap_or_default();
+    format!("{segment}{:.1} cm along the centerline", distance_mm / 10.0)
+}
+
+/// The fraction of a scan's wall that has been on screen, rounded down, always with the gaps beside it.
+pub(crate) fn viewed_text(study: &Study, scan: usize, fraction: Option<f32>) -> String {
+    let gaps = study.scans.get(scan).map(|movie| movie.gaps_text()).unwrap_or_default();
+    match fraction {
+        Some(fraction) => format!("{:.1}% of the imaged wall viewed; {gaps}", (fraction * 1000.0).floor() / 10.0),
+        None => format!("wall viewed: not known; {gaps}"),
+    }
+}
+
+/// An area in mm², or in cm² from 10 cm² on.
+pub(crate) fn area_text(area_mm2: f32) -> String {
+    if area_mm2 < 1e3 { format!("{area_mm2:.0} mm²") } else { format!("{:.0} cm²", area_mm2 / 1e2) }
+}
