@@ -65,7 +65,7 @@ fn fill_from_values(row: &mut [Outside], lumen: &Lumen, j: usize, k: usize) {
     let values = lumen.cleansed.values().iter().skip(start);
     for ((point, &inside), &value) in row.iter_mut().zip(&lumen.mask.values()[start..]).zip(values) {
         // Where the value and the mask disagree, as at a cut or in a mask from another tool, the mask holds.
-        let level_set = if value == Volume::NO_DATA { 0.0 } else { lumen.solidity(value.into()) };
+        let level_set = if value == Volume::NO_DATA { 0.0 } else { lumen.level_set(value.into()) };
         let depth = level_set.abs().max(1.0) as i16;
         *point = Outside(if inside != 0 {
             -depth

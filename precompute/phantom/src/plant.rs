@@ -49,7 +49,7 @@ pub fn plant(scan: &mut Scan, truth: &mut Truth, planting: &Planting) {
     }
     for Polyp { truth: mut polyp, .. } in polyps {
         let above = polyp.apex_mm + (polyp.apex_mm - polyp.centre_mm).normalize_or_zero() * 1.5;
-        polyp.submerged = levels.level_at(above).is_some_and(|level| level > 100.0);
+        polyp.submerged = levels.stored_value_at(above).is_some_and(|level| level > 100.0);
         truth.polyps.push(polyp);
     }
     if planting.merge_slices > 1 {
@@ -66,10 +66,10 @@ pub fn plant(scan: &mut Scan, truth: &mut Truth, planting: &Planting) {
 }
 
 fn polyps(levels: &Field<i16>, truth: &Truth, planting: &Planting, dip: Option<usize>) -> Vec<Polyp> {
-    let is_open = |point: Vec3| levels.level_at(Point(point)).is_some_and(|level| level < WALL_HU);
+    let is_open = |point: Vec3| levels.stored_value_at(Point(point)).is_some_and(|level| level < WALL_HU);
     // No polyp grows from the surface of fluid, or where the data ends.
     let is_plain = |foot: Vec3, reach_mm: f32| {
-        let level_at = |offset: Vec3| levels.level_at(Point(foot + offset));
+        let level_at = |offset: Vec3| levels.stored_value_at(Point(foot + offset));
         crate::solid::directions(40).all(|direction| {
             level_at(direction * 3.0).is_some_and(|level| level < 130.0) && level_at(direction * reach_mm).is_some()
         })
@@ -109,7 +109,7 @@ fn fill_gas(levels: &mut Field<i16>, solids: &[Solid]) {
     );
     for point in (0..fine.voxels()).map(|place| fine.to_patient(fine.voxel(place))) {
         let taken = solids.iter().any(|solid| solid.distance_mm(point.0) < 0.0)
-            && before.level_at(point).is_some_and(|level| level < WALL_HU);
+            && before.stored_value_at(point).is_some_and(|level| level < WALL_HU);
         if taken {
             spread(&mut displaced, point, fine.voxel_mm3() / grid.voxel_mm3());
         }

@@ -54,7 +54,8 @@ impl<'a> Surface<'a> {
     /// Whether a point has data and lies on the lumen's side of the wall.
     pub(crate) fn is_open(&self, point: Point) -> bool {
         let Threshold { wall_level, sign } = self.threshold;
-        self.grid().is_sound() && self.levels.level_at(point).is_some_and(|level| (level - wall_level) * sign < 0.0)
+        self.grid().is_sound()
+            && self.levels.stored_value_at(point).is_some_and(|level| (level - wall_level) * sign < 0.0)
     }
 
     /// The solidities at a cell's corners, first axis fastest.

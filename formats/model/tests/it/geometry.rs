@@ -51,7 +51,7 @@ fn there_is_no_level_next_to_a_voxel_with_no_data() {
     let mut levels = Field::filled(Grid::new([4; 3], Point::default(), Vec3::ONE, Mat3::IDENTITY), 7);
     levels[[3, 3, 3]] = Volume::NO_DATA;
     assert_eq!(
-        [1.9, 2.1, -0.4, -0.6].map(|n| levels.level_at(Point::new(n, n, n))),
+        [1.9, 2.1, -0.4, -0.6].map(|n| levels.stored_value_at(Point::new(n, n, n))),
         [Some(7.0), None, Some(7.0), None]
     );
 }

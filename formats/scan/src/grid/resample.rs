@@ -65,7 +65,7 @@ impl Layout {
         let declared = padding.filter(|ends| !(ct && ends.iter().any(|value| MEASURED_HU.contains(value))));
         let padding = Padding {
             up_to: if ct { PADDING_BELOW_HU } else { Volume::NO_DATA },
-            declared: declared.map(|ends| ends.map(|value| stack.rescale.level(value).round() as i16)),
+            declared: declared.map(|ends| ends.map(|value| stack.rescale.stored_value(value).round() as i16)),
         };
         stack.exact = None;
 

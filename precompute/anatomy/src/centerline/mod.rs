@@ -87,7 +87,7 @@ fn heading(eyes: &[Point], index: usize, step_mm: f32) -> Vec3 {
 fn into_lumen(point: Point, lumen: &Lumen) -> Point {
     let grid = lumen.mask.grid();
     let is_open = |point: &Point| {
-        lumen.mask.sample(*point) >= Some(0.6) && lumen.solidity_at(*point).is_some_and(|solid| solid < 0.0)
+        lumen.mask.sample(*point) >= Some(0.6) && lumen.level_set_at(*point).is_some_and(|solid| solid < 0.0)
     };
     let Some(voxel) = grid.nearest(point).filter(|_| !is_open(&point)) else { return point };
     let around = (0..125).filter_map(|n| crate::voxels::step(voxel, [n % 5 - 2, n / 5 % 5 - 2, n / 25 - 2], grid.size));

@@ -144,7 +144,8 @@ impl<'a> SetCover<'a> {
     fn stand(&self, point: Point) -> Option<Eye> {
         let (lumen, grid) = (self.sight.lumen, self.sight.lumen.mask.grid());
         let centre = grid.to_patient(grid.nearest(point).filter(|&voxel| lumen.mask[voxel] != 0)?);
-        let open = |shift: f32| lumen.solidity_at(centre + Vec3::splat(shift)).is_some_and(|level_set| level_set < 0.0);
+        let open =
+            |shift: f32| lumen.level_set_at(centre + Vec3::splat(shift)).is_some_and(|level_set| level_set < 0.0);
         let fits = [0.0, -0.1, 0.1].into_iter().all(open) && !self.sight.faces_no_data(centre);
         fits.then(|| self.sight.eye(centre))
     }

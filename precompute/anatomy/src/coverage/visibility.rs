@@ -55,7 +55,7 @@ impl<'a> Sight<'a> {
     /// Whether a point stands so close to the end of the data that a whole face could show nothing.
     pub(super) fn faces_no_data(&self, point: Point) -> bool {
         let meets_no_wall = |way: Vec3| {
-            let mut along = (1..=VOID_STEPS).map(|step| self.lumen.solidity_at(point + way * f32::from(step)));
+            let mut along = (1..=VOID_STEPS).map(|step| self.lumen.level_set_at(point + way * f32::from(step)));
             along.find(|level_set| level_set.is_none_or(|level_set| level_set >= 0.0)) == Some(None)
         };
         let axes = self.lumen.mask.grid().axes;

@@ -51,7 +51,7 @@ fn voxels_around(lumen: &Lumen, bump: &Bump, frame_from_patient: Mat3) -> Option
         let within = (-SHELL_MM..depth_mm).contains(&at.z) && bump.outline.residual_mm(at.truncate()) < APRON_MM;
         let normal = within.then(|| bump.surface.normal(point))??;
         [normal, -normal].into_iter().find_map(|way| bump.surface.crossing(point, way, SHELL_MM))?;
-        Some((at, lumen.solidity(value.into())))
+        Some((at, lumen.level_set(value.into())))
     };
     let all: Vec<(Vec3, f32)> = crop.values().iter().enumerate().filter_map(near).collect();
     let [open, solid] = [0.1, 0.9].map(|fraction| quantile_or_nan(all.iter().map(|voxel| voxel.1), fraction));

@@ -49,9 +49,9 @@ impl<'a> Surface<'a> {
             }
         }
         let per_voxel = Vec3::new(sum.dot(dx), along_y.dot(wx), along_z.dot(wx));
-        let sign = self.lumen.solidity(self.lumen.wall_level + 1.0);
+        let sign = self.lumen.level_set(self.lumen.wall_level + 1.0);
         Some((
-            self.lumen.solidity(sum.dot(wx)) - self.shift,
+            self.lumen.level_set(sum.dot(wx)) - self.shift,
             self.voxel_from_patient.matrix3.transpose() * per_voxel * sign,
         ))
     }

@@ -64,12 +64,12 @@ fn carry(study: &Study, scan: usize, point: Point, inside: Point) -> Option<Poin
 
 /// The nearest point of the organ's wall, and the direction from it into the lumen.
 fn nearest_wall(lumen: &Lumen, point: Point, reach_mm: f32) -> Option<(Point, Vec3)> {
-    let solid = lumen.solidity_at(point)? >= 0.0;
+    let solid = lumen.level_set_at(point)? >= 0.0;
     (1..=(reach_mm / SEARCH_STEP_MM) as usize).find_map(|step| {
         let out_mm = step as f32 * SEARCH_STEP_MM;
         let crossings = (0..DIRECTIONS).map(fibonacci_direction).filter_map(|direction| {
             let [near, far] = [out_mm - SEARCH_STEP_MM, out_mm].map(|out_mm| point + direction * out_mm);
-            let (before, after) = (lumen.solidity_at(near)?, lumen.solidity_at(far)?);
+            let (before, after) = (lumen.level_set_at(near)?, lumen.level_set_at(far)?);
             let crosses = (before >= 0.0) == solid && (after >= 0.0) != solid && lumen.mask.sample(far)? > 0.0;
             crosses.then(|| (after.abs(), near.lerp(far, before / (before - after)), direction))
         });

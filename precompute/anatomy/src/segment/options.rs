@@ -43,7 +43,7 @@ impl SegmentOptions {
             anatomy: self.anatomy,
             seeds: &self.seeds,
             labels: self.mask.as_ref(),
-            isovalue: self.threshold.map(|value| scan.volume.rescale.level(value)),
+            isovalue: self.threshold.map(|value| scan.volume.rescale.stored_value(value)),
             is_ct: is_ct(&scan.volume),
         }
     }

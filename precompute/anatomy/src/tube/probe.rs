@@ -21,7 +21,7 @@ impl<'a> Probe<'a> {
     pub(crate) fn solidity_at(&self, point: Point) -> Option<f32> {
         let at = self.voxel_from_patient.transform_point3a(point.0.into());
         if !(at.cmpge(Vec3A::ZERO) & at.cmplt(self.last)).all() {
-            return self.lumen.solidity_at(point);
+            return self.lumen.level_set_at(point);
         }
         let (cell, [nx, ny, _]) = (at.as_ivec3(), self.lumen.cleansed.grid().size);
         let first = cell.x as usize + nx * (cell.y as usize + ny * cell.z as usize);
@@ -36,7 +36,7 @@ impl<'a> Probe<'a> {
         }
         let rows = left + (right - left) * fraction.x;
         let (near, far) = (rows.x + (rows.y - rows.x) * fraction.y, rows.z + (rows.w - rows.z) * fraction.y);
-        Some(self.lumen.solidity(near + (far - near) * fraction.z))
+        Some(self.lumen.level_set(near + (far - near) * fraction.z))
     }
 }
 
@@ -56,7 +56,7 @@ mod tests {
         let lumen = Lumen::new(Field::filled(grid, 1), values, -500.0, LumenKind::Gas);
         for _ in 0..2000 {
             let point = grid.to_patient(VoxelPoint(Vec3::new(rng.f32(), rng.f32(), rng.f32()) * 8.0 - 1.0));
-            let (fast, plain) = (Probe::new(&lumen).solidity_at(point), lumen.solidity_at(point));
+            let (fast, plain) = (Probe::new(&lumen).solidity_at(point), lumen.level_set_at(point));
             assert_eq!(fast.is_some(), plain.is_some());
             assert!((fast.unwrap_or(0.0) - plain.unwrap_or(0.0)).abs() < 0.01);
         }

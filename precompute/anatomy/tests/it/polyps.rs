@@ -57,7 +57,7 @@ fn the_size_does_not_depend_on_where_the_head_is_clicked() {
         let off_the_stalk = |way: &Vec3| way.dot((sample.apex - centre).normalize()) > -0.5;
         for way in Vec3::AXES.into_iter().flat_map(|axis| [axis, -axis]).filter(off_the_stalk) {
             let mut outwards = (0..).map(|step| step as f32 * 0.2).take_while(|&mm| mm < 0.6 * sample.diameter_mm);
-            let Some(mm) = outwards.find(|&mm| sample.lumen.solidity_at(centre + way * mm) < Some(0.0)) else {
+            let Some(mm) = outwards.find(|&mm| sample.lumen.level_set_at(centre + way * mm) < Some(0.0)) else {
                 continue;
             };
             let size_mm = measure(&sample.lumen, centre + way * mm).map_or(0.0, |polyp| polyp.diameter_mm);

@@ -44,7 +44,7 @@ impl Found {
         let path = centerline(&organ, &distance_field(&organ.lumen.mask), 3.0).unwrap();
         for node in &path.nodes {
             assert!(organ.lumen.mask.sample(node.pose.eye).unwrap() > 0.5, "node {} is in the mask", node.id);
-            assert!(organ.lumen.solidity_at(node.pose.eye).unwrap() < 0.0, "node {} is in the open", node.id);
+            assert!(organ.lumen.level_set_at(node.pose.eye).unwrap() < 0.0, "node {} is in the open", node.id);
         }
         Self { organ, path }
     }

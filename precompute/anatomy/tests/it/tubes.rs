@@ -61,7 +61,7 @@ fn a_catheter_to_the_outside_air_and_a_narrow_tail_stay_out() {
         assert!(!found.holds(outside), "{outside:?}");
     }
     assert!(
-        found.organ.lumen.solidity_at(Point::new(45.0, 45.0, 245.0)).unwrap() < 0.0,
+        found.organ.lumen.level_set_at(Point::new(45.0, 45.0, 245.0)).unwrap() < 0.0,
         "no wall is invented at the cut"
     );
 }
@@ -103,7 +103,7 @@ fn a_pool_leaves_no_film_and_its_polyp_keeps_its_size_whichever_way_gravity_poin
         for step in 0..72u8 {
             let ray = Vec3::new((f32::from(step) * 0.0873).cos(), (f32::from(step) * 0.0873).sin(), 0.0);
             let mut along = (0..400u16).map(|twentieths| middle + ray * (f32::from(twentieths) / 20.0));
-            let hit = along.find(|&point| found.organ.lumen.solidity_at(point).unwrap() >= 0.0).unwrap();
+            let hit = along.find(|&point| found.organ.lumen.level_set_at(point).unwrap() >= 0.0).unwrap();
             assert!(lumen(hit).abs() < 0.6, "{position}, ray {step}: {} mm from the wall", lumen(hit));
         }
     }

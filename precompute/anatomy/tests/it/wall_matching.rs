@@ -40,7 +40,7 @@ fn polyps_alone_tell_the_twist_of_a_round_tube_with_even_folds() {
         assert!((same_distance(&study, 1, there_mm).unwrap() - tissue_mm).abs() < 0.01);
         let there =
             same_spot_on_wall(&study, 0, tube.wall_point(tissue_mm, 1.0), |scan, _, _| Some(lumens[scan].clone()));
-        assert!(lumens[1].solidity_at(there.unwrap()).unwrap().abs() < 30.0);
+        assert!(lumens[1].level_set_at(there.unwrap()).unwrap().abs() < 30.0);
     }
     assert_eq!(same_spot(&study, 0, Point::new(0.0, 0.0, 200.0)), None);
     assert_eq!(same_spot(&study, 2, tube.pose(50.0).eye), None);

@@ -29,7 +29,7 @@ fn a_click_goes_from_the_wall_to_the_slices_and_back() {
     window.click(window.pane("Endoscope").lerp_inside([0.25, 0.7]));
     let on_wall = window.now().mark.unwrap();
     let lumen = window.review().archive().lumen(0).unwrap();
-    assert!(lumen.solidity_at(on_wall).unwrap().abs() < 150.0 && window.now().focus == on_wall);
+    assert!(lumen.level_set_at(on_wall).unwrap().abs() < 150.0 && window.now().focus == on_wall);
     window.click(window.pane("Coronal").center());
     let (on_slice, camera) = (window.now().mark.unwrap(), window.now().camera);
     assert!(on_slice != on_wall && (on_slice - on_wall).y.abs() < 1.0);
