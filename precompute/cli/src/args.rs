@@ -1,11 +1,13 @@
-//! The command line.
+//! The command line, and which command it runs.
 
-use std::path::PathBuf;
+use clap::{ArgAction, Parser, Subcommand};
+use endorama_model::DISCLAIMER;
 
-use clap::{Parser, Subcommand};
-use endorama_model::{DISCLAIMER, Point};
-
-use crate::commands::{batch, build, convert, demo, extract, info, matching, measure, pick, plant, series, verify};
+use crate::commands::{
+    batch, batch_worker, build, convert, demo, extract, info, matching, measure, pick, plant, series, verify,
+};
+use crate::error::Result;
+use crate::settings_file;
 
 /// Virtual colonoscopy: turns a CT or MR scan into a panorama movie that opens anywhere.
 ///
@@ -16,6 +18,9 @@ use crate::commands::{batch, build, convert, demo, extract, info, matching, meas
 pub(crate) struct Args {
     #[command(subcommand)]
     pub(crate) command: Command,
+    /// Also log each stage's time and counts, with no patient's name; twice for more
+    #[arg(short, long, global = true, action = ArgAction::Count, display_order = 100)]
+    pub(crate) verbose: u8,
 }
 
 #[derive(Subcommand)]
@@ -28,7 +33,7 @@ pub(crate) enum Command {
     Batch(Box<batch::Batch>),
     /// Build one patient of a batch
     #[command(hide = true)]
-    BatchWorker(crate::batch::Job),
+    BatchWorker(batch_worker::BatchWorker),
     /// List what a study holds, and what would be chosen from it
     Series(series::Series),
     /// Print the default settings, as a file for --config
@@ -52,23 +57,23 @@ pub(crate) enum Command {
     Plant(Box<plant::Plant>),
 }
 
-/// One scan of an archive.
-#[derive(clap::Args)]
-pub(crate) struct ScanOf {
-    /// The .endo archive
-    pub(crate) archive: PathBuf,
-    /// Which of its scans, counted from 0, supine first
-    #[arg(long, value_name = "K", default_value_t = 0)]
-    pub(crate) scan: usize,
-}
-
-/// Parses `X,Y,Z`.
-pub(crate) fn point(text: &str) -> Result<Point, String> {
-    let point = numbers::<f32, 3>(text).map(|[x, y, z]| Point::new(x, y, z)).filter(|point| point.0.is_finite());
-    point.ok_or_else(|| "give three numbers in millimetres, such as 38,-5.5,-440".into())
-}
-
-/// Parses numbers with commas between them.
-pub(crate) fn numbers<T: std::str::FromStr, const COUNT: usize>(text: &str) -> Option<[T; COUNT]> {
-    text.split(',').map(|number| number.trim().parse().ok()).collect::<Option<Vec<T>>>()?.try_into().ok()
+impl Command {
+    pub(crate) fn run(self) -> Result<()> {
+        match self {
+            Self::Build(command) => command.run(),
+            Self::Demo(command) => command.run(),
+            Self::Batch(command) => command.run(),
+            Self::BatchWorker(command) => command.run(),
+            Self::Series(command) => command.run(),
+            Self::Config => say!("{}", settings_file::defaults()),
+            Self::Convert(command) => command.run(),
+            Self::Info(command) => command.run(),
+            Self::Verify(command) => command.run(),
+            Self::Extract(command) => command.run(),
+            Self::Pick(command) => command.run(),
+            Self::Measure(command) => command.run(),
+            Self::Match(command) => command.run(),
+            Self::Plant(command) => command.run(),
+        }
+    }
 }

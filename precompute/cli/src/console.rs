@@ -2,8 +2,10 @@
 //!
 //! Unlike `println!`, these do not panic on a closed stream, and text from a scan cannot steer the terminal.
 
-use std::fmt;
 use std::io::{self, Write};
+use std::path::Path;
+
+use crate::error::{Error, Result};
 
 /// Prints a line of results.
 macro_rules! say {
@@ -15,36 +17,32 @@ macro_rules! tell {
     ($($text:tt)*) => { $crate::console::remark(&format!($($text)*)) };
 }
 
-/// Standard output was closed by its reader.
-#[derive(Debug)]
-pub(crate) struct Closed;
-
-impl fmt::Display for Closed {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str("standard output is closed")
-    }
-}
-
-impl std::error::Error for Closed {}
-
-pub(crate) fn result(text: &str) -> anyhow::Result<()> {
+/// What `say!` calls.
+pub(crate) fn result(text: &str) -> Result<()> {
     writeln!(io::stdout(), "{}", inert(text)).map_err(|cause| match cause.kind() {
-        io::ErrorKind::BrokenPipe => Closed.into(),
-        _ => anyhow::anyhow!("cannot write to standard output: {cause}"),
+        io::ErrorKind::BrokenPipe => Error::StdoutClosed,
+        _ => Error::Stdout(cause),
     })
 }
 
+/// Prints a result as one line of JSON.
+pub(crate) fn json(value: &impl serde::Serialize) -> Result<()> {
+    result(&serde_json::to_string(value).map_err(Error::Json)?)
+}
+
+/// What `tell!` calls.
 pub(crate) fn remark(text: &str) {
     // With standard error gone there is nobody left to tell.
     let _ = writeln!(io::stderr(), "{}", inert(text));
 }
 
+/// The text without control characters, but for its line breaks.
 fn inert(text: &str) -> String {
     text.replace(|letter: char| letter.is_control() && letter != '\n', "\u{fffd}")
 }
 
 /// A path as one word of a shell command.
-pub(crate) fn quoted(path: &std::path::Path) -> String {
+pub(crate) fn quoted(path: &Path) -> String {
     let text = path.to_string_lossy();
     let plain =
         |letter: char| letter.is_alphanumeric() || "/._-+:".contains(letter) || (cfg!(windows) && letter == '\\');

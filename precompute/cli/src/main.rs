@@ -1,4 +1,6 @@
 //! `endorama`: turns a CT or MR scan into a panorama movie that opens anywhere.
+//!
+//! The build itself is `endorama-pipeline`. This program adds the arguments, the progress bar and the batch.
 
 #[macro_use]
 mod console;
@@ -6,22 +8,31 @@ mod console;
 mod args;
 mod batch;
 mod commands;
-mod pipeline;
+mod error;
+mod hints;
+mod logging;
+mod options;
 mod preview;
 mod progress;
-mod resources;
 mod settings;
 mod settings_file;
+mod summary;
+mod threads;
+mod values;
 
 use std::process::ExitCode;
 
+use error::Error;
+
 fn main() -> ExitCode {
-    match commands::run(endorama_assets::parse_or_write_manual::<args::Args>().command) {
+    let args = endorama_assets::parse_or_write_manual::<args::Args>();
+    logging::start(args.verbose);
+    match args.command.run() {
         Ok(()) => ExitCode::SUCCESS,
         // Whoever read our results has had enough, as `head` does.
-        Err(error) if error.is::<console::Closed>() => ExitCode::SUCCESS,
+        Err(Error::StdoutClosed) => ExitCode::SUCCESS,
         Err(error) => {
-            tell!("error: {error:#}");
+            tell!("error: {error}");
             ExitCode::FAILURE
         }
     }

@@ -1,19 +1,14 @@
-//! What a build may be told, and its defaults.
+//! What a build may be told, and how that becomes the pipeline's plan and inputs.
 
 use std::path::PathBuf;
 
-use anyhow::ensure;
-use endorama_archive::MAX_FACE_PX;
 use endorama_model::{Anatomy, LumenKind, Point};
+use endorama_pipeline::{Inputs, Plan, ReadOptions};
 
-use crate::{args, settings_file};
-
-/// Smaller faces show no polyp at all.
-const MIN_FACE_PX: usize = 16;
-/// Closer nodes add nothing that the voxels hold, and farther ones jump over whole folds.
-const STEP_MM: std::ops::RangeInclusive<f32> = 0.5..=20.0;
-
-/// Everything that decides what an archive holds.
+/// A plan, and the choice of series and mask that goes with it.
+///
+/// The batch tells by a hash of its JSON whether the settings have changed. So that JSON must stay the same from
+/// release to release, or every archive is built again: a new field is left out while it has its default.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Settings {
     pub(crate) anatomy: Anatomy,
@@ -30,90 +25,50 @@ pub(crate) struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self {
-            anatomy: Anatomy::Colon,
-            lumen: None,
-            face_px: 512,
-            step_mm: 3.0,
-            seeds: Vec::new(),
-            exclude: Vec::new(),
-            threshold: None,
-            mask: None,
-            series: Vec::new(),
-        }
+        let Plan { anatomy, lumen, face_px, step_mm, threshold, corrections, .. } = Plan::default();
+        let (seeds, exclude) = (corrections.seeds, corrections.exclude);
+        Self { anatomy, lumen, face_px, step_mm, seeds, exclude, threshold, mask: None, series: Vec::new() }
     }
 }
 
-/// The options that override the defaults.
-#[derive(Clone, Default, clap::Args)]
-pub(crate) struct Options {
-    /// The organ [default: colon]
-    #[arg(long, value_name = "colon|airway|vessel")]
-    anatomy: Option<Anatomy>,
-    /// Whether the lumen is darker or brighter than its wall [default: auto]
-    #[arg(long, value_name = "auto|gas|bright", value_parser = ["auto", "gas", "bright"], hide_possible_values = true)]
-    lumen: Option<String>,
-    /// The side of each cube face, in pixels [default: 512]
-    #[arg(long, value_name = "PX", value_parser = |text: &str| parsed(text, check_face))]
-    face: Option<usize>,
-    /// The distance between nodes [default: 3]
-    #[arg(long, value_name = "MM", value_parser = |text: &str| parsed(text, check_step))]
-    step_mm: Option<f32>,
-    /// Take the body of gas or contrast at this point; may be repeated
-    #[arg(long, value_name = "X,Y,Z", value_parser = args::point, allow_hyphen_values = true)]
-    seed: Vec<Point>,
-    /// Leave out the body of gas or contrast at this point; may be repeated
-    #[arg(long, value_name = "X,Y,Z", value_parser = args::point, allow_hyphen_values = true)]
-    exclude: Vec<Point>,
-    /// The scan value at which the wall is drawn [default: found from the scan]
-    #[arg(long, value_name = "V", value_parser = |text: &str| parsed(text, check_threshold), allow_hyphen_values = true)]
-    threshold: Option<f32>,
-    /// A label volume from another tool, on any grid, that is not 0 in the organ
-    #[arg(long, value_name = "FILE")]
-    mask: Option<PathBuf>,
-    /// Use the series with this UID instead of choosing; may be given twice
-    #[arg(long, value_name = "UID")]
-    series: Vec<String>,
-    /// A settings file, as `endorama config` prints one; the other options come first
-    #[arg(long, value_name = "FILE.ron")]
-    config: Option<PathBuf>,
-}
+impl Settings {
+    /// The plan, whose corrections hold for every scan.
+    pub(crate) fn plan(&self) -> Plan {
+        let mut plan = Plan::default();
+        plan.anatomy = self.anatomy;
+        plan.lumen = self.lumen;
+        plan.face_px = self.face_px;
+        plan.step_mm = self.step_mm;
+        plan.threshold = self.threshold;
+        plan.masked = self.mask.is_some();
+        plan.corrections.seeds.clone_from(&self.seeds);
+        plan.corrections.exclude.clone_from(&self.exclude);
+        plan
+    }
 
-impl Options {
-    /// The defaults, overridden by the settings file and then by these options.
-    pub(crate) fn settings(&self) -> anyhow::Result<Settings> {
-        let mut settings = self.config.as_deref().map_or_else(|| Ok(Settings::default()), settings_file::load)?;
-        settings.anatomy = self.anatomy.unwrap_or(settings.anatomy);
-        settings.lumen = self.lumen.as_ref().map_or(settings.lumen, |kind| kind.parse().ok());
-        settings.face_px = self.face.unwrap_or(settings.face_px);
-        settings.step_mm = self.step_mm.unwrap_or(settings.step_mm);
-        settings.seeds.extend(&self.seed);
-        settings.exclude.extend(&self.exclude);
-        settings.threshold = self.threshold.or(settings.threshold);
-        settings.mask = self.mask.clone().or(settings.mask);
-        if !self.series.is_empty() {
-            settings.series.clone_from(&self.series);
+    /// Chooses the scans and reads the mask. With `confined`, no link or header may lead out of a scan's path.
+    pub(crate) fn inputs(&self, paths: &[PathBuf], confined: bool) -> endorama_pipeline::Result<Inputs<'static>> {
+        let mut options = ReadOptions::default();
+        options.series.clone_from(&self.series);
+        options.confined = confined;
+        let mut inputs = Inputs::find(paths, &options)?;
+        if let Some(mask) = &self.mask {
+            inputs.read_mask(mask)?;
         }
-        Ok(settings)
+        Ok(inputs)
     }
 }
 
-fn parsed<T: std::str::FromStr + Copy>(text: &str, check: fn(T) -> anyhow::Result<()>) -> anyhow::Result<T> {
-    let number = text.parse().map_err(|_| anyhow::anyhow!("it is not a number of the right kind"))?;
-    check(number).map(|()| number)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-pub(crate) fn check_face(face_px: usize) -> anyhow::Result<()> {
-    ensure!((MIN_FACE_PX..=MAX_FACE_PX).contains(&face_px), "a face has {MIN_FACE_PX} to {MAX_FACE_PX} pixels a side");
-    Ok(())
-}
-
-pub(crate) fn check_step(step_mm: f32) -> anyhow::Result<()> {
-    ensure!(STEP_MM.contains(&step_mm), "nodes stand {} to {} mm apart", STEP_MM.start(), STEP_MM.end());
-    Ok(())
-}
-
-pub(crate) fn check_threshold(value: f32) -> anyhow::Result<()> {
-    ensure!(value.is_finite(), "the threshold is a scan value, such as -500");
-    Ok(())
+    #[test]
+    fn the_default_settings_keep_the_json_by_which_a_batch_knows_its_archives() {
+        let released = concat!(
+            r#"{"anatomy":"colon","lumen":null,"face_px":512,"step_mm":3.0,"seeds":[],"exclude":[],"#,
+            r#""threshold":null,"mask":null,"series":[]}"#
+        );
+        assert_eq!(serde_json::to_string(&Settings::default()).unwrap(), released);
+    }
 }

@@ -1,18 +1,42 @@
 //! Settings as a RON file, read however an editor saved it.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use endorama_model::{Anatomy, LumenKind, Point};
+use endorama_pipeline::limits::{OutOfRange, check_face, check_point, check_step, check_threshold};
 use ron::extensions::Extensions;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
-use crate::settings::{Settings, check_face, check_step, check_threshold};
+use crate::settings::Settings;
 
+/// Far more than any settings take, so a scan that is given by mistake is not read whole.
 const MAX_BYTES: u64 = 1 << 20;
+/// How much of a faulty line is quoted.
+const QUOTED_LETTERS: usize = 100;
+
+/// Why a settings file cannot be used.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum SettingsError {
+    #[error("cannot read the settings file {path}: {source}")]
+    Read { path: PathBuf, source: io::Error },
+    #[error("{path} is too large for a settings file. `endorama config` prints one.")]
+    TooLarge { path: PathBuf },
+    #[error("{path}, {source}")]
+    Line { path: PathBuf, source: Box<BadLine> },
+}
+
+/// The first line that breaks the syntax or holds a wrong value.
+#[derive(Debug, thiserror::Error)]
+#[error("line {number}: {}.\n    {text}\n`endorama config` prints a sound file.", explain(.source))]
+pub(crate) struct BadLine {
+    /// Counted from 1.
+    number: usize,
+    text: String,
+    source: ron::Error,
+}
 
 /// What a file may say. Each value is checked as it is parsed, so that an error has its line.
 #[derive(Default, Deserialize)]
@@ -74,16 +98,14 @@ pub(crate) fn defaults() -> String {
 }
 
 /// The defaults, overridden by a file.
-pub(crate) fn load(path: &Path) -> Result<Settings> {
+pub(crate) fn load(path: &Path) -> Result<Settings, SettingsError> {
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path).and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes));
-    let length = read.with_context(|| format!("cannot read the settings file {}", path.display()))?;
-    ensure!(
-        (length as u64) < MAX_BYTES,
-        "{} is too large for a settings file. `endorama config` prints one.",
-        path.display()
-    );
-    let mut settings = parse(&decode(&bytes)).map_err(|error| anyhow!("{}, {error}", path.display()))?;
+    let length = read.map_err(|source| SettingsError::Read { path: path.into(), source })?;
+    if length as u64 >= MAX_BYTES {
+        return Err(SettingsError::TooLarge { path: path.into() });
+    }
+    let mut settings = parse(&decode(&bytes)).map_err(|source| SettingsError::Line { path: path.into(), source })?;
     settings.mask = settings.mask.map(|mask| path.with_file_name("").join(mask));
     Ok(settings)
 }
@@ -104,14 +126,13 @@ fn decode(bytes: &[u8]) -> String {
         .replace('\u{a0}', " ")
 }
 
-fn parse(text: &str) -> Result<Settings> {
-    let file: File =
-        ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME).from_str(text).map_err(|error| {
-            let number = error.span.end.line;
-            let line: String =
-                text.lines().nth(number.saturating_sub(1)).unwrap_or_default().trim().chars().take(100).collect();
-            anyhow!("line {number}: {}.\n    {line}\n`endorama config` prints a sound file.", explain(&error.code))
-        })?;
+fn parse(text: &str) -> Result<Settings, Box<BadLine>> {
+    let syntax = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
+    let file: File = syntax.from_str(text).map_err(|error| {
+        let number = error.span.end.line;
+        let line = text.lines().nth(number.saturating_sub(1)).unwrap_or_default();
+        Box::new(BadLine { number, text: line.trim().chars().take(QUOTED_LETTERS).collect(), source: error.code })
+    })?;
     let defaults = Settings::default();
     Ok(Settings {
         anatomy: file.anatomy.unwrap_or(defaults.anatomy),
@@ -126,6 +147,7 @@ fn parse(text: &str) -> Result<Settings> {
     })
 }
 
+/// The parser's error, in the words of someone who edits the file by hand.
 fn explain(error: &ron::Error) -> String {
     match error {
         ron::Error::NoSuchStructField { expected, found, .. } => {
@@ -147,7 +169,7 @@ fn explain(error: &ron::Error) -> String {
 
 fn checked<'a, D: Deserializer<'a>, T: Deserialize<'a> + Copy>(
     input: D,
-    check: fn(T) -> Result<()>,
+    check: fn(T) -> Result<(), OutOfRange>,
 ) -> Result<Option<T>, D::Error> {
     let value = Option::<T>::deserialize(input)?;
     value.map_or(Ok(()), check).map(|()| value).map_err(D::Error::custom)
@@ -171,9 +193,9 @@ fn lumen<'a, D: Deserializer<'a>>(input: D) -> Result<Option<LumenKind>, D::Erro
 }
 
 fn points<'a, D: Deserializer<'a>>(input: D) -> Result<Vec<Point>, D::Error> {
-    let point = |(x, y, z)| Some(Point::new(x, y, z)).filter(|point| point.0.is_finite());
-    let points: Option<_> = Vec::deserialize(input)?.into_iter().map(point).collect();
-    points.ok_or_else(|| D::Error::custom("a point is three numbers in millimetres"))
+    let points: Vec<_> = Vec::deserialize(input)?.into_iter().map(|(x, y, z)| Point::new(x, y, z)).collect();
+    points.iter().copied().try_for_each(check_point).map_err(D::Error::custom)?;
+    Ok(points)
 }
 
 fn mask<'a, D: Deserializer<'a>>(input: D) -> Result<Option<PathBuf>, D::Error> {

@@ -1,12 +1,14 @@
-//! The patients in an inbox: their names, their shares, and whether they have changed.
+//! The patients in an inbox: their names, their shards, and whether they have changed.
 
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use anyhow::{Context, Result, ensure};
 use sha2::{Digest, Sha256};
+
+use crate::error::{Error, Result};
+use crate::values::BadValue;
 
 /// Endings that an archive's name drops.
 const ENDINGS: [&str; 9] = [".nii", ".zip", ".nrrd", ".nhdr", ".mha", ".mhd", ".hdr", ".dcm", ".endo"];
@@ -36,7 +38,7 @@ pub(crate) struct Patient {
     pub(crate) stem: String,
 }
 
-/// One of several shares of an inbox.
+/// One of several parts of an inbox, which runs can work on side by side.
 #[derive(Clone, Copy)]
 pub(crate) struct Shard {
     index: u32,
@@ -47,29 +49,30 @@ impl Inbox {
     /// Checks the inbox, and makes the output folder.
     pub(crate) fn new(path: &Path, output: &Path) -> Result<Self> {
         let real = fs::read_dir(path).and_then(|_| path.canonicalize());
-        let real =
-            real.with_context(|| format!("cannot list the inbox {}; give a folder of patients", path.display()))?;
+        let real = real.map_err(|source| Error::Inbox { path: path.into(), source })?;
         let made = fs::create_dir_all(output).and_then(|()| output.canonicalize());
-        let real_output = made.with_context(|| format!("cannot make the folder {}", output.display()))?;
+        let real_output = made.map_err(Error::making_folder(output))?;
         let apart = !real_output.starts_with(&real) || real_output.parent() == Some(&real);
-        ensure!(apart, "{} would be taken for part of a patient. Choose a folder outside the inbox.", output.display());
+        if !apart {
+            return Err(Error::OutputInInbox { path: output.into() });
+        }
         Ok(Self { path: path.into(), output: real_output })
     }
 
     /// The patients, by name.
     pub(crate) fn patients(&self) -> Result<Vec<Patient>> {
         let listed = fs::read_dir(&self.path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-        let mut paths: Vec<PathBuf> =
-            listed.with_context(|| format!("cannot list the inbox {}", self.path.display()))?;
+        let mut paths: Vec<PathBuf> = listed.map_err(|source| Error::Inbox { path: self.path.clone(), source })?;
         let is_output = |path: &Path| path.is_dir() && path.canonicalize().is_ok_and(|real| real == self.output);
         paths.retain(|path| !is_clutter(path.file_name().unwrap_or_default()) && !is_output(path));
         paths.sort();
 
-        let (data, others): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| bare(path, &DATA_ENDINGS).is_some());
+        let (data, others): (Vec<_>, Vec<_>) =
+            paths.into_iter().partition(|path| stem_of(path, &DATA_ENDINGS).is_some());
         let mut patients: Vec<_> = others.into_iter().map(Patient::new).collect();
         for path in data {
-            let name = bare(&path, &DATA_ENDINGS);
-            match patients.iter_mut().find(|patient| bare(&patient.path, &HEADER_ENDINGS) == name) {
+            let name = stem_of(&path, &DATA_ENDINGS);
+            match patients.iter_mut().find(|patient| stem_of(&patient.path, &HEADER_ENDINGS) == name) {
                 Some(header) => header.companions.push(path),
                 None => patients.push(Patient::new(path)),
             }
@@ -88,7 +91,7 @@ fn is_clutter(name: &OsStr) -> bool {
 }
 
 /// A file's name without its ending, if that is one of `endings`, compressed or not.
-fn bare(path: &Path, endings: &[&str]) -> Option<String> {
+fn stem_of(path: &Path, endings: &[&str]) -> Option<String> {
     let name = path.file_name()?.to_string_lossy();
     let lower = name.to_ascii_lowercase();
     let unpacked = lower.trim_end_matches(".gz").trim_end_matches(".bz2");
@@ -104,7 +107,7 @@ impl Patient {
     fn new(path: PathBuf) -> Self {
         let name = path.file_name().unwrap_or_default();
         let input = name.to_string_lossy().into_owned();
-        let stem = bare(&path, &ENDINGS).unwrap_or_else(|| input.clone());
+        let stem = stem_of(&path, &ENDINGS).unwrap_or_else(|| input.clone());
         let stem = stem.replace(|letter: char| letter.is_control() || "<>:\"/\\|?*".contains(letter), "_");
         let stem = stem[..stem.floor_char_boundary(MAX_STEM_BYTES)].to_owned();
         Self { id: hash(name.as_encoded_bytes()), input, stem, companions: Vec::new(), path }
@@ -138,7 +141,7 @@ impl Patient {
 }
 
 impl Shard {
-    /// The share follows from the name alone, so runs that start while the inbox grows still agree on it.
+    /// The shard follows from the name alone, so runs that start while the inbox grows still agree on it.
     pub(crate) fn holds(self, patient: &Patient) -> bool {
         let hash = Sha256::digest(patient.stem.to_lowercase());
         u32::from_be_bytes([hash[0], hash[1], hash[2], hash[3]]) % self.count == self.index
@@ -146,11 +149,11 @@ impl Shard {
 }
 
 impl FromStr for Shard {
-    type Err = String;
+    type Err = BadValue;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, BadValue> {
         let numbers = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
         let shard = numbers.filter(|(index, count)| index < count).map(|(index, count)| Self { index, count });
-        shard.ok_or_else(|| "give I/N with I from 0 to N − 1, such as 0/4".into())
+        shard.ok_or(BadValue::Shard)
     }
 }

@@ -7,12 +7,12 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result};
 use endorama_archive::AtomicFile;
 use serde::{Deserialize, Serialize};
 
 use super::inbox::Patient;
 use super::row::Row;
+use crate::error::{Error, Result};
 
 /// The folder of records and locks, within the output folder.
 const STATE_FOLDER: &str = ".batch";
@@ -48,17 +48,11 @@ pub(super) struct Claim {
 }
 
 impl Ledger {
+    /// Makes the folder of records, and clears up after killed runs.
     pub(super) fn open(folder: &Path) -> Result<Self> {
         let state = folder.join(STATE_FOLDER);
-        fs::create_dir_all(&state).with_context(|| format!("cannot write in {}", folder.display()))?;
-        // Where a file cannot be nameless until it is whole, as on Windows and NFS, a kill leaves a hidden one.
-        for entry in [folder, &state].into_iter().flat_map(fs::read_dir).flatten().flatten() {
-            let name = entry.file_name().to_string_lossy().into_owned();
-            let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
-            if name.starts_with(".endorama-") && name.ends_with(".part") && age() > Some(ABANDONED_AFTER) {
-                let _ = fs::remove_file(entry.path());
-            }
-        }
+        fs::create_dir_all(&state).map_err(Error::making_folder(&state))?;
+        [folder, &state].into_iter().for_each(remove_abandoned_parts);
         Ok(Self { folder: folder.into() })
     }
 
@@ -76,16 +70,16 @@ impl Ledger {
         Ok(Some(Claim { name: name.clone(), record: self.record(name), _lock: lock }))
     }
 
+    /// Takes a lock, which holds until the file is dropped; `None` if another run has it and `wait` is not set.
     pub(super) fn lock(&self, name: &str, wait: bool) -> Result<Option<File>> {
         let path = self.folder.join(STATE_FOLDER).join(name);
-        let context =
-            || format!("cannot lock {}; the output folder must be writable and allow file locks", path.display());
-        let file = File::options().append(true).read(true).create(true).open(&path).with_context(context)?;
+        let failed = |source| Error::Lock { path: path.clone(), source };
+        let file = File::options().append(true).read(true).create(true).open(&path).map_err(failed)?;
         match if wait { file.lock().map_err(TryLockError::Error) } else { file.try_lock() } {
             Ok(()) => Ok(Some(file)),
             Err(TryLockError::WouldBlock) => Ok(None),
             Err(TryLockError::Error(cause)) if cause.kind() == ErrorKind::Interrupted => self.lock(name, wait),
-            Err(TryLockError::Error(cause)) => Err(cause).with_context(context),
+            Err(TryLockError::Error(cause)) => Err(failed(cause)),
         }
     }
 
@@ -107,5 +101,16 @@ impl Ledger {
     pub(super) fn rows(&self) -> Vec<Row> {
         let entries = fs::read_dir(self.folder.join(STATE_FOLDER)).into_iter().flatten().flatten();
         entries.filter_map(|entry| Some(self.record(entry.file_name().to_str()?.strip_suffix(".json")?)?.row)).collect()
+    }
+}
+
+/// Where a file cannot be nameless until it is whole, as on Windows and NFS, a kill leaves a hidden one behind.
+fn remove_abandoned_parts(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+        if name.starts_with(".endorama-") && name.ends_with(".part") && age() > Some(ABANDONED_AFTER) {
+            let _ = fs::remove_file(entry.path());
+        }
     }
 }

@@ -1,17 +1,23 @@
 //! A small picture of an archive's overview mesh from the front, with its gaps, for the worklist.
 
-use std::io::Write;
+use std::io;
 use std::path::Path;
 
-use anyhow::Result;
 use endorama_archive::{Archive, AtomicFile};
 use endorama_model::{Mesh, Movie, Point};
 use glam::{Vec2, Vec3};
 use image::{ImageFormat, Rgb, RgbImage, imageops};
 
+use crate::error::{Error, Result};
+
 const FOLDER: &str = "pictures";
 /// It is drawn at twice its size, which smooths the edges.
 const DRAWN_PX: u32 = 704;
+/// The fraction of the picture's side that the organ takes.
+const FILL: f32 = 0.86;
+/// The shade of the nearest wall in full light, and how much less the farthest gets, as a cue to depth.
+const NEAR_SHADE: f32 = 225.0;
+const DEPTH_FADE: f32 = 80.0;
 const BACKGROUND: Rgb<u8> = Rgb([0x14, 0x17, 0x1c]);
 const GAP: Rgb<u8> = Rgb([0xff, 0xc8, 0x3c]);
 const LETTER: Rgb<u8> = Rgb([0xc9, 0xd0, 0xd8]);
@@ -23,50 +29,78 @@ const L: &[[f32; 2]] = &[[0., 0.], [0., 34.], [19., 34.]];
 /// Draws a scan into the output folder, and gives the picture's path from there.
 pub(super) fn save(archive: &Archive, scan: usize, folder: &Path, name: &str) -> Result<String> {
     let drawn = draw(&archive.overview(scan)?, archive.movie(scan)?);
-    let mut png = std::io::Cursor::new(Vec::new());
-    imageops::thumbnail(&drawn, DRAWN_PX / 2, DRAWN_PX / 2).write_to(&mut png, ImageFormat::Png)?;
-    let relative = format!("{FOLDER}/{name}.{scan}.png");
-    std::fs::create_dir_all(folder.join(FOLDER))?;
-    AtomicFile::write_with(folder.join(&relative), true, |file| file.write_all(png.get_ref()))?;
+    let picture = imageops::thumbnail(&drawn, DRAWN_PX / 2, DRAWN_PX / 2);
+    let (pictures, relative) = (folder.join(FOLDER), format!("{FOLDER}/{name}.{scan}.png"));
+    std::fs::create_dir_all(&pictures).map_err(Error::making_folder(&pictures))?;
+    AtomicFile::write_with(folder.join(&relative), true, |file| {
+        picture.write_to(file, ImageFormat::Png).map_err(io::Error::other)
+    })?;
     Ok(relative)
 }
 
-fn draw(mesh: &Mesh, movie: &Movie) -> RgbImage {
-    let corners = mesh.vertices.iter().map(|vertex| vertex.0);
-    let (low, high) = corners.fold((Vec3::MAX, Vec3::MIN), |(low, high), at| (low.min(at), high.max(at)));
-    let (side, extent) = (DRAWN_PX as f32, high - low);
-    // Facing the patient: their left is on the right, and the head is up. The third number is the depth from 0 to 1.
-    let project = |point: Point| {
-        let at = (point.0 - (low + high) / 2.0) * 0.86 * side / extent.x.max(extent.z);
-        Vec3::new(side / 2.0 + at.x, side / 2.0 - at.z, (point.0.y - low.y) / extent.y)
-    };
+/// The coronal view: the patient's left is on the right, and the head is up.
+struct FrontView {
+    /// The corners of the mesh's bounding box.
+    low: Vec3,
+    high: Vec3,
+}
 
-    let mut picture = RgbImage::from_pixel(DRAWN_PX, DRAWN_PX, BACKGROUND);
+impl FrontView {
+    fn around(mesh: &Mesh) -> Self {
+        let corners = mesh.vertices.iter().map(|vertex| vertex.0);
+        let (low, high) = corners.fold((Vec3::MAX, Vec3::MIN), |(low, high), at| (low.min(at), high.max(at)));
+        Self { low, high }
+    }
+
+    /// A point's column and row, and its depth from 0 to 1.
+    fn project(&self, point: Point) -> Vec3 {
+        let (side, extent) = (DRAWN_PX as f32, self.high - self.low);
+        let at = (point.0 - (self.low + self.high) / 2.0) * FILL * side / extent.x.max(extent.z);
+        Vec3::new(side / 2.0 + at.x, side / 2.0 - at.z, (point.0.y - self.low.y) / extent.y)
+    }
+}
+
+fn draw(mesh: &Mesh, movie: &Movie) -> RgbImage {
+    let (mut picture, view) = (RgbImage::from_pixel(DRAWN_PX, DRAWN_PX, BACKGROUND), FrontView::around(mesh));
+    draw_wall(&mut picture, &view, mesh);
+    draw_gaps(&mut picture, &view, movie);
+    draw_letter(&mut picture, R, Vec2::new(20.0, 20.0));
+    draw_letter(&mut picture, L, Vec2::new(DRAWN_PX as f32 - 40.0, 20.0));
+    picture
+}
+
+/// Rasterises the mesh with a depth buffer and Gouraud shading.
+fn draw_wall(picture: &mut RgbImage, view: &FrontView, mesh: &Mesh) {
     let (ramp, lights) = (endorama_assets::mucosa(), lights(mesh));
     let mut nearest = vec![f32::INFINITY; picture.len() / 3];
     for triangle in &mesh.triangles {
-        let at = triangle.map(|corner| project(mesh.vertices[corner as usize]));
+        let at = triangle.map(|corner| view.project(mesh.vertices[corner as usize]));
         let light = Vec3::from(triangle.map(|corner| lights[corner as usize]));
         for_each_pixel(at.map(Vec3::truncate), |x, y, weights| {
             let (depth, known) = (weights.dot(at.map(|at| at.z).into()), &mut nearest[(y * DRAWN_PX + x) as usize]);
             if depth < *known {
                 *known = depth;
-                picture[(x, y)] = Rgb(ramp[usize::from((weights.dot(light) * (225.0 - 80.0 * depth)) as u8)]);
+                picture[(x, y)] =
+                    Rgb(ramp[usize::from((weights.dot(light) * (NEAR_SHADE - DEPTH_FADE * depth)) as u8)]);
             }
         });
     }
+}
+
+/// A dotted line across each gap.
+fn draw_gaps(picture: &mut RgbImage, view: &FrontView, movie: &Movie) {
     for gap in &movie.gaps {
         let before = movie.nodes.get(gap.after_node);
         if let Some((from, to)) = before.zip(before.and_then(|node| movie.nodes.get(node.forward?))) {
-            dots(&mut picture, [from, to].map(|node| project(node.pose.eye).truncate()), 18.0, 5.5, GAP);
+            dots(picture, [from, to].map(|node| view.project(node.pose.eye).truncate()), 18.0, 5.5, GAP);
         }
     }
-    for (letter, corner) in [(R, Vec2::new(20.0, 20.0)), (L, Vec2::new(side - 40.0, 20.0))] {
-        letter
-            .windows(2)
-            .for_each(|ends| dots(&mut picture, [0, 1].map(|end| corner + Vec2::from(ends[end])), 1.0, 2.2, LETTER));
+}
+
+fn draw_letter(picture: &mut RgbImage, strokes: &[[f32; 2]], corner: Vec2) {
+    for ends in strokes.windows(2) {
+        dots(picture, [corner + Vec2::from(ends[0]), corner + Vec2::from(ends[1])], 1.0, 2.2, LETTER);
     }
-    picture
 }
 
 /// How brightly a lamp above the viewer lights each vertex, from 0 to 1.
@@ -80,7 +114,7 @@ fn lights(mesh: &Mesh) -> Vec<f32> {
     normals.into_iter().map(|normal| 0.25 + 0.75 * normal.normalize_or_zero().dot(lamp).max(0.0)).collect()
 }
 
-/// Visits the pixels in a triangle, with the weights of its corners there.
+/// Visits the pixels in a triangle, with their barycentric coordinates.
 fn for_each_pixel([a, b, c]: [Vec2; 3], mut visit: impl FnMut(u32, u32, Vec3)) {
     let area = (b - a).perp_dot(c - a);
     for (x, y) in pixels_between(a.min(b).min(c), a.max(b).max(c)) {

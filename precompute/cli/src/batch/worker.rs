@@ -1,6 +1,6 @@
 //! One patient's build in a process of its own, so that a crash, a hang or a lack of memory ends only that build.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, Read, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
@@ -8,10 +8,7 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
-
-use crate::commands::build;
-use crate::pipeline;
+use crate::error::{Error, Result};
 use crate::settings::Settings;
 
 /// How the batch starts its builds.
@@ -26,16 +23,20 @@ pub(crate) struct Worker {
 
 /// How a build ended.
 pub(super) struct Report {
+    /// Which series were chosen, and why.
     pub(super) notes: Vec<String>,
+    /// The cause for the worklist, if it failed.
     pub(super) failure: Option<String>,
 }
 
 impl Worker {
     pub(crate) fn new(settings: Settings, threads: Option<NonZeroUsize>, timeout: Duration) -> Result<Self> {
-        let program = std::env::current_exe().context("cannot find this program's own file")?;
-        Ok(Self { program, settings: serde_json::to_string(&settings)?, threads, timeout })
+        let program = std::env::current_exe().map_err(Error::OwnFile)?;
+        let settings = serde_json::to_string(&settings).map_err(Error::SettingsNotText)?;
+        Ok(Self { program, settings, threads, timeout })
     }
 
+    /// Runs `endorama batch-worker` on one patient, and waits for its end or the timeout.
     pub(super) fn build(&self, input: &Path, output: &Path, replace: bool) -> Report {
         let failed =
             |cause| Report { notes: Vec::new(), failure: Some(format!("The build could not be started: {cause}")) };
@@ -78,6 +79,7 @@ fn text_of(pipe: Option<impl Read>) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
+/// Why a build failed, from its exit status and its standard error.
 fn cause(status: ExitStatus, remarks: &str) -> String {
     let error = format!("\n{remarks}").split_once("\nerror: ").map(|(_, error)| error.trim().to_owned());
     let panic = remarks.lines().skip_while(|line| !line.contains("panicked at")).take(2).collect::<Vec<_>>().join(" ");
@@ -88,38 +90,5 @@ fn cause(status: ExitStatus, remarks: &str) -> String {
         }
         _ if !panic.is_empty() => format!("The build crashed ({panic}). Please report this."),
         _ => format!("The build was killed or crashed ({status}), most often for lack of memory. Run the batch again."),
-    }
-}
-
-/// The child's side. Its settings come as a line of JSON on standard input.
-#[derive(clap::Args)]
-pub(crate) struct Job {
-    input: PathBuf,
-    output: PathBuf,
-    #[arg(long)]
-    threads: Option<NonZeroUsize>,
-    #[arg(long)]
-    force: bool,
-}
-
-impl Job {
-    pub(crate) fn run(self) -> Result<()> {
-        let mut line = String::new();
-        io::stdin().lock().read_line(&mut line)?;
-        let settings: Settings = serde_json::from_str(&line).context("this command is for `endorama batch` alone")?;
-        // A killed batch has let go of the patient's lock, so its build must not go on.
-        thread::spawn(|| {
-            let _ = io::copy(&mut io::stdin(), &mut io::sink());
-            std::process::exit(1);
-        });
-        if cfg!(target_os = "linux") {
-            // When memory runs out, the kernel is to end this build and not the batch.
-            let _ = std::fs::write("/proc/self/oom_score_adj", "1000");
-        }
-        build::use_threads(self.threads)?;
-        let inputs = [self.input];
-        let selection = build::select(&inputs, &settings, &self.output, true)?;
-        selection.notes.iter().try_for_each(|note| say!("{note}"))?;
-        pipeline::build(build::inputs_of(&selection, &inputs), &settings, &self.output, self.force).map(drop)
     }
 }

@@ -3,15 +3,16 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::Result;
 use endorama_archive::AtomicFile;
-use endorama_model::{DISCLAIMER, Warning};
+use endorama_model::DISCLAIMER;
 use jiff::ZonedDateTime;
 use serde::Serialize;
 
+use super::html::{prose, text, url};
 use super::inbox::Inbox;
 use super::ledger::Ledger;
-use super::row::{Row, ScanRow, Status};
+use super::row::{Row, Status};
+use crate::error::Result;
 
 const STYLE: &str = include_str!("worklist.css");
 
@@ -81,9 +82,23 @@ fn word(status: Status) -> &'static str {
     }
 }
 
+/// One patient's card.
 fn article(row: &Row) -> String {
+    let name = row.patient.as_ref().map(|person| &person.name).filter(|name| !name.is_empty());
+    let body = [cause(row), archive_link(row), scans(row), warnings(row), notes(row)].concat();
+    format!(
+        "<article class=\"{status}\"><div><h2><bdi>{title}</bdi> <small>{status}</small></h2>\
+         <p class=\"facts\">{facts}</p>{body}</div>{figures}</article>\n",
+        status = word(row.status),
+        title = text(name.unwrap_or(&row.input)),
+        facts = facts(row),
+        figures = figures(row),
+    )
+}
+
+/// Who the patient is. The entry's name is left out where it is the card's title.
+fn facts(row: &Row) -> String {
     let person = row.patient.clone().unwrap_or_default();
-    let title = if person.name.is_empty() { &row.input } else { &person.name };
     let input = if person.name.is_empty() { "" } else { &row.input };
     let facts = [
         ("ID", &*person.id),
@@ -92,86 +107,76 @@ fn article(row: &Row) -> String {
         ("input", input),
         ("log ID", &row.id),
     ];
-    let facts: String = facts
-        .iter()
-        .filter(|(_, value)| !value.is_empty())
-        .map(|(name, value)| format!("<span>{name} <bdi>{}</bdi></span> ", text(value)))
-        .collect();
+    let known = facts.iter().filter(|(_, value)| !value.is_empty());
+    known.map(|(name, value)| format!("<span>{name} <bdi>{}</bdi></span> ", text(value))).collect()
+}
 
-    let remark = match row.status {
+/// Why the patient is not done.
+fn cause(row: &Row) -> String {
+    let cause = match row.status {
         Status::Waiting => Some("No run has reached this patient yet."),
         Status::Unfinished => Some("The build is running, or was stopped. The next run takes it up."),
         _ => row.cause.as_deref(),
     };
-    let mut body = remark.map(|remark| format!("<p class=\"cause\">{}</p>", prose(remark))).unwrap_or_default();
-    if let Some(archive) = &row.archive {
-        let age = if matches!(row.status, Status::Failed | Status::Unfinished) {
-            " is from an earlier input or earlier settings."
-        } else {
-            ""
-        };
-        body += &format!("<p><a href=\"{}\">{}</a>{age}</p>", url(archive), text(archive));
-    }
-    let name_of = |scan: usize| {
-        row.scans
-            .get(scan)
-            .and_then(|scan| scan.position)
-            .map_or(format!("scan {scan}"), |position| position.to_string())
+    cause.map(|cause| format!("<p class=\"cause\">{}</p>", prose(cause))).unwrap_or_default()
+}
+
+fn archive_link(row: &Row) -> String {
+    let Some(archive) = &row.archive else { return String::new() };
+    let age = match row.status {
+        Status::Failed | Status::Unfinished => " is from an earlier input or earlier settings.",
+        _ => "",
     };
+    format!("<p><a href=\"{}\">{}</a>{age}</p>", url(archive), text(archive))
+}
+
+/// Each scan's length, coverage and gaps.
+fn scans(row: &Row) -> String {
+    let mut html = String::new();
     for (index, scan) in row.scans.iter().enumerate() {
-        body += &format!(
-            "<p class=\"scan\"><b>{}</b> {:.0} mm of path; {}</p>",
-            name_of(index),
-            scan.path_mm,
-            text(&scan.seen)
-        );
+        let (name, seen) = (scan_name(row, index), text(&scan.seen));
+        html += &format!("<p class=\"scan\"><b>{name}</b> {:.0} mm of path; {seen}</p>", scan.path_mm);
     }
-    let warning = |warning: &Warning| match warning.scan.filter(|_| row.scans.len() > 1) {
-        Some(scan) => format!("<li><b>{}</b> {}</li>", name_of(scan), prose(&warning.message)),
-        None => format!("<li>{}</li>", prose(&warning.message)),
-    };
-    if !row.warnings.is_empty() {
-        body += &format!(
-            "<ul class=\"warnings\" aria-label=\"Warnings\">{}</ul>",
-            row.warnings.iter().map(warning).collect::<String>()
-        );
+    html
+}
+
+fn warnings(row: &Row) -> String {
+    let mut items = String::new();
+    for warning in &row.warnings {
+        items += &match warning.scan.filter(|_| row.scans.len() > 1) {
+            Some(scan) => format!("<li><b>{}</b> {}</li>", scan_name(row, scan), prose(&warning.message)),
+            None => format!("<li>{}</li>", prose(&warning.message)),
+        };
     }
-    if !row.notes.is_empty() {
-        let notes: String = row.notes.iter().map(|note| format!("<li>{}</li>", text(note))).collect();
-        body += &format!("<details><summary>What was read</summary><ul>{notes}</ul></details>");
+    if items.is_empty() { items } else { format!("<ul class=\"warnings\" aria-label=\"Warnings\">{items}</ul>") }
+}
+
+/// The choice of series, folded away.
+fn notes(row: &Row) -> String {
+    let items: String = row.notes.iter().map(|note| format!("<li>{}</li>", text(note))).collect();
+    if items.is_empty() {
+        items
+    } else {
+        format!("<details><summary>What was read</summary><ul>{items}</ul></details>")
     }
-    let figure = |(index, scan): (usize, &ScanRow)| {
-        let (source, name) = (url(scan.picture.as_ref()?), name_of(index));
-        Some(format!(
+}
+
+/// The picture of each scan that has one.
+fn figures(row: &Row) -> String {
+    let mut html = String::new();
+    for (index, scan) in row.scans.iter().enumerate() {
+        let Some(source) = scan.picture.as_deref().map(url) else { continue };
+        html += &format!(
             "<figure><img loading=\"lazy\" src=\"{source}\" alt=\"The lumen from the front\">\
-             <figcaption>{name}</figcaption></figure>"
-        ))
-    };
-    let (status, figures) = (word(row.status), row.scans.iter().enumerate().filter_map(figure).collect::<String>());
-    format!(
-        "<article class=\"{status}\"><div><h2><bdi>{}</bdi> <small>{status}</small></h2>\
-         <p class=\"facts\">{facts}</p>{body}</div>{figures}</article>\n",
-        text(title)
-    )
+             <figcaption>{}</figcaption></figure>",
+            scan_name(row, index)
+        );
+    }
+    html
 }
 
-/// Text that stays text in HTML.
-fn text(raw: &str) -> String {
-    raw.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
-/// A message, with its `commands` and --options set as code.
-fn prose(raw: &str) -> String {
-    let word = |word: &str| if word.starts_with("--") { format!("<code>{}</code>", text(word)) } else { text(word) };
-    let part = |(index, part): (usize, &str)| match index % 2 {
-        0 => part.split(' ').map(word).collect::<Vec<_>>().join(" "),
-        _ => format!("<code>{}</code>", text(part)),
-    };
-    raw.split('`').enumerate().map(part).collect()
-}
-
-/// A relative path as a URL.
-fn url(path: &str) -> String {
-    let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"/-_.".contains(&byte);
-    path.bytes().map(|byte| if plain(byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") }).collect()
+/// A scan's position, or else its number.
+fn scan_name(row: &Row, scan: usize) -> String {
+    let position = row.scans.get(scan).and_then(|scan| scan.position);
+    position.map_or(format!("scan {scan}"), |position| position.to_string())
 }

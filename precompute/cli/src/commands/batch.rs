@@ -5,10 +5,14 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
-
 use crate::batch::{Inbox, Outcome, Run, Shard, Worker};
-use crate::settings;
+use crate::error::{Error, Result};
+use crate::options::Options;
+
+/// A watch rests this many times as long as it took to look, so it stays cheap however full the inbox is.
+const REST_PER_LOOK: u32 = 10;
+/// The least and the most that it rests otherwise.
+const PAUSE: [Duration; 2] = [Duration::from_millis(100), Duration::from_secs(5)];
 
 #[derive(clap::Args)]
 pub(crate) struct Batch {
@@ -33,7 +37,7 @@ pub(crate) struct Batch {
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
     #[command(flatten)]
-    options: settings::Options,
+    options: Options,
 }
 
 impl Batch {
@@ -48,6 +52,7 @@ impl Batch {
     }
 }
 
+/// Attends to each patient who is in the inbox now, and prints the tally.
 fn once(run: &Run, shard: Shard) -> Result<()> {
     let patients = run.patients(shard)?;
     tell!(
@@ -67,8 +72,7 @@ fn once(run: &Run, shard: Shard) -> Result<()> {
         "{built} built, {unchanged} already done, {kept} kept as they were, {failed} failed\nWorklist: {}",
         worklist.display()
     );
-    ensure!(failed == 0, "{failed} of {} patients failed. {} gives the causes.", patients.len(), worklist.display());
-    said
+    if failed > 0 { Err(Error::PatientsFailed { failed, patients: patients.len(), worklist }) } else { said }
 }
 
 /// An entry of the inbox as it was last seen.
@@ -78,10 +82,9 @@ struct Sighting {
     attended: bool,
 }
 
+/// Attends to each patient once their files have not changed for `settle`. It ends only with an error.
 fn watch(run: &Run, shard: Shard, settle: Duration) -> Result<()> {
-    /// Looking takes at most a tenth of the time, however full the inbox is.
-    const REST_PER_LOOK: u32 = 10;
-    let pause = (settle / 4).clamp(Duration::from_millis(100), Duration::from_secs(5));
+    let pause = (settle / 4).clamp(PAUSE[0], PAUSE[1]);
     tell!("Watching the inbox; a study is taken after {} s without change", settle.as_secs());
     let mut seen = HashMap::<String, Sighting>::new();
     loop {

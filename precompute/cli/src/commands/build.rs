@@ -1,16 +1,14 @@
 //! `endorama build`.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use endorama_model::{DISCLAIMER, Study};
-use endorama_scan::{ReadOptions, Selection};
+use endorama_pipeline::{Output, keep_apart};
 
-use super::info;
-use crate::pipeline::{self, Input};
-use crate::settings::{self, Settings};
-use crate::{console, preview, resources};
+use crate::error::{Error, Result};
+use crate::options::Options;
+use crate::progress::ProgressDisplay;
+use crate::{preview, summary, threads};
 
 #[derive(clap::Args)]
 pub(crate) struct Build {
@@ -24,7 +22,7 @@ pub(crate) struct Build {
     #[arg(long, value_name = "OUT.png")]
     preview: Option<PathBuf>,
     #[command(flatten)]
-    options: settings::Options,
+    options: Options,
     /// How many threads to use [default: one a core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -35,63 +33,17 @@ pub(crate) struct Build {
 
 impl Build {
     pub(crate) fn run(self) -> Result<()> {
-        use_threads(self.threads)?;
+        threads::start(self.threads)?;
         let settings = self.options.settings()?;
-        let output = self.preview.as_ref().or(self.output.as_ref()).context("give -o OUT.endo")?;
-        for input in &self.inputs {
-            keep_apart(input, output)?;
-        }
-        let selection = select(&self.inputs, &settings, output, false)?;
-        selection.notes.iter().for_each(|note| tell!("{note}"));
-        let inputs = inputs_of(&selection, &self.inputs);
+        let output = self.preview.as_ref().or(self.output.as_ref()).ok_or(Error::NoOutput)?;
+        self.inputs.iter().chain(&settings.mask).try_for_each(|input| keep_apart(input, output))?;
+        let (inputs, plan) = (settings.inputs(&self.inputs, false)?, settings.plan());
+        inputs.notes().iter().for_each(|note| tell!("{note}"));
         if self.preview.is_some() {
-            return preview::write(inputs, &settings, output, self.force);
+            return preview::write(inputs, &plan, output, self.force);
         }
-        let study = pipeline::build(inputs, &settings, output, self.force)?;
-        summarise(&study, output)
+        let output = Output::new(output).replacing(self.force);
+        let study = endorama_pipeline::build(inputs, &plan, &output, &ProgressDisplay::new())?;
+        summary::announce(&study, &output.path)
     }
-}
-
-/// Chooses the scans by their headers, and refuses them if memory or disk will not suffice.
-/// With `confined`, no link or header may lead out of an input.
-pub(crate) fn select(inputs: &[PathBuf], settings: &Settings, output: &Path, confined: bool) -> Result<Selection> {
-    let mut options = ReadOptions::default();
-    options.series.clone_from(&settings.series);
-    options.confined = confined;
-    let selection = endorama_scan::find(inputs, &options)?;
-    resources::check(&selection.sources.iter().map(|source| *source.grid()).collect::<Vec<_>>(), settings, output)?;
-    Ok(selection)
-}
-
-/// The chosen scans, for the pipeline. `paths` are the inputs that they came from.
-pub(crate) fn inputs_of<'a>(selection: &'a Selection, paths: &[PathBuf]) -> Vec<Input<'a>> {
-    let names: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
-    let input = |(index, source): (usize, &'a endorama_scan::Source)| {
-        let which = if selection.sources.len() > 1 { format!(" (scan {index})") } else { String::new() };
-        Input { name: names.join(" and ") + &which, load: Box::new(|| Ok(source.load()?)) }
-    };
-    selection.sources.iter().enumerate().map(input).collect()
-}
-
-/// Sets the size of the one thread pool that every stage uses.
-pub(crate) fn use_threads(threads: Option<NonZeroUsize>) -> Result<()> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, NonZeroUsize::get));
-    pool.build_global().context("cannot start the threads; pass a smaller --threads")
-}
-
-/// Refuses an output that is the input, which `--force` would destroy.
-pub(crate) fn keep_apart(input: &Path, output: &Path) -> Result<()> {
-    let same = input.canonicalize().is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output));
-    ensure!(!same, "{} is both the input and the output. Choose another name for the output.", output.display());
-    Ok(())
-}
-
-/// Tells what was built, and how to open it.
-pub(crate) fn summarise(study: &Study, archive: &Path) -> Result<()> {
-    info::warning_lines(study).for_each(|warning| tell!("warning: {warning}"));
-    let seconds = study.timings_s.get("total").copied().unwrap_or_default();
-    say!("Wrote {} ({}) in {seconds:.1} s", archive.display(), info::size_text(archive))?;
-    info::describe_scans(study)?;
-    say!("  Warnings  {}", study.warnings.len())?;
-    say!("Open it with: endorama-view {}\n{DISCLAIMER}", console::quoted(archive))
 }

@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
 use endorama_archive::AtomicFile;
 use endorama_model::Volume;
+use endorama_pipeline::keep_apart;
 use endorama_scan::ReadOptions;
+
+use crate::error::{Error, Result};
 
 #[derive(clap::Args)]
 pub(crate) struct Convert {
@@ -24,7 +26,7 @@ pub(crate) struct Convert {
 
 impl Convert {
     pub(crate) fn run(self) -> Result<()> {
-        super::build::keep_apart(&self.input, &self.output)?;
+        keep_apart(&self.input, &self.output)?;
         is_gzipped_nifti(&self.output)?;
         let mut options = ReadOptions::default();
         options.series.extend(self.series);
@@ -34,7 +36,8 @@ impl Convert {
     }
 }
 
-pub(crate) fn write_volume(volume: &Volume, path: &Path, force: bool) -> Result<()> {
+/// Writes a volume as NIfTI, with a warning if some of it was not scanned.
+pub(super) fn write_volume(volume: &Volume, path: &Path, force: bool) -> Result<()> {
     let gzip = is_gzipped_nifti(path)?;
     AtomicFile::write_with(path, force, |out| endorama_scan::write_nifti(out, volume, gzip))?;
     if volume.levels.values().contains(&Volume::NO_DATA) {
@@ -43,10 +46,11 @@ pub(crate) fn write_volume(volume: &Volume, path: &Path, force: bool) -> Result<
     Ok(())
 }
 
-pub(crate) fn is_gzipped_nifti(path: &Path) -> Result<bool> {
+/// Whether a NIfTI file's name asks for gzip. Any other name is refused.
+pub(super) fn is_gzipped_nifti(path: &Path) -> Result<bool> {
     match path.to_string_lossy().to_lowercase() {
         name if name.ends_with(".nii.gz") => Ok(true),
         name if name.ends_with(".nii") => Ok(false),
-        _ => bail!("{} is to be a NIfTI file. End its name in .nii.gz or .nii.", path.display()),
+        _ => Err(Error::NotNiftiName { path: path.into() }),
     }
 }

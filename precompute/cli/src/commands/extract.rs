@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
 use endorama_archive::{Archive, AtomicFile};
 use endorama_export::{write_npy_f32, write_npy_i32, write_ply, write_slicer_curve, write_stl};
 use endorama_model::{Face, Lens, Node, NodeId};
+use endorama_pipeline::keep_apart;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{ExtendedColorType, ImageEncoder};
 
-use super::{build, convert};
-use crate::args::ScanOf;
+use super::convert;
+use super::scan_of::ScanOf;
+use crate::error::{Error, Result};
 
 #[derive(clap::Args)]
 pub(crate) struct Extract {
@@ -48,7 +49,7 @@ enum What {
 impl Extract {
     pub(crate) fn run(self) -> Result<()> {
         let Self { of: ScanOf { archive, scan }, what, node, output, force } = self;
-        build::keep_apart(&archive, &output)?;
+        keep_apart(&archive, &output)?;
         let archive = Archive::open(archive)?;
         let movie = archive.movie(scan)?;
         match what {
@@ -63,7 +64,7 @@ impl Extract {
                 let ply = match output.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
                     Some("ply") => true,
                     Some("stl") => false,
-                    _ => bail!("{} is to be a mesh. End its name in .stl or .ply.", output.display()),
+                    _ => return Err(Error::NotMeshName { path: output }),
                 };
                 let mesh = endorama_anatomy::wall_mesh(&archive.lumen(scan)?, movie.grid.spacing_mm.min_element());
                 let write = |out: &mut AtomicFile| if ply { write_ply(out, &mesh) } else { write_stl(out, &mesh) };
@@ -77,17 +78,12 @@ impl Extract {
 /// Writes all of a node's files before it names any, so that a failure leaves none.
 fn write_node(archive: &Archive, scan: usize, id: NodeId, folder: &Path, force: bool) -> Result<()> {
     let (node, cube) = (archive.node(scan, id)?, archive.cube(scan, id)?);
-    std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
-    let (shape, ramp) = ([cube.face_px; 2], endorama_assets::mucosa());
+    std::fs::create_dir_all(folder).map_err(Error::making_folder(folder))?;
+    let shape = [cube.face_px; 2];
     let (mut files, mut views) = (Vec::new(), BTreeMap::new());
     for &face in Face::ALL {
         let (image, path) = (cube.face(face), |ending: &str| folder.join(format!("{face}.{ending}")));
-        let colours: Vec<u8> = image.shade.iter().flat_map(|&shade| ramp[usize::from(shade)]).collect();
-        files.push(AtomicFile::filled(path("png"), force, |out| {
-            let (side, png) =
-                (cube.face_px as u32, PngEncoder::new_with_quality(out, CompressionType::Fast, FilterType::Up));
-            png.write_image(&colours, side, side, ExtendedColorType::Rgb8).map_err(io::Error::other)
-        })?);
+        files.push(AtomicFile::filled(path("png"), force, |out| write_shade(out, &image.shade, cube.face_px))?);
         files.push(AtomicFile::filled(path("depth.npy"), force, |out| write_npy_f32(out, shape, &image.depth_mm))?);
         let targets = hot_spot_image(node, face, cube.face_px);
         files.push(AtomicFile::filled(path("hot.npy"), force, |out| write_npy_i32(out, shape, &targets))?);
@@ -95,6 +91,14 @@ fn write_node(archive: &Archive, scan: usize, id: NodeId, folder: &Path, force: 
     }
     files.push(AtomicFile::filled(folder.join("views.json"), force, |out| Ok(serde_json::to_writer(out, &views)?))?);
     Ok(files.into_iter().try_for_each(AtomicFile::commit)?)
+}
+
+/// Writes a face's shade as a PNG, in the colour of mucosa.
+fn write_shade(out: &mut AtomicFile, shade: &[u8], face_px: usize) -> io::Result<()> {
+    let ramp = endorama_assets::mucosa();
+    let colours: Vec<u8> = shade.iter().flat_map(|&shade| ramp[usize::from(shade)]).collect();
+    let png = PngEncoder::new_with_quality(out, CompressionType::Fast, FilterType::Up);
+    png.write_image(&colours, face_px as u32, face_px as u32, ExtendedColorType::Rgb8).map_err(io::Error::other)
 }
 
 /// For each pixel, the node that a click on it leads to, or −1.

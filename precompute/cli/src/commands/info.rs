@@ -1,15 +1,18 @@
 //! `endorama info`.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::Result;
 use endorama_archive::{Archive, Findings};
 use endorama_model::{
-    Anatomy, Candidate, DISCLAIMER, Gap, LumenKind, Modality, Movie, Node, NodeId, Point, Position, Role, Segment,
-    Study, UnseenPatch, Warning,
+    Anatomy, Candidate, DISCLAIMER, Gap, LumenKind, Modality, Movie, Node, NodeId, Plan, Point, Position, Role,
+    Segment, Study, UnseenPatch, Warning,
 };
 use serde::Serialize;
+
+use crate::console;
+use crate::error::Result;
+use crate::summary::{describe_scans, size_text, warning_lines};
 
 #[derive(clap::Args)]
 pub(crate) struct Info {
@@ -24,7 +27,7 @@ impl Info {
     pub(crate) fn run(self) -> Result<()> {
         let archive = Archive::open(&self.archive)?;
         if self.json {
-            return say!("{}", serde_json::to_string(&StudyJson::of(&archive))?);
+            return console::json(&StudyJson::of(&archive));
         }
         let (study, manifest) = (archive.study(), archive.manifest());
         let size = size_text(&self.archive);
@@ -38,40 +41,14 @@ impl Info {
     }
 }
 
-pub(crate) fn size_text(path: &Path) -> String {
-    path.metadata().map_or("size unknown".into(), |file| format!("{:.1} MB", file.len() as f64 / 1e6))
-}
-
-pub(crate) fn warning_lines(study: &Study) -> impl Iterator<Item = String> {
-    study.warnings.iter().map(|warning| match warning.scan {
-        Some(scan) if study.scans.len() > 1 => format!("scan {scan}: {}", warning.message),
-        _ => warning.message.clone(),
-    })
-}
-
-pub(crate) fn describe_scans(study: &Study) -> Result<()> {
-    for (index, movie) in study.scans.iter().enumerate() {
-        let ([columns, rows, slices], spacing) = (movie.grid.size, movie.grid.spacing_mm);
-        let voxels =
-            format!("{columns}×{rows}×{slices} voxels of {:.2}×{:.2}×{:.2} mm", spacing.x, spacing.y, spacing.z);
-        say!("  Scan {index}    {} {}, position {}, {voxels}", movie.modality, study.anatomy, movie.series.position)?;
-        say!("  Length    {:.0} mm of path, {:.0} ml of lumen", movie.path_mm(), movie.lumen_ml)?;
-        let (path, side) = (movie.path().len(), movie.nodes.len() - movie.path().len());
-        say!("  Nodes     {path} on the path and {side} beside it, with faces of {0}×{0}", movie.face_px)?;
-        say!("  Coverage  {}", movie.coverage_text())?;
-        for gap in &movie.gaps {
-            say!("  Gap       {:.0} mm after node {} ({})", gap.length_mm, gap.after_node, gap.cause)?;
-        }
-    }
-    Ok(())
-}
-
 /// The JSON's keys are a contract of their own, apart from the manifest's.
 #[derive(Serialize)]
 struct StudyJson<'a> {
     format_version: u32,
     anatomy: Anatomy,
     warnings: &'a [Warning],
+    /// `null` where the archive records none.
+    plan: Option<&'a Plan>,
     timings_s: &'a BTreeMap<String, f32>,
     scans: Vec<ScanJson<'a>>,
 }
@@ -109,9 +86,16 @@ struct NodeJson {
 
 impl<'a> StudyJson<'a> {
     fn of(archive: &'a Archive) -> Self {
-        let Study { anatomy, warnings, timings_s, scans, .. } = archive.study();
+        let Study { anatomy, warnings, plan, timings_s, scans, .. } = archive.study();
         let scans = scans.iter().map(ScanJson::of).collect();
-        Self { format_version: archive.manifest().format_version, anatomy: *anatomy, warnings, timings_s, scans }
+        Self {
+            format_version: archive.manifest().format_version,
+            anatomy: *anatomy,
+            warnings,
+            plan: plan.as_ref(),
+            timings_s,
+            scans,
+        }
     }
 }
 

@@ -1,12 +1,13 @@
 //! `endorama measure`.
 
-use anyhow::{Context, Result};
 use endorama_anatomy::{mean_value, measure};
 use endorama_archive::Archive;
 use endorama_model::{Point, Shape};
 use serde::Serialize;
 
-use crate::args::{self, ScanOf};
+use super::scan_of::ScanOf;
+use crate::error::{Error, Result};
+use crate::{console, values};
 
 /// How much of the scan around the click is read: enough for a mass.
 const CROP_MM: f32 = 45.0;
@@ -16,7 +17,7 @@ pub(crate) struct Measure {
     #[command(flatten)]
     of: ScanOf,
     /// A point on the polyp's surface, or inside it
-    #[arg(long, value_name = "X,Y,Z", value_parser = args::point, allow_hyphen_values = true)]
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
     at: Point,
 }
 
@@ -34,10 +35,8 @@ impl Measure {
     pub(crate) fn run(self) -> Result<()> {
         let (ScanOf { archive: path, scan }, at) = (self.of, self.at);
         let archive = Archive::open(&path)?;
-        let polyp = measure(&archive.lumen_around(scan, at, CROP_MM)?, at).with_context(|| {
-            let (name, [x, y, z]) = (path.display(), at.0.to_array());
-            format!("{name} has nothing to measure at {x},{y},{z}: no polyp stands out from the wall there. Give a point on its top.")
-        })?;
+        let polyp =
+            measure(&archive.lumen_around(scan, at, CROP_MM)?, at).ok_or(Error::NoPolyp { archive: path, at })?;
         let measured = Measured {
             diameter_mm: (polyp.diameter_mm * 100.0).round() / 100.0,
             height_mm: (polyp.height_mm * 100.0).round() / 100.0,
@@ -46,6 +45,6 @@ impl Measure {
             centre_mm: polyp.centre,
             ends_mm: polyp.ends,
         };
-        say!("{}", serde_json::to_string(&measured)?)
+        console::json(&measured)
     }
 }

@@ -1,14 +1,14 @@
 //! `endorama plant`: known cases in a real scan, to test the program on.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
 use endorama_model::Modality;
 use endorama_phantom::{Planting, PolypPlan, Truth};
+use endorama_pipeline::Plan;
 use endorama_scan::ReadOptions;
 
-use super::demo::{Outputs, Subject};
-use crate::settings::Settings;
+use super::known_answers::{Known, Outputs, Subject};
+use crate::error::{Error, Result};
 
 #[derive(clap::Args)]
 #[command(mut_arg("output", |output| output.default_value("planted.endo")))]
@@ -39,30 +39,42 @@ pub(crate) struct Plant {
 
 impl Plant {
     pub(crate) fn run(self) -> Result<()> {
-        let (name, truth_name) = (self.input.display().to_string(), self.truth.display());
-        let text = std::fs::read(&self.truth).with_context(|| format!("cannot read {truth_name}"))?;
-        let mut truth: Truth =
-            serde_json::from_slice(&text).with_context(|| format!("{truth_name} is no truth file"))?;
-        let has_path = !truth.path_mm.is_empty() && truth.path_mm.len() == truth.radius_mm.len();
-        ensure!(has_path, "{truth_name} has no path. Give it path_mm and radius_mm, of one length.");
+        let truth = read_truth(&self.truth)?;
+        let name = self.input.display().to_string();
+        self.outputs.write(vec![Subject { name, folder: "", make: Box::new(|| self.planted(truth)) }], Plan::default())
+    }
+
+    /// Reads the scan and plants the cases in it.
+    fn planted(&self, mut truth: Truth) -> Result<Known> {
+        let mut scan = endorama_scan::read(&self.input, &ReadOptions::default())?;
+        if scan.volume.modality != Modality::Ct {
+            return Err(Error::NotCt { path: self.input.clone() });
+        }
+        let before = truth.polyps.len();
+        endorama_phantom::plant(&mut scan, &mut truth, &self.planting());
+        tell!("planted {} of {} polyps", truth.polyps.len() - before, self.polyps);
+        // The result must never pass for the patient's own scan.
+        scan.identity = Default::default();
+        scan.identity.name = "Planted^Test".into();
+        scan.series.uid.clear();
+        Ok(Known { scan, lumen: None, truth })
+    }
+
+    fn planting(&self) -> Planting {
         let mut planting = Planting::default();
         planting.seed = self.seed;
         planting.polyps = PolypPlan::random(self.seed, self.polyps.into());
         planting.flood_hu = self.flood.map(f32::from);
         planting.noise_hu = self.noise.into();
         planting.merge_slices = self.merge_slices.into();
-        let make = || {
-            let mut scan = endorama_scan::read(&self.input, &ReadOptions::default())?;
-            ensure!(scan.volume.modality == Modality::Ct, "{name} is no CT scan. Cases are planted in CT only.");
-            let before = truth.polyps.len();
-            endorama_phantom::plant(&mut scan, &mut truth, &planting);
-            tell!("planted {} of {} polyps", truth.polyps.len() - before, self.polyps);
-            // The result must never pass for the patient's own scan.
-            scan.identity = Default::default();
-            scan.identity.name = "Planted^Test".into();
-            scan.series.uid.clear();
-            Ok((scan, None, truth))
-        };
-        self.outputs.write(vec![Subject { name: name.clone(), folder: "", make: Box::new(make) }], Settings::default())
+        planting
     }
+}
+
+/// Reads a ground truth that has a reference centerline.
+fn read_truth(path: &Path) -> Result<Truth> {
+    let text = std::fs::read(path).map_err(|source| Error::ReadTruth { path: path.into(), source })?;
+    let truth: Truth = serde_json::from_slice(&text).map_err(|source| Error::NotTruth { path: path.into(), source })?;
+    let has_path = !truth.path_mm.is_empty() && truth.path_mm.len() == truth.radius_mm.len();
+    if has_path { Ok(truth) } else { Err(Error::TruthWithoutPath { path: path.into() }) }
 }

@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
 use endorama_model::Position;
 use endorama_scan::{Entry, ReadOptions};
+
+use crate::error::Result;
+use crate::hints;
 
 #[derive(clap::Args)]
 pub(crate) struct Series {
@@ -21,7 +23,7 @@ impl Series {
             refusal => {
                 survey.notes.iter().try_for_each(|note| say!("Also {note}"))?;
                 match refusal {
-                    Some(refusal) => say!("`endorama build` would refuse {refusal}"),
+                    Some(refusal) => say!("`endorama build` would refuse {refusal}{}", hints::for_scan(&refusal)),
                     None => say!("`endorama build` would use what is marked with *."),
                 }
             }
@@ -29,6 +31,7 @@ impl Series {
     }
 }
 
+/// Prints what a series is, what to call it, and why it would be chosen or not.
 fn describe(entry: &Entry) -> Result<()> {
     let mut facts = vec![
         entry.number.map(|number| format!("Series {number}")).unwrap_or_default(),

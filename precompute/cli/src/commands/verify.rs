@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use endorama_archive::Archive;
 
+use crate::error::Result;
+
 #[derive(clap::Args)]
 pub(crate) struct Verify {
     /// The .endo archive
@@ -11,7 +13,7 @@ pub(crate) struct Verify {
 }
 
 impl Verify {
-    pub(crate) fn run(self) -> anyhow::Result<()> {
+    pub(crate) fn run(self) -> Result<()> {
         let parts = Archive::open(&self.archive)?.verify()?;
         say!("{} is whole: all {parts} parts decode and match their checksums.", self.archive.display())
     }

@@ -1,9 +1,10 @@
 //! Smooth discs, lines and text on a picture.
 
 use ab_glyph::{Font, FontRef, ScaleFont};
-use anyhow::{Context, Result};
 use glam::{Vec2, Vec3};
 use image::{Rgb, RgbImage};
+
+use crate::error::{Error, Result};
 
 /// Red, green and blue, each from 0 to 255.
 pub(super) type Colour = Vec3;
@@ -15,16 +16,18 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub(super) fn new([width, height]: [u32; 2], ground: Colour) -> Result<Self> {
-        let font = FontRef::try_from_slice(endorama_assets::FONT_REGULAR).context("the built-in font is damaged")?;
+        let font = FontRef::try_from_slice(endorama_assets::FONT_REGULAR).map_err(Error::Font)?;
         Ok(Self { image: RgbImage::from_pixel(width, height, Rgb(ground.to_array().map(|part| part as u8))), font })
     }
 
-    pub(super) fn blend(&mut self, at: Vec2, colour: Colour, share: f32) {
+    pub(super) fn blend(&mut self, at: Vec2, colour: Colour, opacity: f32) {
         if let Some(Rgb(pixel)) =
             self.image.get_pixel_mut_checked(at.x as u32, at.y as u32).filter(|_| at.min_element() >= 0.0)
         {
-            *pixel =
-                Vec3::from(pixel.map(f32::from)).lerp(colour, share.clamp(0.0, 1.0)).to_array().map(|part| part as u8);
+            *pixel = Vec3::from(pixel.map(f32::from))
+                .lerp(colour, opacity.clamp(0.0, 1.0))
+                .to_array()
+                .map(|part| part as u8);
         }
     }
 
@@ -52,7 +55,8 @@ impl Canvas {
             let glyph = font.glyph_id(letter).with_scale_and_position(size, (x, (at.y + 0.3 * size).round()));
             if let Some(outline) = font.outline_glyph(glyph) {
                 let corner = Vec2::new(outline.px_bounds().min.x, outline.px_bounds().min.y);
-                outline.draw(|col, row, share| self.blend(corner + Vec2::new(col as f32, row as f32), colour, share));
+                outline
+                    .draw(|col, row, opacity| self.blend(corner + Vec2::new(col as f32, row as f32), colour, opacity));
             }
             x += advance(letter);
         }

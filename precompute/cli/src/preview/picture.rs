@@ -1,18 +1,24 @@
-//! The preview's picture: the bodies from the front and from the left, and their list.
+//! The preview's picture: the connected components from the front and from the left, and their list.
 
-use anyhow::Result;
-use endorama_anatomy::{Survey, Verdict};
 use endorama_model::{DISCLAIMER, Point};
+use endorama_pipeline::{Survey, Verdict};
 use glam::{Vec2, Vec3, vec2, vec3};
 use image::RgbImage;
 
 use super::canvas::{Canvas, Colour};
+use super::splat::DepthBuffer;
+use super::table::{self, Row};
+use crate::error::Result;
 
 pub(super) const SIZE: [u32; 2] = [1600, 860];
 /// The part of the picture that the two views share, and the space between them.
 const VIEWS: [Vec2; 2] = [vec2(50.0, 110.0), vec2(1090.0, 800.0)];
 const BETWEEN: f32 = 70.0;
 const LIST: Vec2 = vec2(1160.0, 110.0);
+/// A small organ is magnified no further, or its voxels would show.
+const MOST_PX_PER_MM: f32 = 5.0;
+/// The course runs from voxel to voxel; a running mean of this many looks as the centerline will.
+const SMOOTHED_POINTS: usize = 12;
 
 const GROUND: Colour = vec3(20.0, 23.0, 28.0);
 const INK: Colour = vec3(235.0, 237.0, 240.0);
@@ -37,11 +43,17 @@ impl View {
         self.corner + vec2(from_origin.dot(self.right), -from_origin.z) * self.px_per_mm
     }
 
+    /// The projection of the points' centroid.
+    fn project_mean(&self, points: &[Point]) -> Vec2 {
+        self.project(Point(points.iter().map(|point| point.0).sum::<Vec3>() / points.len() as f32))
+    }
+
     fn depth_mm(&self, point: Point) -> f32 {
         point.0.dot(Vec3::Z.cross(self.right))
     }
 }
 
+/// Draws one scan's survey.
 pub(super) fn draw(title: &str, survey: &Survey) -> Result<RgbImage> {
     let mut canvas = Canvas::new(SIZE, GROUND)?;
     canvas.text(title, vec2(VIEWS[0].x, 40.0), 0.0, 30.0, INK);
@@ -49,11 +61,11 @@ pub(super) fn draw(title: &str, survey: &Survey) -> Result<RgbImage> {
     if survey.refusal.is_some() {
         canvas.text("Not found: a build would be refused.", vec2(LIST.x - 12.0, 40.0), 0.0, 24.0, ALARM);
     }
-    let points = survey.bodies.iter().flat_map(|body| &body.surface);
+    let points = survey.bodies.iter().flat_map(|component| &component.surface);
     let [low, high] = points.fold([Vec3::MAX, Vec3::MIN], |[low, high], point| [low.min(point.0), high.max(point.0)]);
     if low.x <= high.x {
         let (extent, room) = ((high - low).max(Vec3::ONE), VIEWS[1] - VIEWS[0]);
-        let px_per_mm = ((room.x - BETWEEN) / (extent.x + extent.y)).min(room.y / extent.z).min(5.0);
+        let px_per_mm = ((room.x - BETWEEN) / (extent.x + extent.y)).min(room.y / extent.z).min(MOST_PX_PER_MM);
         let mut corner = VIEWS[0] + 0.5 * (room - vec2(extent.x + extent.y, extent.z) * px_per_mm - vec2(BETWEEN, 0.0));
         for (right, name, sides) in [(Vec3::X, "From the front", ["R", "L"]), (Vec3::Y, "From the left", ["A", "P"])] {
             let size = vec2(extent.dot(right), extent.z) * px_per_mm;
@@ -81,13 +93,19 @@ fn colour(survey: &Survey, index: usize) -> Colour {
 
 fn draw_view(canvas: &mut Canvas, view: &View, survey: &Survey) {
     draw_surfaces(canvas, view, survey);
+    draw_course(canvas, view, survey);
+    // Backwards, so that the labels of the components that were taken lie on top.
+    for (index, row) in table::rows(survey).iter().enumerate().rev() {
+        draw_label(canvas, view.project(survey.bodies[index].inside), &row.label, colour(survey, index));
+    }
+}
+
+/// The path's rough course, with a dot at its start and dashes across its gaps.
+fn draw_course(canvas: &mut Canvas, view: &View, survey: &Survey) {
     let mut last_end = None;
     for line in &survey.course {
-        // The line runs from voxel to voxel; means of a few look as the path will.
-        let mean = |points: &[Point]| {
-            view.project(Point(points.iter().map(|point| point.0).sum::<Vec3>() / points.len() as f32))
-        };
-        let points: Vec<_> = line.windows(line.len().clamp(1, 12)).map(mean).collect();
+        let windows = line.windows(line.len().clamp(1, SMOOTHED_POINTS));
+        let points: Vec<_> = windows.map(|points| view.project_mean(points)).collect();
         points.windows(2).for_each(|leg| canvas.line(leg[0], leg[1], GROUND, false));
         if let (Some(from), Some(&to), false) = (last_end, points.first(), survey.is_tree) {
             canvas.line(from, to, INK, true);
@@ -98,53 +116,24 @@ fn draw_view(canvas: &mut Canvas, view: &View, survey: &Survey) {
         canvas.disc(view.project(start), 6.0, GROUND);
         canvas.disc(view.project(start), 4.0, INK);
     }
-    for (index, [mark, ..]) in super::rows(survey).enumerate().collect::<Vec<_>>().into_iter().rev() {
-        draw_mark(canvas, view.project(survey.bodies[index].inside), &mark, colour(survey, index));
-    }
 }
 
-/// Splats each surface voxel as a small ball into a depth buffer, and shades by that buffer's slope.
 fn draw_surfaces(canvas: &mut Canvas, view: &View, survey: &Survey) {
-    let ball_px = (0.8 * survey.voxel_mm * view.px_per_mm + 0.8).clamp(1.5, 12.0);
-    let (reach, margin) = (ball_px as isize, ball_px as usize + 4);
-    let [width, height] = view.size.to_array().map(|side| side as usize + 2 * margin + 1);
-    let mut nearest = vec![(f32::INFINITY, 0); width * height];
-    for (index, body) in survey.bodies.iter().enumerate() {
-        for &point in &body.surface {
-            let [col, row] = (view.project(point) - view.corner).to_array().map(|at| at as usize + margin);
-            for (x, y) in (-reach..=reach).flat_map(|y| (-reach..=reach).map(move |x| (x, y))) {
-                let bulge = ball_px * ball_px - (x * x + y * y) as f32;
-                let place = nearest.get_mut(row.wrapping_add_signed(y) * width + col.wrapping_add_signed(x));
-                let depth_px = view.depth_mm(point) * view.px_per_mm - bulge.max(0.0).sqrt();
-                if let Some(place) = place.filter(|place| bulge >= 0.0 && depth_px < place.0) {
-                    *place = (depth_px, index);
-                }
-            }
+    let mut depths = DepthBuffer::new(view.size, survey.voxel_mm * view.px_per_mm);
+    for (index, component) in survey.bodies.iter().enumerate() {
+        for &point in &component.surface {
+            depths.splat(view.project(point) - view.corner, view.depth_mm(point) * view.px_per_mm, index);
         }
     }
-    for (place, &(depth_px, index)) in nearest.iter().enumerate().filter(|(_, near)| near.0.is_finite()) {
-        let rise = |from: usize, to: usize| {
-            let step = |at: usize| (nearest.get(at).map_or(f32::INFINITY, |near| near.0) - depth_px).clamp(-12.0, 12.0);
-            (step(to) - step(from)) / 6.0
-        };
-        let slope = |across: usize, along: usize| {
-            let lines = [place.wrapping_sub(along), place, place + along];
-            lines
-                .map(|middle| rise(middle.wrapping_sub(3 * across), middle.wrapping_add(3 * across)))
-                .iter()
-                .sum::<f32>()
-                / 3.0
-        };
-        let facing = vec3(slope(1, width), slope(width, 1), 1.0).normalize().dot(vec3(-0.3, -0.4, 0.87));
-        let at = view.corner + vec2((place % width) as f32, (place / width) as f32) - margin as f32;
-        canvas.blend(at, colour(survey, index) * (0.3 + 0.7 * facing.max(0.0)), 1.0);
+    for (at, index, brightness) in depths.shaded() {
+        canvas.blend(view.corner + at, colour(survey, index) * brightness, 1.0);
     }
 }
 
-fn draw_mark(canvas: &mut Canvas, at: Vec2, mark: &str, colour: Colour) {
+fn draw_label(canvas: &mut Canvas, at: Vec2, label: &str, colour: Colour) {
     canvas.disc(at, 13.0, GROUND);
     canvas.disc(at, 11.0, colour);
-    canvas.text(mark, at, 0.5, 17.0, GROUND);
+    canvas.text(label, at, 0.5, 17.0, GROUND);
 }
 
 fn draw_list(canvas: &mut Canvas, survey: &Survey) {
@@ -153,10 +142,12 @@ fn draw_list(canvas: &mut Canvas, survey: &Survey) {
     for (heading, (x, align)) in ["Verdict", "Volume", "Point (LPS, mm)"].into_iter().zip(columns) {
         canvas.text(heading, vec2(LIST.x + x, 88.0), align, 18.0, FAINT);
     }
-    for (index, [mark, cells @ ..]) in super::rows(survey).enumerate() {
+    for (index, Row { label, verdict, volume, point }) in table::rows(survey).iter().enumerate() {
         let at = LIST + vec2(0.0, pitch * (index as f32 + 0.5));
-        draw_mark(canvas, at, &mark, colour(survey, index));
-        cells.iter().zip(columns).for_each(|(cell, (x, align))| canvas.text(cell, at + vec2(x, 0.0), align, 18.0, INK));
+        draw_label(canvas, at, label, colour(survey, index));
+        for (cell, (x, align)) in [*verdict, volume, point].into_iter().zip(columns) {
+            canvas.text(cell, at + vec2(x, 0.0), align, 18.0, INK);
+        }
     }
     let hints = ["The path starts at the white dot; dashes are gaps.", "Pass a point to --seed or to --exclude."];
     for (hint, y) in hints.into_iter().zip([811.0, 835.0]) {

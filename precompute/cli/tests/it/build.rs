@@ -7,7 +7,7 @@ use endorama_archive::Archive;
 use endorama_model::{Field, Modality, Point, Volume};
 use endorama_scan::ReadOptions;
 
-use crate::support::{SMALL, built, endorama, json};
+use crate::support::{SMALL, built, endorama, json, write_scan};
 
 #[test]
 fn a_picked_pixel_lies_on_the_phantom_s_wall() {
@@ -49,6 +49,18 @@ fn the_result_does_not_depend_on_the_number_of_threads() {
         (manifest.digest, manifest.study.scans)
     };
     assert!(result(1) == result(3));
+}
+
+#[test]
+fn info_shows_the_plan_of_a_build() {
+    let folder = tempfile::tempdir().unwrap();
+    write_scan(&SMALL, folder.path().join("scan.nii"));
+    endorama(folder.path(), "build scan.nii -o a.endo --face 16 --step-mm 9 --threshold -450").assert().success();
+    let plan = serde_json::json!({
+        "anatomy": "colon", "lumen": null, "face_px": 16, "step_mm": 9.0, "threshold": -450.0, "masked": false,
+        "corrections": {"seeds_mm": [], "exclude_mm": []}, "scan_corrections": [],
+    });
+    assert_eq!(json(folder.path(), "info a.endo --json")["plan"], plan);
 }
 
 fn assert_refused(folder: &Path, line: &str, file: &str) {

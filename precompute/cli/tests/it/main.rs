@@ -6,6 +6,7 @@ mod build;
 mod inputs;
 mod known;
 mod matching;
+mod messages;
 mod preview;
 mod released;
 mod support;
