@@ -4,9 +4,9 @@ use std::f32::consts::PI;
 
 use glam::{Mat3, Vec3, vec3};
 
-use crate::Recipe;
-use crate::dice::Dice;
-use crate::scene::{Layer, Tissue};
+use crate::layer::{Layer, Tissue};
+use crate::random::Random;
+use crate::recipe::Recipe;
 use crate::solid::Solid;
 
 const FAT_MM: f32 = 14.0;
@@ -24,8 +24,8 @@ pub(crate) struct Build {
 
 impl Build {
     pub(crate) fn new(recipe: &Recipe) -> Self {
-        let mut dice = Dice::new(recipe.seed, "build");
-        let scale = 1.0 + vec3(dice.within(0.06), dice.within(0.06), dice.within(0.05)) * recipe.variety;
+        let mut rng = Random::new(recipe.seed, "build");
+        let scale = 1.0 + vec3(rng.within(0.06), rng.within(0.06), rng.within(0.05)) * recipe.variety;
         let size_mm = if recipe.short { vec3(76.0, 62.0, 258.0) } else { vec3(168.0, 120.0, 440.0) } * scale;
         Self { scale, size_mm, short: recipe.short, gravity: crate::recipe::gravity(recipe.position) }
     }
@@ -147,7 +147,7 @@ impl Build {
             for side in [-1.0, 1.0].into_iter().filter(|_| z > ribs_from_z) {
                 let on_rib = |step: u8| {
                     let (sin, cos) = (0.2 + 0.16 * f32::from(step)).sin_cos();
-                    let boxy = |share: f32| share.signum() * share.abs().powf(0.82);
+                    let boxy = |fraction: f32| fraction.signum() * fraction.abs().powf(0.82);
                     let half = self.size_mm - FAT_MM - MUSCLE_MM / 2.0 - 1.0;
                     vec3(side * half.x * boxy(sin), half.y * boxy(cos), centre.z - 5.0 * f32::from(step))
                 };

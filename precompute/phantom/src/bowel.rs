@@ -2,12 +2,11 @@
 
 use glam::{Vec3, vec3};
 
-use crate::Recipe;
 use crate::body::Build;
 use crate::colon::Colon;
-use crate::dice::Dice;
-use crate::patient::wall_at;
-use crate::scene::{Layer, Tissue, WALL_MM};
+use crate::layer::{Layer, Tissue, WALL_MM};
+use crate::random::Random;
+use crate::recipe::Recipe;
 use crate::solid::Solid;
 
 const STEP_MM: f32 = 6.0;
@@ -19,20 +18,20 @@ pub(crate) fn stomach_and_loops(
     colon: &Colon,
     outside: &mut Vec<(&str, Vec3)>,
 ) -> Vec<Layer> {
-    let mut dice = Dice::new(recipe.seed, "small bowel");
+    let mut rng = Random::new(recipe.seed, "small bowel");
     let (fundus, antrum) = (vec3(38.0, -8.0, 368.0) * build.scale, vec3(14.0, -38.0, 322.0) * build.scale);
     let stomach = |inset_mm: f32| [Solid::Rod { ends: [fundus, antrum], radii_mm: [27.0 - inset_mm, 17.0 - inset_mm] }];
     outside.push(("stomach", fundus));
     let (mut walls, mut gas, mut taken) = (Vec::new(), Vec::new(), vec![(fundus, 27.0), (antrum, 17.0)]);
     for place in 0..14 {
-        let radius_mm = dice.between(6.0, 9.0);
-        let start = |_| vec3(dice.within(75.0), dice.between(-65.0, 5.0), dice.between(110.0, 300.0)) * build.scale;
+        let radius_mm = rng.between(6.0, 9.0);
+        let start = |_| vec3(rng.within(75.0), rng.between(-65.0, 5.0), rng.between(110.0, 300.0)) * build.scale;
         let room = |point: Vec3| room_mm(build, colon, &taken, point) - radius_mm;
         let Some(start) = (0..60).map(start).find(|&point| room(point) > 4.0) else { continue };
-        let points = wander(start, dice.direction(), 10 + dice.below(14), &room, &mut dice);
+        let points = wander(start, rng.direction(), 10 + rng.below(14), &room, &mut rng);
         walls.extend(Solid::chain(&points, radius_mm + WALL_MM));
         if place % 2 == 0 {
-            gas.extend(rippled(&points[..points.len().min(5 + dice.below(10))], radius_mm));
+            gas.extend(rippled(&points[..points.len().min(5 + rng.below(10))], radius_mm));
             if place == 0 {
                 outside.push(("small bowel", start));
             }
@@ -55,19 +54,19 @@ pub(crate) fn ileum(
     outside: &mut Vec<(&str, Vec3)>,
 ) -> Option<Layer> {
     const RADIUS_MM: f32 = 8.5;
-    let mut dice = Dice::new(recipe.seed, "ileum");
+    let mut rng = Random::new(recipe.seed, "ileum");
     let station = &colon.stations[valve];
     let medial = Vec3::X - 0.5 * crate::recipe::gravity(recipe.position);
     let angles = (0..24).map(|step| step as f32 * std::f32::consts::TAU / 24.0);
     let angle = angles.max_by(|&a, &b| station.outwards(a).dot(medial).total_cmp(&station.outwards(b).dot(medial)))?;
-    let (mouth, outwards) = (wall_at(colon, station, angle)?, station.outwards(angle));
+    let (mouth, outwards) = (colon.wall_at(station, angle)?, station.outwards(angle));
     let start = station.centre + outwards * (station.widest_mm() + RADIUS_MM + 3.0);
     let room = |point: Vec3| room_mm(build, colon, &[], point) - RADIUS_MM;
-    let points = wander(start, outwards, if recipe.short { 10 } else { 30 + dice.below(25) }, &room, &mut dice);
+    let points = wander(start, outwards, if recipe.short { 10 } else { 30 + rng.below(25) }, &room, &mut rng);
     around.push(Layer::new(Tissue::Soft, Solid::chain(&points, RADIUS_MM + WALL_MM + 0.5)));
     around.push(Layer::new(Tissue::Filling, rippled(&points, RADIUS_MM)));
     outside.push(("ileum", points[points.len().min(8) - 1]));
-    Some(Layer::new(Tissue::Filling, [Solid::rod(mouth - outwards, start, dice.between(2.0, 3.2))]))
+    Some(Layer::new(Tissue::Filling, [Solid::rod(mouth - outwards, start, rng.between(2.0, 3.2))]))
 }
 
 /// Rods whose radius dips at every other point, as the small bowel's folds make it.
@@ -94,7 +93,7 @@ fn room_mm(build: &Build, colon: &Colon, taken: &[(Vec3, f32)], point: Vec3) -> 
 }
 
 /// A winding walk that keeps to where there is room, and clear of its own trail.
-fn wander(start: Vec3, mut heading: Vec3, steps: usize, room_mm: &dyn Fn(Vec3) -> f32, dice: &mut Dice) -> Vec<Vec3> {
+fn wander(start: Vec3, mut heading: Vec3, steps: usize, room_mm: &dyn Fn(Vec3) -> f32, rng: &mut Random) -> Vec<Vec3> {
     let (mut points, mut here) = (vec![start], start);
     for _ in 0..steps {
         let trail = &points[..points.len().saturating_sub(6)];
@@ -102,7 +101,7 @@ fn wander(start: Vec3, mut heading: Vec3, steps: usize, room_mm: &dyn Fn(Vec3) -
             let ahead = here + heading * 2.0 * STEP_MM;
             trail.iter().map(|point| point.distance(ahead) - 20.0).fold(room_mm(ahead).min(4.0), f32::min)
         };
-        let turns = (0..12).map(|_| (heading + dice.direction() * 0.6).normalize()).map(|turn| (merit(turn), turn));
+        let turns = (0..12).map(|_| (heading + rng.direction() * 0.6).normalize()).map(|turn| (merit(turn), turn));
         heading = turns.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(heading, |best| best.1);
         here += heading * STEP_MM;
         points.push(here);

@@ -31,7 +31,7 @@ impl Plane {
         index(low_mm)..index(high_mm).max(index(low_mm))
     }
 
-    /// The share of a voxel that lies inside a surface at this signed distance.
+    /// The fraction of a voxel that lies inside a surface at this signed distance.
     pub(crate) fn inside(&self, distance_mm: f32) -> f32 {
         (0.5 - distance_mm / self.edge_mm).clamp(0.0, 1.0)
     }
@@ -61,9 +61,9 @@ impl Plane {
         self.blend(solids, values, scratch, |old, inside| old + (value - old) * inside);
     }
 
-    /// Takes a union of solids out of the `shares` of voxels. Where two surfaces cross, neither is counted twice.
-    pub(crate) fn carve(&self, solids: &[Solid], shares: &mut [f32], scratch: &mut [f32]) {
-        self.blend(solids, shares, scratch, |share, inside| share.min(1.0 - inside));
+    /// Takes a union of solids out of the `fractions` of voxels. Where two surfaces cross, neither is counted twice.
+    pub(crate) fn carve(&self, solids: &[Solid], fractions: &mut [f32], scratch: &mut [f32]) {
+        self.blend(solids, fractions, scratch, |fraction, inside| fraction.min(1.0 - inside));
     }
 
     fn blend(&self, solids: &[Solid], values: &mut [f32], scratch: &mut [f32], blend: impl Fn(f32, f32) -> f32) {

@@ -1,25 +1,25 @@
-//! The colon's wall as a signed distance: a tube with three rows of sacs, and a crescent fold between each two sacs.
+//! The colon's wall as a signed distance: a tube with three rows of haustra, parted by crescent folds.
 //!
 //! The tube is cut into slabs by planes across its axis, which gives each point a place along it and an angle
 //! around it. Where two loops claim the same space they share it, with a thin flat wall between them.
 
 use std::f32::consts::{PI, TAU};
 
-use endorama_model::{Position, SegmentName};
+use endorama_model::Position;
 use glam::{Quat, Vec3};
 
-use crate::Recipe;
 use crate::canvas::{FAR_MM, Plane};
 use crate::course::Course;
-use crate::dice::{Dice, Wave};
-use crate::solid::{smooth_max, smooth_step};
+use crate::folds::{BULGE, Fold, folds};
+use crate::pinch::pinches;
+use crate::random::{Random, Wave};
+use crate::recipe::Recipe;
+use crate::solid::{smooth_max, smooth_step, wall_along};
 
 /// The distance between stations.
 pub(crate) const STEP_MM: f32 = 2.0;
 /// The wall between two loops that are pressed together.
 const SHARED_WALL_MM: f32 = 1.8;
-/// How far a sac bulges, over the radius.
-const BULGE: f32 = 0.24;
 const SECTOR: f32 = TAU / 3.0;
 
 /// A cross-section.
@@ -27,12 +27,12 @@ const SECTOR: f32 = TAU / 3.0;
 pub(crate) struct Station {
     pub(crate) centre: Vec3,
     pub(crate) along: Vec3,
-    /// Towards the middle of the first row of sacs.
+    /// Towards the middle of the first row of haustra.
     across: Vec3,
     /// At the taeniae; not positive where the colon is closed.
     pub(crate) radius_mm: f32,
     pub(crate) tissue_mm: f32,
-    /// For each row of sacs, the last fold before this station.
+    /// For each row of haustra, the last fold before this station.
     fold: [usize; 3],
 }
 
@@ -46,19 +46,6 @@ impl Station {
     pub(crate) fn outwards(&self, angle: f32) -> Vec3 {
         Quat::from_axis_angle(self.along, angle) * self.across
     }
-}
-
-#[derive(Clone, Copy)]
-struct Fold {
-    tissue_mm: f32,
-    /// Over the radius.
-    height: f32,
-    half_thickness_mm: f32,
-    half_arc: f32,
-    /// How far it leans along the axis for each radian around it.
-    slant_mm: f32,
-    /// The bulge of the sac that follows it, over the radius.
-    bulge: f32,
 }
 
 /// What the loops near a point make of it.
@@ -104,10 +91,10 @@ impl Colon {
     pub(crate) fn new(recipe: &Recipe, course: &Course) -> Self {
         let beads = &course.beads;
         let folds = folds(recipe, course);
-        let mut dice = Dice::new(recipe.seed, "wall");
-        let (spiral, swell) = (Wave::new(&mut dice, 600.0), Wave::new(&mut dice, 110.0));
+        let mut rng = Random::new(recipe.seed, "wall");
+        let (spiral, swell) = (Wave::new(&mut rng, 600.0), Wave::new(&mut rng, 110.0));
         let pinches = pinches(recipe, course);
-        let mut turned = Dice::new(recipe.seed, recipe.position.as_str());
+        let mut turned = Random::new(recipe.seed, recipe.position.as_str());
         let twist = Wave::new(&mut turned, 900.0);
         let twist_rad = if recipe.position == Position::Supine { 0.0 } else { 0.9 };
         let (mut carried, mut stations) = (Vec3::X, Vec::new());
@@ -118,12 +105,8 @@ impl Colon {
             let tissue_mm = bead.tissue_mm;
             let across =
                 Quat::from_axis_angle(along, 0.8 * spiral.at(tissue_mm) + twist_rad * twist.at(tissue_mm)) * carried;
-            let radius_mm =
-                pinches.iter().fold(bead.radius_mm * (1.0 + 0.06 * swell.at(tissue_mm)), |open_mm, pinch| {
-                    let open =
-                        smooth_step(0.0, 2.2 * open_mm, (tissue_mm - pinch.tissue_mm).abs() - pinch.half_length_mm);
-                    pinch.radius_mm + (open_mm - pinch.radius_mm) * open
-                });
+            let open_mm = bead.radius_mm * (1.0 + 0.06 * swell.at(tissue_mm));
+            let radius_mm = pinches.iter().fold(open_mm, |open_mm, pinch| pinch.narrowed_mm(open_mm, tissue_mm));
             let fold =
                 [0, 1, 2].map(|row| folds[row].partition_point(|fold| fold.tissue_mm <= tissue_mm).saturating_sub(1));
             stations.push(Station { centre: bead.centre, along, across, radius_mm, tissue_mm, fold });
@@ -134,6 +117,16 @@ impl Colon {
     /// The place of the station that is nearest to a piece of tissue.
     pub(crate) fn place_of(&self, tissue_mm: f32) -> usize {
         self.stations.partition_point(|station| station.tissue_mm < tissue_mm).min(self.stations.len() - 1)
+    }
+
+    /// Whether a point lies in the lumen, polyps aside.
+    pub(crate) fn is_open(&self, point: Vec3) -> bool {
+        self.claim(point).lumen_mm() < 0.0
+    }
+
+    /// The point of the wall at an angle around a station.
+    pub(crate) fn wall_at(&self, station: &Station, angle: f32) -> Option<Vec3> {
+        wall_along(&|point| self.is_open(point), station.centre, station.outwards(angle))
     }
 
     /// What the colon makes of one point.
@@ -177,6 +170,7 @@ impl Colon {
         [slab.saturating_sub(1), slab.min(self.stations.len() - 1)].map(|place| &self.stations[place])
     }
 
+    /// Adds what one slab makes of a point, if the point lies in it.
     fn add_claim(&self, slab: usize, point: Vec3, claim: &mut Claim) {
         let [from, to] = self.slab(slab);
         let (past_mm, short_mm) = ((point - from.centre).dot(from.along), (to.centre - point).dot(to.along));
@@ -184,14 +178,14 @@ impl Colon {
         if (past_mm < 0.0 && !first) || (short_mm < 0.0 && !last) {
             return;
         }
-        let (share, stretch) = if first || last {
+        let (fraction, stretch) = if first || last {
             (0.0, 1.0)
         } else {
             (past_mm / (past_mm + short_mm).max(1e-6), (past_mm + short_mm) / (to.tissue_mm - from.tissue_mm).max(0.1))
         };
-        let mix = |from: f32, to: f32| from + (to - from) * share;
-        let offset = point - from.centre.lerp(to.centre, share);
-        let (across, along) = (from.across.lerp(to.across, share), from.along.lerp(to.along, share));
+        let mix = |from: f32, to: f32| from + (to - from) * fraction;
+        let offset = point - from.centre.lerp(to.centre, fraction);
+        let (across, along) = (from.across.lerp(to.across, fraction), from.along.lerp(to.along, fraction));
         let (x, y) = (offset.dot(across), offset.dot(along.cross(across)));
         let section = Section {
             tissue_mm: mix(from.tissue_mm, to.tissue_mm),
@@ -217,10 +211,11 @@ impl Colon {
         });
         let mut wall_mm = at.radius_mm;
         for (angle, [before, after]) in rows.into_iter().filter(|row| row.0.abs() < SECTOR / 2.0) {
-            let share = (at.tissue_mm - before.tissue_mm) / (after.tissue_mm - before.tissue_mm);
-            let (lengthwise, crosswise) = (4.0 * share * (1.0 - share), 1.0 - (angle / (SECTOR / 2.0)).powi(2));
-            let sac = (0.35 + 0.65 * lengthwise * before.bulge / BULGE) * crosswise * crosswise * (2.0 - crosswise);
-            wall_mm += at.radius_mm * BULGE * sac * relief * at.roundness;
+            let fraction = (at.tissue_mm - before.tissue_mm) / (after.tissue_mm - before.tissue_mm);
+            let (lengthwise, crosswise) = (4.0 * fraction * (1.0 - fraction), 1.0 - (angle / (SECTOR / 2.0)).powi(2));
+            let haustrum =
+                (0.35 + 0.65 * lengthwise * before.bulge / BULGE) * crosswise * crosswise * (2.0 - crosswise);
+            wall_mm += at.radius_mm * BULGE * haustrum * relief * at.roundness;
         }
         let tube_mm = at.out_mm - wall_mm;
         let mut fold_mm = FAR_MM;
@@ -254,62 +249,7 @@ struct Section {
     stretch: f32,
 }
 
+/// How far from a station its slab can matter.
 fn reach_mm(station: &Station) -> f32 {
     station.widest_mm().max(4.0) + 7.0
-}
-
-/// Rings of three folds, low and close in the left colon, tall in the right, and single in the rectum.
-fn folds(recipe: &Recipe, course: &Course) -> [Vec<Fold>; 3] {
-    let mut dice = Dice::new(recipe.seed, "folds");
-    let end_mm = course.length_mm;
-    let (mut rows, mut tissue_mm) = ([const { Vec::new() }; 3], -45f32);
-    for ring in 0.. {
-        let segment =
-            course.segments.iter().rev().find(|segment| segment.1 <= tissue_mm.max(0.0)).map(|segment| segment.0);
-        let (spacing_mm, height) = match segment {
-            Some(SegmentName::Rectum) => (30.0, 0.42),
-            Some(SegmentName::Sigmoid) => (18.0, 0.3),
-            Some(SegmentName::Descending) => (23.0, 0.24),
-            Some(SegmentName::Transverse) | None => (26.0, 0.36),
-            _ => (28.0, 0.38),
-        };
-        for (row, folds) in rows.iter_mut().enumerate() {
-            let faint =
-                segment == Some(SegmentName::Rectum) && ring % 3 != row || !(8.0..end_mm - 4.0).contains(&tissue_mm);
-            folds.push(Fold {
-                tissue_mm: tissue_mm + dice.within(0.15) * spacing_mm,
-                height: if faint { -0.5 } else { height * dice.between(0.65, 1.15) },
-                half_thickness_mm: dice.between(1.05, 1.5),
-                half_arc: if faint { 1e3 } else { dice.between(1.05, 1.4) },
-                slant_mm: dice.within(1.6),
-                bulge: BULGE * dice.between(0.6, 1.0),
-            });
-        }
-        if tissue_mm > end_mm + 20.0 {
-            break;
-        }
-        tissue_mm += if ring == 0 { 38.0 } else { spacing_mm * dice.between(0.85, 1.2) };
-    }
-    rows
-}
-
-/// A stretch that is narrowed or closed.
-struct Pinch {
-    tissue_mm: f32,
-    half_length_mm: f32,
-    radius_mm: f32,
-}
-
-fn pinches(recipe: &Recipe, course: &Course) -> Vec<Pinch> {
-    let mut dice = Dice::new(recipe.seed, "pinches");
-    let mut sites = if recipe.short { [0.5, 0.25, 0.75] } else { [0.22, 0.42, 0.66] };
-    sites.rotate_left(if recipe.short { 0 } else { dice.below(3) });
-    let closed = std::iter::repeat_n((-1.5, if recipe.short { 4.0 } else { 14.0 }), recipe.collapses.min(2));
-    let narrowed = recipe.narrowing_mm.map(|diameter_mm| (diameter_mm / 2.0, 4.0));
-    let pinch = |((radius_mm, half_length_mm), site): ((f32, f32), f32)| Pinch {
-        tissue_mm: (site + dice.within(0.04)) * course.length_mm,
-        half_length_mm: half_length_mm * dice.between(0.5, 1.5),
-        radius_mm,
-    };
-    closed.chain(narrowed).zip(sites).map(pinch).collect()
 }

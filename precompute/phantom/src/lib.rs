@@ -3,27 +3,38 @@
 //! A [`Recipe`] says what the patient has and how the scanner sees it; [`make`] draws it. Every shape is a formula,
 //! so the [`Truth`] is exact. The same recipe gives the same voxels on any number of threads.
 
+mod bead;
 mod body;
 mod bowel;
 mod canvas;
+mod case;
 mod colon;
 mod course;
-mod dice;
+mod deprecated;
+mod filter;
+mod folds;
+mod layer;
 mod patient;
+mod pinch;
 mod plant;
 mod polyp;
+mod polyp_sites;
 mod pools;
+mod random;
 mod recipe;
+mod relaxation;
 mod scanner;
 mod scene;
 mod solid;
+mod stool;
 mod tree;
 mod truth;
 
 use endorama_model::{Anatomy, Field, Scan};
 
+pub use case::{Case, UnknownCase};
 pub use plant::{Planting, plant};
-pub use recipe::{Case, PolypPlan, Recipe};
+pub use recipe::{PolypPlan, Recipe};
 pub use truth::{TruePolyp, TrueSegment, Truth};
 
 /// A synthetic scan and what is really in it.

@@ -6,12 +6,13 @@ use glam::{Mat3, Vec3, vec3};
 use crate::body::Build;
 use crate::colon::{Colon, STEP_MM, Station};
 use crate::course::Course;
-use crate::dice::Dice;
-use crate::polyp::{self, Polyp};
+use crate::layer::{Layer, Tissue, WALL_MM};
 use crate::pools::Pools;
-use crate::scene::{Layer, Organ, Scene, Tissue, WALL_MM};
+use crate::recipe::Recipe;
+use crate::scene::{Organ, Scene};
 use crate::solid::Solid;
-use crate::{Recipe, TrueSegment, Truth, bowel};
+use crate::truth::{TruePolyp, TrueSegment, Truth};
+use crate::{bowel, polyp_sites, stool};
 
 const LANDMARK_STEP_MM: f32 = 20.0;
 
@@ -44,12 +45,13 @@ pub(crate) fn with_colon(recipe: &Recipe) -> (Scene, Truth) {
     if recipe.bone_contact {
         around.extend(bone_under_pool(&colon, &pools, &mut outside));
     }
-    let polyps = polyps(recipe, &course, &colon);
-    let stool = stool(recipe, &colon, &polyps, &mut truth.stool_mm);
+    let polyps = polyp_sites::grow_all(recipe, &course, &colon);
+    let stool;
+    (stool, truth.stool_mm) = stool::lumps(recipe, &colon, &polyps);
     for polyp in &polyps {
         let apex = polyp.truth.apex_mm.0;
         let submerged = pools.depth_mm(colon.claim(apex).station, apex) > 0.0;
-        truth.polyps.push(crate::TruePolyp { submerged, ..polyp.truth });
+        truth.polyps.push(TruePolyp { submerged, ..polyp.truth });
     }
     let polyps = polyps.into_iter().flat_map(|polyp| polyp.solids).collect();
     let clear = outside.into_iter().filter(|(_, point)| colon.claim(*point).lumen_mm() > 2.0);
@@ -66,7 +68,7 @@ fn truth(recipe: &Recipe, course: &Course, colon: &Colon) -> Truth {
     };
     let landmark = |place: usize| {
         let station = &colon.stations[colon.place_of(place as f32 * LANDMARK_STEP_MM)];
-        wall_at(colon, station, place as f32 * 2.4).filter(|_| station.radius_mm > 5.0).map(Point)
+        colon.wall_at(station, place as f32 * 2.4).filter(|_| station.radius_mm > 5.0).map(Point)
     };
     Truth {
         path_mm: colon.stations.iter().map(|station| Point(station.centre)).collect(),
@@ -77,74 +79,6 @@ fn truth(recipe: &Recipe, course: &Course, colon: &Colon) -> Truth {
         position: recipe.position,
         ..Truth::default()
     }
-}
-
-/// The point of the wall at an angle around a station.
-pub(crate) fn wall_at(colon: &Colon, station: &Station, angle: f32) -> Option<Vec3> {
-    polyp::wall_along(&|point| colon.claim(point).lumen_mm() < 0.0, station.centre, station.outwards(angle))
-}
-
-/// Every position of a patient has the same polyps on the same tissue, so their spots are chosen in the supine colon.
-fn polyps(recipe: &Recipe, course: &Course, colon: &Colon) -> Vec<Polyp> {
-    let [supine, _] = recipe.pair();
-    let at_rest =
-        (supine != *recipe).then(|| Colon::new(&supine, &Course::new(&supine, &Build::new(&supine), STEP_MM)));
-    let mut dice = Dice::new(recipe.seed, "polyps");
-    let (mut resting, mut polyps) = (Vec::new(), Vec::new());
-    let (resting_colon, wet) = (at_rest.as_ref().unwrap_or(colon), recipe.fluid_hu.is_some());
-    let pools = Pools::new(&supine, resting_colon);
-    for (number, plan) in recipe.polyps.iter().enumerate() {
-        let grow = |colon: &Colon, tissue_mm: f32, angle: f32, others: &[Polyp], form: u64| {
-            let station = &colon.stations[colon.place_of(tissue_mm)];
-            let foot = wall_at(colon, station, angle).filter(|_| station.radius_mm > 8.0 && tissue_mm > 25.0)?;
-            let is_open = |point| colon.claim(point).lumen_mm() < 0.0;
-            polyp::grow(plan, foot, &is_open, others, &mut Dice::new(form, "form"))
-        };
-        let mut dice = dice.fork();
-        let found = (0..400).find_map(|attempt| {
-            // Every fourth polyp first looks for room in a pool.
-            let drowned = wet && number % 4 == 3 && attempt < 250;
-            let near_mm = plan.along * course.length_mm + dice.within(15.0 + attempt as f32 / 4.0);
-            let tissue_mm = if drowned { dice.between(0.0, course.length_mm) } else { near_mm };
-            let (angle, form) = (dice.angle(), dice.below(1 << 30) as u64);
-            let place = resting_colon.place_of(tissue_mm);
-            let station = &resting_colon.stations[place];
-            if drowned && pools.depth_mm(place, station.centre + station.outwards(angle) * station.radius_mm) < 3.0 {
-                return None;
-            }
-            Some((grow(resting_colon, tissue_mm, angle, &resting, form)?, tissue_mm, angle, form))
-        });
-        let Some((polyp, tissue_mm, angle, form)) = found else { continue };
-        resting.push(polyp);
-        if at_rest.is_some() {
-            let nudged = |nudge: f32| {
-                grow(colon, tissue_mm + dice.within(nudge), angle + dice.within(nudge / 15.0), &polyps, form)
-            };
-            polyps.extend((0..40).map(|attempt| attempt as f32 / 10.0).find_map(nudged));
-        }
-    }
-    if at_rest.is_some() { polyps } else { resting }
-}
-
-/// Lumps of a few balls each, stuck to the wall away from the polyps.
-fn stool(recipe: &Recipe, colon: &Colon, polyps: &[Polyp], centres: &mut Vec<Point>) -> Vec<Layer> {
-    let mut dice = Dice::new(recipe.seed, "stool");
-    let lump = |_| {
-        let station = &colon.stations[dice.below(colon.stations.len())];
-        let foot = wall_at(colon, station, dice.angle()).filter(|_| station.radius_mm > 9.0)?;
-        if polyps.iter().any(|polyp| polyp.truth.centre_mm.0.distance(foot) < polyp.truth.diameter_mm + 14.0) {
-            return None;
-        }
-        let radius_mm = dice.between(2.5, 5.5);
-        let centre = foot + (station.centre - foot).normalize_or_zero() * 0.4 * radius_mm;
-        centres.push(Point(centre));
-        let hu =
-            recipe.fluid_hu.map_or(dice.between(250.0, 900.0), |hu| (hu * dice.between(0.8, 1.2)).clamp(200.0, 900.0));
-        let balls = [0.0, 0.6, 0.6]
-            .map(|apart| Solid::ball(centre + dice.direction() * apart * radius_mm, radius_mm * (1.0 - 0.5 * apart)));
-        Some(Layer::new(Tissue::Tagged(hu), balls))
-    };
-    (0..recipe.stool * 10).filter_map(lump).take(recipe.stool).collect()
 }
 
 /// An open catheter from the edge of the scan through the anal canal, whose tip lies beside the rectum's axis.

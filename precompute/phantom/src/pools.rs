@@ -2,9 +2,9 @@
 
 use glam::Vec3;
 
-use crate::Recipe;
-use crate::colon::{Colon, STEP_MM};
-use crate::dice::Dice;
+use crate::colon::{Colon, STEP_MM, Station};
+use crate::random::Random;
+use crate::recipe::Recipe;
 
 /// The level of a station with no fluid.
 const DRY: f32 = 1e6;
@@ -25,39 +25,13 @@ impl Pools {
         if recipe.fluid_hu.is_none() || recipe.bright_mr {
             return pools;
         }
-        let floor_mm = |place: usize| {
-            let (station, at_end) = (&stations[place], place == 0 || place + 1 == stations.len());
-            let level_share = if at_end { 1.0 } else { gravity.reject_from_normalized(station.along).length() };
-            if station.radius_mm > 0.0 { station.centre.dot(gravity) + station.widest_mm() * level_share } else { -DRY }
-        };
-        let floors_mm: Vec<f32> = (0..stations.len()).map(floor_mm).collect();
-        let reach = (50.0 / STEP_MM) as usize;
-        let is_dip = |&place: &usize| {
-            let near = &floors_mm[place.saturating_sub(reach)..(place + reach).min(stations.len())];
-            stations[place].radius_mm > 6.0 && near.iter().all(|&other_mm| other_mm <= floors_mm[place])
-        };
-        let dips: Vec<usize> = (0..stations.len()).filter(is_dip).collect();
-        let mut dice = Dice::new(recipe.seed, "pools");
-        let level_mm = |dip: usize, fullness: f32| floors_mm[dip] - fullness * 2.0 * stations[dip].widest_mm();
-        let wetted = |dip: usize, level_mm: f32| {
-            let wet = |place: &usize| floors_mm[*place] > level_mm - 1.0;
-            (0..dip).rev().take_while(wet).chain((dip..stations.len()).take_while(wet)).collect::<Vec<_>>()
-        };
-        let spills_deeper =
-            |dip: usize, level_mm| wetted(dip, level_mm).iter().any(|&place| floors_mm[place] > floors_mm[dip] + 5.0);
-        // The flood goes where it cuts the gas in two and spills least.
-        let spill = |&dip: &usize| {
-            let places = wetted(dip, level_mm(dip, FLOOD));
-            (places.contains(&0) || places.contains(&(stations.len() - 1)), places.len())
-        };
-        let flooded = dips.iter().copied().min_by_key(spill).filter(|_| recipe.flooded);
+        let floor = Floor::new(stations, gravity);
+        let (dips, mut rng) = (floor.dips(), Random::new(recipe.seed, "pools"));
+        let flooded = dips.iter().copied().min_by_key(|&dip| floor.spill(dip)).filter(|_| recipe.flooded);
         for dip in dips {
-            let mut fullness = if flooded == Some(dip) { FLOOD } else { dice.between(0.25, 0.5) };
-            while flooded != Some(dip) && spills_deeper(dip, level_mm(dip, fullness)) {
-                fullness -= 0.05;
-            }
-            let level_mm = level_mm(dip, fullness);
-            for place in wetted(dip, level_mm) {
+            let fullness = if flooded == Some(dip) { FLOOD } else { floor.held(dip, rng.between(0.25, 0.5)) };
+            let level_mm = floor.level_mm(dip, fullness);
+            for place in floor.wetted(dip, fullness) {
                 pools.levels_mm[place] = pools.levels_mm[place].min(level_mm);
             }
         }
@@ -71,12 +45,66 @@ impl Pools {
 
     /// About how much fluid there is, taking each cross-section for a disc.
     pub(crate) fn volume_ml(&self, colon: &Colon) -> f32 {
-        let wet_mm2 = |(place, station): (usize, &crate::colon::Station)| {
+        let wet_mm2 = |(place, station): (usize, &Station)| {
             let radius_mm = (station.widest_mm() * 0.88).max(0.01);
             let drop_mm = radius_mm * self.gravity.reject_from_normalized(station.along).length().max(0.01);
             let half_angle = (-self.depth_mm(place, station.centre) / drop_mm).clamp(-1.0, 1.0).acos();
             radius_mm * radius_mm * (half_angle - half_angle.sin() * half_angle.cos())
         };
         (colon.stations.iter().enumerate().map(wet_mm2).sum::<f32>() * STEP_MM / 1000.0).round()
+    }
+}
+
+/// The lowest line of the colon's wall, along which fluid runs.
+struct Floor<'a> {
+    stations: &'a [Station],
+    /// For each station, how far along gravity its floor lies. Where the colon is closed, fluid cannot pass.
+    depths_mm: Vec<f32>,
+}
+
+impl<'a> Floor<'a> {
+    fn new(stations: &'a [Station], gravity: Vec3) -> Self {
+        let depth_mm = |(place, station): (usize, &Station)| {
+            let at_end = place == 0 || place + 1 == stations.len();
+            let drop = if at_end { 1.0 } else { gravity.reject_from_normalized(station.along).length() };
+            if station.radius_mm > 0.0 { station.centre.dot(gravity) + station.widest_mm() * drop } else { -DRY }
+        };
+        Self { stations, depths_mm: stations.iter().enumerate().map(depth_mm).collect() }
+    }
+
+    /// The open stations whose floor is the lowest for 50 mm either way.
+    fn dips(&self) -> Vec<usize> {
+        let (reach, count) = ((50.0 / STEP_MM) as usize, self.stations.len());
+        let is_dip = |&place: &usize| {
+            let near = &self.depths_mm[place.saturating_sub(reach)..(place + reach).min(count)];
+            self.stations[place].radius_mm > 6.0 && near.iter().all(|&other_mm| other_mm <= self.depths_mm[place])
+        };
+        (0..count).filter(is_dip).collect()
+    }
+
+    /// Where along gravity the fluid starts, if it fills a fraction of a dip's width.
+    fn level_mm(&self, dip: usize, fullness: f32) -> f32 {
+        self.depths_mm[dip] - fullness * 2.0 * self.stations[dip].widest_mm()
+    }
+
+    /// The stations that such a pool reaches.
+    fn wetted(&self, dip: usize, fullness: f32) -> Vec<usize> {
+        let level_mm = self.level_mm(dip, fullness);
+        let is_wet = |place: &usize| self.depths_mm[*place] > level_mm - 1.0;
+        (0..dip).rev().take_while(is_wet).chain((dip..self.stations.len()).take_while(is_wet)).collect()
+    }
+
+    /// As much of a fullness as a dip holds without spilling into a deeper one.
+    fn held(&self, dip: usize, mut fullness: f32) -> f32 {
+        while self.wetted(dip, fullness).iter().any(|&place| self.depths_mm[place] > self.depths_mm[dip] + 5.0) {
+            fullness -= 0.05;
+        }
+        fullness
+    }
+
+    /// Whether a flood there reaches an end, and how far it spreads. The best one cuts the gas in two and spills least.
+    fn spill(&self, dip: usize) -> (bool, usize) {
+        let places = self.wetted(dip, FLOOD);
+        (places.contains(&0) || places.contains(&(self.stations.len() - 1)), places.len())
     }
 }

@@ -3,7 +3,8 @@
 use endorama_model::{Anatomy, Position, Shape};
 use glam::Vec3;
 
-use crate::dice::Dice;
+use crate::case::Case;
+use crate::random::Random;
 
 /// A polyp to grow. The truth gives the size that it shows once it sits on the wall.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,14 +28,14 @@ impl PolypPlan {
 
     /// `count` polyps of 5 to 20 mm, most of them small, of every shape, spread along the colon.
     pub fn random(seed: u64, count: usize) -> Vec<Self> {
-        let mut dice = Dice::new(seed, "polyp plans");
+        let mut rng = Random::new(seed, "polyp plans");
         let plan = |place: usize| {
             let shape =
-                [Shape::Sessile, Shape::Sessile, Shape::Sessile, Shape::Pedunculated, Shape::Flat][dice.below(5)];
+                [Shape::Sessile, Shape::Sessile, Shape::Sessile, Shape::Pedunculated, Shape::Flat][rng.below(5)];
             let least_mm = if shape == Shape::Sessile { 5.0 } else { 7.0 };
-            let diameter_mm = least_mm + (20.0 - least_mm) * dice.between(0.0, 1.0).powi(2);
-            let on_fold = dice.chance(0.4) && shape == Shape::Sessile && diameter_mm < 13.0;
-            let along = 0.04 + 0.94 * (place as f32 + dice.between(0.2, 0.8)) / count as f32;
+            let diameter_mm = least_mm + (20.0 - least_mm) * rng.between(0.0, 1.0).powi(2);
+            let on_fold = rng.chance(0.4) && shape == Shape::Sessile && diameter_mm < 13.0;
+            let along = 0.04 + 0.94 * (place as f32 + rng.between(0.2, 0.8)) / count as f32;
             Self { diameter_mm, shape, on_fold, along }
         };
         (0..count).map(plan).collect()
@@ -79,13 +80,13 @@ pub struct Recipe {
     pub against_lung: bool,
     /// The scan ends a few millimetres beyond the organ on every side.
     pub cropped: bool,
-    /// MR with a bright lumen and uneven brightness, in place of CT.
+    /// MR with a bright lumen and a bias field, in place of CT.
     pub bright_mr: bool,
     /// The length of a run of missing slices across the colon.
     pub missing_mm: Option<f32>,
     /// The voxel's size. Slices are as thick as they are far apart.
     pub spacing_mm: Vec3,
-    /// The standard deviation of the scanner's blur, before the voxel's own.
+    /// The standard deviation of the scanner's point spread function, before the voxel's own blur.
     pub blur_mm: f32,
     /// The standard deviation of the noise.
     pub noise: f32,
@@ -136,15 +137,15 @@ impl Recipe {
 
     /// Random anatomy, polyps and scanner, with none of the hard cases.
     pub fn plain(seed: u64) -> Self {
-        let mut dice = Dice::new(seed, "scanner");
-        let pixel_mm = dice.between(0.75, 1.0);
+        let mut rng = Random::new(seed, "scanner");
+        let pixel_mm = rng.between(0.75, 1.0);
         Self {
             seed,
             variety: 1.0,
             polyps: PolypPlan::random(seed, 12),
-            spacing_mm: Vec3::new(pixel_mm, pixel_mm, [0.8, 1.0, 1.25][dice.below(3)]),
-            blur_mm: dice.between(0.4, 0.7),
-            noise: dice.between(10.0, 30.0),
+            spacing_mm: Vec3::new(pixel_mm, pixel_mm, [0.8, 1.0, 1.25][rng.below(3)]),
+            blur_mm: rng.between(0.4, 0.7),
+            noise: rng.between(10.0, 30.0),
             ..Self::demo()
         }
     }
@@ -174,16 +175,16 @@ impl Recipe {
 
     /// This recipe with one more case.
     pub fn with(mut self, case: Case) -> Self {
-        let mut dice = Dice::new(self.seed, "cases");
+        let mut rng = Random::new(self.seed, "cases");
         if matches!(case, Case::Fluid | Case::Flooded | Case::Bone) {
-            self.fluid_hu = self.fluid_hu.or(Some(dice.between(200.0, 900.0).round()));
+            self.fluid_hu = self.fluid_hu.or(Some(rng.between(200.0, 900.0).round()));
         }
         match case {
             Case::Plain | Case::Fluid => {}
             Case::Flooded => self.flooded = true,
             Case::Stool => self.stool = if self.short { 3 } else { 10 },
             Case::Bone => self.bone_contact = true,
-            Case::Collapse => self.collapses = if self.short { 1 } else { 1 + dice.below(2) },
+            Case::Collapse => self.collapses = if self.short { 1 } else { 1 + rng.below(2) },
             Case::Narrowing => self.narrowing_mm = Some(3.0),
             Case::Touching => self.loops_touch = true,
             Case::Reflux => self.reflux = true,
@@ -218,64 +219,5 @@ pub(crate) fn gravity(position: Position) -> Vec3 {
         Position::LeftDecubitus => Vec3::X,
         Position::RightDecubitus => Vec3::NEG_X,
         _ => Vec3::Y,
-    }
-}
-
-macro_rules! cases {
-    ($($variant:ident = $name:literal: $doc:literal,)+) => {
-        /// Something that real scans have, by the name that the command line gives it.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        #[non_exhaustive]
-        pub enum Case { $(#[doc = $doc] $variant,)+ }
-
-        impl Case {
-            /// Every case.
-            pub const ALL: &[Self] = &[$(Self::$variant,)+];
-
-            /// Its name on the command line.
-            pub fn name(self) -> &'static str {
-                match self { $(Self::$variant => $name,)+ }
-            }
-
-            /// What it is, in a line.
-            pub fn describe(self) -> &'static str {
-                match self { $(Self::$variant => $doc,)+ }
-            }
-        }
-    };
-}
-
-cases! {
-    Plain = "plain": "Nothing hard",
-    Fluid = "fluid": "Pools of tagged fluid, 200 to 900 HU",
-    Flooded = "flooded": "A stretch that fluid fills to the roof",
-    Stool = "stool": "Tagged stool on the wall",
-    Bone = "bone": "Bone against a pool",
-    Collapse = "collapse": "One or two closed stretches",
-    Narrowing = "narrowing": "A stricture of 3 mm",
-    Touching = "touching": "Loops wall to wall",
-    Reflux = "reflux": "An ileum distended through the valve",
-    Lung = "lung": "The splenic flexure against the lung",
-    Cropped = "cropped": "A scan cropped to the organ",
-    Noisy = "noisy": "Noise of 70 HU",
-    Thick = "thick": "Slices of 3 mm",
-    Missing = "missing": "12 mm of missing slices",
-    Prone = "prone": "The patient lies prone",
-    Unrecorded = "unrecorded": "The scan does not say how the patient lies",
-    Mr = "mr": "MR with a bright lumen and uneven brightness",
-    Airway = "airway": "A bronchial tree in its lungs",
-    Vessel = "vessel": "An aorta and its branches, with contrast",
-    Short = "short": "A short colon in a small body, for quick runs",
-}
-
-impl std::str::FromStr for Case {
-    type Err = String;
-    fn from_str(name: &str) -> Result<Self, String> {
-        let names = || Self::ALL.iter().map(|case| case.name()).collect::<Vec<_>>().join(", ");
-        Self::ALL
-            .iter()
-            .copied()
-            .find(|case| case.name() == name)
-            .ok_or_else(|| format!("`{name}` is not one of: {}", names()))
     }
 }

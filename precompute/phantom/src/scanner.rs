@@ -1,12 +1,13 @@
-//! What a scanner makes of a scene: blur, thick slices, uneven brightness, noise and lost slices.
+//! The forward model of a scanner: point spread function, thick slices, bias field, noise and lost slices.
 
 use endorama_model::{Field, Grid, Modality, Point, Position, Scan, Volume, Warning, WarningKind};
 use glam::{Mat3, Vec3};
 use rayon::prelude::*;
 
-use crate::Recipe;
 use crate::canvas::Plane;
-use crate::dice::{Dice, Wave};
+use crate::filter::{Noise, add_scaled, blur_along, gaussian};
+use crate::random::{Random, Wave};
+use crate::recipe::Recipe;
 use crate::scene::{Drawing, Scene};
 
 /// Slices that one task makes. Its first and last planes are drawn twice, once by each neighbour.
@@ -32,31 +33,39 @@ pub(crate) fn scan(scene: &Scene, recipe: &Recipe) -> (Scan, Field<u8>) {
     } else {
         upright
     };
-    let (mut levels, mut lumen) = (Field::filled(grid, 0i16), Field::filled(grid, 0u8));
+    let (mut stored, mut lumen) = (Field::filled(grid, 0i16), Field::filled(grid, 0u8));
     let scanner = Scanner::new(scene, recipe, upright);
     let (pixels, chunk) = (size[0] * size[1], size[0] * size[1] * SLICES_A_TASK);
-    let tasks = levels.values_mut().par_chunks_mut(chunk).zip(lumen.values_mut().par_chunks_mut(chunk));
-    tasks.enumerate().for_each(|(task, (levels, lumen))| {
-        scanner.expose(task * SLICES_A_TASK, levels, lumen);
+    let tasks = stored.values_mut().par_chunks_mut(chunk).zip(lumen.values_mut().par_chunks_mut(chunk));
+    tasks.enumerate().for_each(|(task, (stored, lumen))| {
+        scanner.expose(task * SLICES_A_TASK, stored, lumen);
         if upside_down {
-            levels.chunks_mut(pixels).for_each(<[i16]>::reverse);
+            stored.chunks_mut(pixels).for_each(<[i16]>::reverse);
             lumen.chunks_mut(pixels).for_each(<[u8]>::reverse);
         }
     });
-    let mut scan = Scan::new(Volume::new(levels, if scene.mr { Modality::Mr } else { Modality::Ct }));
+    let mut scan = Scan::new(Volume::new(stored, if scene.mr { Modality::Mr } else { Modality::Ct }));
     if let Some(missing_mm) = recipe.missing_mm {
-        let first = (size[2] as f32 * Dice::new(recipe.seed, "missing").between(0.44, 0.5)) as usize;
-        let lost = first * pixels..(first + (missing_mm / spacing_mm.z).ceil() as usize).min(size[2]) * pixels;
-        scan.volume.levels.values_mut()[lost.clone()].fill(Volume::NO_DATA);
-        lumen.values_mut()[lost].fill(0);
-        let from_mm = low.z + first as f32 * spacing_mm.z;
-        let message = format!("slices are missing between z = {from_mm:.0} and {:.0} mm", from_mm + missing_mm);
-        scan.warnings.push(Warning::new(WarningKind::MissingSlices, message));
+        lose_slices(&mut scan, &mut lumen, missing_mm, recipe.seed);
     }
     label(&mut scan, recipe);
     (scan, lumen)
 }
 
+/// Blanks a run of slices near the middle of the scan.
+fn lose_slices(scan: &mut Scan, lumen: &mut Field<u8>, missing_mm: f32, seed: u64) {
+    let Grid { size, spacing_mm, origin, .. } = *lumen.grid();
+    let pixels = size[0] * size[1];
+    let first = (size[2] as f32 * Random::new(seed, "missing").between(0.44, 0.5)) as usize;
+    let lost = first * pixels..(first + (missing_mm / spacing_mm.z).ceil() as usize).min(size[2]) * pixels;
+    scan.volume.levels.values_mut()[lost.clone()].fill(Volume::NO_DATA);
+    lumen.values_mut()[lost].fill(0);
+    let from_mm = origin.0.z + first as f32 * spacing_mm.z;
+    let message = format!("slices are missing between z = {from_mm:.0} and {:.0} mm", from_mm + missing_mm);
+    scan.warnings.push(Warning::new(WarningKind::MissingSlices, message));
+}
+
+/// Gives the scan its patient and series.
 fn label(scan: &mut Scan, recipe: &Recipe) {
     scan.identity.name = "Phantom^Synthetic".into();
     scan.identity.id = format!("PHANTOM-{}", recipe.seed);
@@ -72,11 +81,11 @@ struct Scanner<'a> {
     scene: &'a Scene,
     grid: Grid,
     planes_a_slice: usize,
-    /// The blur along x and y in pixels, and along z in planes.
-    kernels: [Vec<f32>; 3],
+    /// The point spread function along x and y in pixels, and along z in planes.
+    psf: [Vec<f32>; 3],
     noise: Noise,
-    /// The gain along each axis of an MR scan.
-    gains: Option<[Vec<f32>; 3]>,
+    /// The factor along each axis of an MR scan's bias field.
+    bias_field: Option<[Vec<f32>; 3]>,
 }
 
 impl<'a> Scanner<'a> {
@@ -88,21 +97,21 @@ impl<'a> Scanner<'a> {
         for plane in 0..planes_a_slice {
             add_scaled(&mut slab[plane..], &z, 1.0 / planes_a_slice as f32);
         }
-        let mut dice = Dice::new(recipe.seed, "coils");
-        let gain = |axis: usize| {
-            let wave = Wave::new(&mut dice, 520.0);
+        let mut rng = Random::new(recipe.seed, "coils");
+        let bias = |axis: usize| {
+            let wave = Wave::new(&mut rng, 520.0);
             (0..grid.size[axis]).map(|index| 1.0 + 0.2 * wave.at(index as f32 * grid.spacing_mm[axis])).collect()
         };
-        let gains = scene.mr.then_some([0, 1, 2].map(gain));
-        let noise = Noise::new(Dice::new(recipe.seed, recipe.position.as_str()), grid.size, recipe.noise);
-        Self { scene, grid, planes_a_slice, kernels: [x, y, slab], noise, gains }
+        let bias_field = scene.mr.then_some([0, 1, 2].map(bias));
+        let noise = Noise::new(Random::new(recipe.seed, recipe.position.as_str()), grid.size, recipe.noise);
+        Self { scene, grid, planes_a_slice, psf: [x, y, slab], noise, bias_field }
     }
 
     /// Makes a run of slices. Each plane is drawn once and added to the slices that it blurs into.
-    fn expose(&self, first: usize, levels: &mut [i16], lumen: &mut [u8]) {
+    fn expose(&self, first: usize, stored: &mut [i16], lumen: &mut [u8]) {
         let ([width, height, _], spacing_mm) = (self.grid.size, self.grid.spacing_mm);
-        let (pixels, slab, per) = (width * height, &self.kernels[2], self.planes_a_slice);
-        let (slices, plane_mm) = (levels.len() / pixels, spacing_mm.z / per as f32);
+        let (pixels, slab, per) = (width * height, &self.psf[2], self.planes_a_slice);
+        let (slices, plane_mm) = (stored.len() / pixels, spacing_mm.z / per as f32);
         let (mut drawing, mut spare) = (Drawing::new(pixels), vec![0.0; pixels]);
         let mut open = vec![(vec![0.0; pixels], vec![0.0; pixels]); slab.len().div_ceil(per)];
         let (ring, halo) = (open.len(), (slab.len() - per) / 2);
@@ -120,13 +129,13 @@ impl<'a> Scanner<'a> {
                     add_scaled(inside, &drawing.lumen, 1.0 / per as f32);
                 }
                 if tap + 1 == slab.len() {
-                    blur_along(values, &mut spare, 1, &self.kernels[0]);
-                    blur_along(&spare, values, width, &self.kernels[1]);
-                    self.record(first + slice, values, &mut levels[slice * pixels..][..pixels]);
+                    blur_along(values, &mut spare, 1, &self.psf[0]);
+                    blur_along(&spare, values, width, &self.psf[1]);
+                    self.record(first + slice, values, &mut stored[slice * pixels..][..pixels]);
                     lumen[slice * pixels..]
                         .iter_mut()
                         .zip(&*inside)
-                        .for_each(|(mask, &share)| *mask = u8::from(share > 0.5));
+                        .for_each(|(mask, &fraction)| *mask = u8::from(fraction > 0.5));
                     values.fill(0.0);
                     inside.fill(0.0);
                 }
@@ -134,69 +143,17 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn record(&self, slice: usize, values: &mut [f32], levels: &mut [i16]) {
-        if let Some([x, y, z]) = &self.gains {
+    /// Turns a blurred slice into stored values.
+    fn record(&self, slice: usize, values: &mut [f32], stored: &mut [i16]) {
+        if let Some([x, y, z]) = &self.bias_field {
             for (row, y) in values.chunks_mut(x.len()).zip(y) {
                 row.iter_mut().zip(x).for_each(|(value, x)| *value *= x * y * z[slice]);
             }
         }
         add_scaled(values, self.noise.of_slice(slice), 1.0);
-        for (level, &value) in levels.iter_mut().zip(&*values) {
+        for (stored, &value) in stored.iter_mut().zip(&*values) {
             let value = if self.scene.mr { value.abs() } else { value.max(-1024.0) };
-            *level = ((value + 1024.5) as i32 - 1024) as i16;
-        }
-    }
-}
-
-/// Noise with the grain of a CT slice. Each slice takes its own window of one long table.
-pub(crate) struct Noise {
-    table: Vec<f32>,
-    starts: Vec<usize>,
-}
-
-impl Noise {
-    pub(crate) fn new(mut dice: Dice, [width, height, slices]: [usize; 3], deviation: f32) -> Self {
-        const GRAIN: [f32; 3] = [0.2, 0.959_166, 0.2]; // its squares sum to 1, which keeps the deviation
-        let spare = 1 << 18;
-        let mut table: Vec<f32> = (0..width * height + spare).map(|_| deviation * dice.normal()).collect();
-        let mut along_x = table.clone();
-        blur_along(&table, &mut along_x, 1, &GRAIN);
-        blur_along(&along_x, &mut table, width, &GRAIN);
-        Self { table, starts: (0..slices).map(|_| dice.below(spare)).collect() }
-    }
-
-    /// At least a slice's worth of noise.
-    pub(crate) fn of_slice(&self, slice: usize) -> &[f32] {
-        &self.table[self.starts[slice]..]
-    }
-}
-
-/// A kernel whose variance is `sigma`² even when that is under a pixel.
-pub(crate) fn gaussian(sigma: f32) -> Vec<f32> {
-    let variance = sigma * sigma;
-    let passes = (variance / 0.4).ceil().clamp(1.0, 40.0);
-    let side = variance / passes / 2.0;
-    (0..passes as usize).fold(vec![1.0], |kernel, _| {
-        let mut wider = vec![0.0; kernel.len() + 2];
-        for (shift, weight) in [side, 1.0 - 2.0 * side, side].into_iter().enumerate() {
-            add_scaled(&mut wider[shift..], &kernel, weight);
-        }
-        wider
-    })
-}
-
-fn add_scaled(sums: &mut [f32], values: &[f32], weight: f32) {
-    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
-}
-
-/// Convolves a plane along the axis whose pixels are `stride` apart. The first and last rows stay sharp.
-pub(crate) fn blur_along(values: &[f32], blurred: &mut [f32], stride: usize, kernel: &[f32]) {
-    let margin = kernel.len() / 2 * stride;
-    blurred.copy_from_slice(values);
-    if let Some(inner) = blurred.get_mut(margin..values.len().saturating_sub(margin)) {
-        inner.fill(0.0);
-        for (tap, &weight) in kernel.iter().enumerate() {
-            add_scaled(inner, &values[tap * stride..], weight);
+            *stored = ((value + 1024.5) as i32 - 1024) as i16;
         }
     }
 }

@@ -4,67 +4,9 @@ use glam::Vec3;
 
 use crate::canvas::{FAR_MM, Plane};
 use crate::colon::{Claim, Colon};
+use crate::layer::{Layer, Tissue, WALL_MM};
 use crate::pools::Pools;
 use crate::solid::Solid;
-
-/// The thickness of the organ's own wall.
-pub(crate) const WALL_MM: f32 = 1.8;
-
-/// What something is made of.
-#[derive(Clone, Copy)]
-pub(crate) enum Tissue {
-    Air,
-    /// What distends the gut: gas in CT, contrast in MR.
-    Filling,
-    Foam,
-    Lung,
-    Fat,
-    Water,
-    Soft,
-    Muscle,
-    Liver,
-    Plastic,
-    Marrow,
-    Bone,
-    Marker,
-    /// Contrast of this many Hounsfield units.
-    Tagged(f32),
-}
-
-impl Tissue {
-    /// In Hounsfield units, or as the signal of a fat-suppressed MR scan.
-    fn value(self, mr: bool) -> f32 {
-        let (hu, signal) = match self {
-            Self::Air => (-1000.0, 0.0),
-            Self::Filling => (-1000.0, 1000.0),
-            Self::Foam => (-950.0, 0.0),
-            Self::Lung => (-860.0, 20.0),
-            Self::Fat => (-100.0, 130.0),
-            Self::Water => (8.0, 90.0),
-            Self::Soft => (38.0, 190.0),
-            Self::Muscle => (50.0, 170.0),
-            Self::Liver => (58.0, 240.0),
-            Self::Plastic => (110.0, 0.0),
-            Self::Marrow => (230.0, 150.0),
-            Self::Bone => (850.0, 30.0),
-            Self::Marker => (2000.0, 1200.0),
-            Self::Tagged(hu) => (hu, 1000.0),
-        };
-        if mr { signal } else { hu }
-    }
-}
-
-/// A union of solids of one tissue.
-pub(crate) struct Layer {
-    tissue: Tissue,
-    solids: Vec<Solid>,
-}
-
-impl Layer {
-    pub(crate) fn new(tissue: Tissue, solids: impl IntoIterator<Item = Solid>) -> Self {
-        Self { tissue, solids: solids.into_iter().collect() }
-    }
-}
 
 /// The organ whose lumen is the known answer.
 pub(crate) enum Organ {
@@ -72,6 +14,7 @@ pub(crate) enum Organ {
     Tree { branches: Vec<Solid>, content: Tissue },
 }
 
+/// All that a scanner is to see.
 pub(crate) struct Scene {
     /// The corners of the scanned box.
     pub(crate) field: [Vec3; 2],
@@ -92,7 +35,7 @@ pub(crate) struct Scene {
 /// One plane of a scene, unblurred.
 pub(crate) struct Drawing {
     pub(crate) values: Vec<f32>,
-    /// The share of each voxel that is lumen.
+    /// The fraction of each voxel that is lumen.
     pub(crate) lumen: Vec<f32>,
     content: Vec<f32>,
     scratch: Vec<f32>,
@@ -113,6 +56,7 @@ impl Drawing {
 }
 
 impl Scene {
+    /// Draws one plane, back to front.
     pub(crate) fn draw(&self, plane: &Plane, drawing: &mut Drawing) {
         let Drawing { values, lumen, content, scratch, .. } = drawing;
         values.fill(Tissue::Air.value(self.mr));
@@ -128,8 +72,8 @@ impl Scene {
             plane.fill(&layer.solids, layer.tissue.value(self.mr), content, scratch);
             plane.fill(&layer.solids, layer.tissue.value(self.mr), values, scratch);
         }
-        for ((value, share), content) in values.iter_mut().zip(&*lumen).zip(&*content) {
-            *value += (content - *value) * share;
+        for ((value, fraction), content) in values.iter_mut().zip(&*lumen).zip(&*content) {
+            *value += (content - *value) * fraction;
         }
         for layer in &self.intruders {
             plane.fill(&layer.solids, 0.0, lumen, scratch);

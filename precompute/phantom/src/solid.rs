@@ -74,8 +74,8 @@ impl Solid {
                 let per_mm = axis / axis.length_squared().max(1e-6);
                 for (i, old) in (0..).zip(row) {
                     let offset = first + Vec3::X * (step_mm * i as f32);
-                    let share = offset.dot(per_mm).clamp(0.0, 1.0);
-                    lower(old, (offset - axis * share).length() - (near_mm + (far_mm - near_mm) * share));
+                    let fraction = offset.dot(per_mm).clamp(0.0, 1.0);
+                    lower(old, (offset - axis * fraction).length() - (near_mm + (far_mm - near_mm) * fraction));
                 }
             }
         }
@@ -90,8 +90,8 @@ pub(crate) fn smooth_max(a: f32, b: f32, width_mm: f32) -> f32 {
 
 /// 0 up to `from`, 1 from `to`, and smooth between.
 pub(crate) fn smooth_step(from: f32, to: f32, at: f32) -> f32 {
-    let share = ((at - from) / (to - from)).clamp(0.0, 1.0);
-    share * share * (3.0 - 2.0 * share)
+    let fraction = ((at - from) / (to - from)).clamp(0.0, 1.0);
+    fraction * fraction * (3.0 - 2.0 * fraction)
 }
 
 /// `count` directions spread evenly over the sphere.
@@ -102,4 +102,20 @@ pub(crate) fn directions(count: usize) -> impl Iterator<Item = Vec3> {
         let (sin, cos) = (place as f32 * GOLDEN_ANGLE).sin_cos();
         Vec3::new(cos, sin, 0.0) * (1.0 - z * z).sqrt() + Vec3::Z * z
     })
+}
+
+/// Tells whether a point is in the lumen.
+pub(crate) type IsOpen<'a> = &'a dyn Fn(Vec3) -> bool;
+
+/// Where a ray from inside the lumen meets the wall, if within 45 mm: by steps, then by bisection.
+pub(crate) fn wall_along(is_open: IsOpen, from: Vec3, direction: Vec3) -> Option<Vec3> {
+    const STEP_MM: f32 = 0.5;
+    let steps =
+        (0..90).find(|&step| !is_open(from + direction * (step as f32 * STEP_MM))).filter(|&steps| steps > 0)?;
+    let (mut open_mm, mut solid_mm) = ((steps - 1) as f32 * STEP_MM, steps as f32 * STEP_MM);
+    for _ in 0..6 {
+        let middle_mm = (open_mm + solid_mm) / 2.0;
+        if is_open(from + direction * middle_mm) { open_mm = middle_mm } else { solid_mm = middle_mm }
+    }
+    Some(from + direction * solid_mm)
 }

@@ -4,14 +4,16 @@ use endorama_model::Point;
 use glam::{Quat, Vec3, vec3};
 
 use crate::body::Build;
-use crate::dice::Dice;
-use crate::scene::{Layer, Organ, Scene, Tissue};
+use crate::layer::{Layer, Tissue};
+use crate::random::Random;
+use crate::recipe::Recipe;
+use crate::scene::{Organ, Scene};
 use crate::solid::Solid;
-use crate::{Recipe, Truth};
+use crate::truth::Truth;
 
 /// A tree as it grows.
 struct Tree {
-    dice: Dice,
+    rng: Random,
     branches: Vec<Solid>,
     truth: Truth,
     /// No branch is thinner.
@@ -21,17 +23,17 @@ struct Tree {
 impl Tree {
     fn new(recipe: &Recipe, least_radius_mm: f32) -> Self {
         let truth = Truth { branching: true, position: recipe.position, ..Truth::default() };
-        Self { dice: Dice::new(recipe.seed, "tree"), branches: Vec::new(), truth, least_radius_mm }
+        Self { rng: Random::new(recipe.seed, "tree"), branches: Vec::new(), truth, least_radius_mm }
     }
 
     /// Adds a gently bowed branch.
     fn join(&mut self, from: Vec3, to: Vec3, radii_mm: [f32; 2]) {
         let (length_mm, along) = (from.distance(to), (to - from).normalize());
-        let bow = self.dice.direction().reject_from_normalized(along) * (0.05 * length_mm).min(2.0);
-        let at = |share: f32| {
+        let bow = self.rng.direction().reject_from_normalized(along) * (0.05 * length_mm).min(2.0);
+        let at = |fraction: f32| {
             (
-                from.lerp(to, share) + bow * 4.0 * share * (1.0 - share),
-                radii_mm[0] + (radii_mm[1] - radii_mm[0]) * share,
+                from.lerp(to, fraction) + bow * 4.0 * fraction * (1.0 - fraction),
+                radii_mm[0] + (radii_mm[1] - radii_mm[0]) * fraction,
             )
         };
         let steps = (length_mm / 2.0).ceil();
@@ -54,7 +56,7 @@ impl Tree {
         fork_axis: Vec3,
         fits: &dyn Fn(Vec3) -> bool,
     ) -> bool {
-        let to = from + heading * (8.0 + radius_mm * self.dice.between(4.0, 5.0));
+        let to = from + heading * (8.0 + radius_mm * self.rng.between(4.0, 5.0));
         let free = |point: Vec3| self.branches.iter().all(|branch| branch.distance_mm(point) > radius_mm + 2.5);
         if radius_mm < self.least_radius_mm || !fits(to) || !free(to) || !free(from.lerp(to, 0.8)) {
             return false;
@@ -63,8 +65,8 @@ impl Tree {
         let axis = fork_axis.reject_from_normalized(heading).normalize_or(heading.any_orthonormal_vector());
         let mut forked = false;
         for side in [-1.0, 1.0] {
-            let turned = Quat::from_axis_angle(axis, side * self.dice.between(0.55, 0.8)) * heading;
-            let thinner_mm = radius_mm * self.dice.between(0.68, 0.8);
+            let turned = Quat::from_axis_angle(axis, side * self.rng.between(0.55, 0.8)) * heading;
+            let thinner_mm = radius_mm * self.rng.between(0.68, 0.8);
             forked |= self.grow(to, turned, thinner_mm, axis.cross(turned), fits);
         }
         if !forked {
@@ -104,7 +106,7 @@ pub(crate) fn airway(recipe: &Recipe) -> (Scene, Truth) {
     let (build, mut tree) = (adult(recipe), Tree::new(recipe, 1.6));
     let lung_centres = [1.0, -1.0].map(|side| vec3(side * 76.0, 6.0, 200.0) * build.scale);
     let lungs = lung_centres.map(|centre| Solid::ellipsoid(centre, vec3(62.0, 80.0, 125.0) * build.scale));
-    let carina = vec3(tree.dice.within(3.0), 8.0, 250.0);
+    let carina = vec3(tree.rng.within(3.0), 8.0, 250.0);
     tree.join(vec3(0.0, -4.0, 350.0), carina, [9.0, 8.5]);
     let fits = |point: Vec3| {
         point.z > 100.0 && (point.x.abs() < 45.0 || lungs.iter().any(|lung| lung.distance_mm(point) < -6.0))
@@ -131,7 +133,7 @@ pub(crate) fn vessel(recipe: &Recipe) -> (Scene, Truth) {
         (70.0..345.0).contains(&point.z) && point.y < 32.0 && build.push_into_abdomen(point, 6.0) == Vec3::ZERO
     };
     let trunk = [(370.0, 12.0), (305.0, 11.0), (270.0, 10.5), (240.0, 10.0), (185.0, 9.0)]
-        .map(|(z, radius_mm)| (vec3(6.0 + tree.dice.within(3.0), 9.0 * build.scale.y, z), radius_mm));
+        .map(|(z, radius_mm)| (vec3(6.0 + tree.rng.within(3.0), 9.0 * build.scale.y, z), radius_mm));
     for pair in trunk.windows(2) {
         tree.join(pair[0].0, pair[1].0, [pair[0].1, pair[1].1]);
     }
@@ -149,6 +151,6 @@ pub(crate) fn vessel(recipe: &Recipe) -> (Scene, Truth) {
     around.extend(build.organs().into_iter().chain(build.spine_and_ribs(182.0, 330.0)).chain(build.pelvis()));
     tree.truth.bright = true;
     tree.truth.outside_mm.insert("spine".into(), Point(vec3(0.0, 44.0, 248.0) * build.scale));
-    let contrast = Tissue::Tagged(tree.dice.between(300.0, 450.0));
+    let contrast = Tissue::Tagged(tree.rng.between(300.0, 450.0));
     tree.finish(recipe, &build, around, contrast, [55.0, 360.0])
 }

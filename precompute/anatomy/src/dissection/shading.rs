@@ -74,7 +74,7 @@ fn normal(hit: &Hit, probe: &Probe) -> Option<Vec3> {
     let mut slope = Vec3::ZERO;
     for axis in 0..3 {
         let step = grid.axes.col(axis) * SLOPE_VOXELS * grid.spacing_mm[axis];
-        let fall = probe.solidity_at(hit.position - step)? - probe.solidity_at(hit.position + step)?;
+        let fall = probe.level_set_at(hit.position - step)? - probe.level_set_at(hit.position + step)?;
         slope += step * fall / step.length_squared();
     }
     slope.try_normalize()

@@ -1,4 +1,4 @@
-//! [`Lumen::solidity_at`] for millions of points: the transform is made once, and inner cells need no care at the
+//! [`Lumen::level_set_at`] for millions of points: the transform is made once, and inner cells need no care at the
 //! edges.
 
 use endorama_model::{Lumen, Point, Volume, VoxelPoint};
@@ -18,7 +18,7 @@ impl<'a> Probe<'a> {
     }
 
     #[inline]
-    pub(crate) fn solidity_at(&self, point: Point) -> Option<f32> {
+    pub(crate) fn level_set_at(&self, point: Point) -> Option<f32> {
         let at = self.voxel_from_patient.transform_point3a(point.0.into());
         if !(at.cmpge(Vec3A::ZERO) & at.cmplt(self.last)).all() {
             return self.lumen.level_set_at(point);
@@ -56,7 +56,7 @@ mod tests {
         let lumen = Lumen::new(Field::filled(grid, 1), values, -500.0, LumenKind::Gas);
         for _ in 0..2000 {
             let point = grid.to_patient(VoxelPoint(Vec3::new(rng.f32(), rng.f32(), rng.f32()) * 8.0 - 1.0));
-            let (fast, plain) = (Probe::new(&lumen).solidity_at(point), lumen.level_set_at(point));
+            let (fast, plain) = (Probe::new(&lumen).level_set_at(point), lumen.level_set_at(point));
             assert_eq!(fast.is_some(), plain.is_some());
             assert!((fast.unwrap_or(0.0) - plain.unwrap_or(0.0)).abs() < 0.01);
         }

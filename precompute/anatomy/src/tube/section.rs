@@ -91,7 +91,7 @@ impl Ray<'_> {
     /// How far out the wall is, or `None` if the ray leaves the data or the neighbourhood first.
     pub(crate) fn wall_mm(&self, probe: &Probe) -> Option<f32> {
         let step_mm = (STEP_VOXELS * probe.lumen.cleansed.grid().spacing_mm.min_element()).max(0.05);
-        let level_set = |out_mm: f32| probe.solidity_at(self.point(out_mm));
+        let level_set = |out_mm: f32| probe.level_set_at(self.point(out_mm));
         let mut out_mm = (0.8 * self.station.room_mm - 2.0).max(0.0);
         let mut before = level_set(out_mm)?.min(-1e-6);
         while out_mm < 4.0 * self.station.radius_mm + 20.0 {

@@ -37,7 +37,7 @@ fn the_flat_map_shows_the_wall_from_inside_true_to_scale_and_finds_a_point_again
     let [width, height] = map.size_px();
     assert!((height as f32 - 12.0 - TAU * 15.0).abs() < 8.0, "{height}");
     let pixels = (0..width * height).filter_map(|place| map.pixel([place % width, place / width]));
-    assert!(pixels.map(|pixel| lumen.level_set_at(pixel.position).unwrap().abs()).all(|solidity| solidity < 80.0));
+    assert!(pixels.map(|pixel| lumen.level_set_at(pixel.position).unwrap().abs()).all(|level_set| level_set < 80.0));
     let poles = [(0.0, -15.0), (LENGTH_MM, 15.0)].map(|(at, out)| tube.pose(at).eye + tube.pose(at).ahead() * out);
     for point in (0..40).map(|step| tube.wall_point(190.0 + 4.0 * step as f32, step as f32)).chain(poles) {
         assert!(map.pixel(map.pixel_of(point).unwrap()).unwrap().position.distance_mm(point) < 5.0);

@@ -24,7 +24,7 @@ pub(crate) struct Demo {
 
 fn case_parser() -> impl TypedValueParser<Value = Case> {
     let names = Case::ALL.iter().map(|case| PossibleValue::new(case.name()).help(case.describe()));
-    PossibleValuesParser::new(names).try_map(|name| name.parse::<Case>())
+    PossibleValuesParser::new(names).try_map(|name| Case::from_name(&name))
 }
 
 impl Demo {

@@ -127,3 +127,11 @@ fn planted_cases_show_in_the_scan_and_the_truth() {
     let drowned = truth.path_mm.iter().filter(|&&point| scan.volume.value_at(point).unwrap() > 400.0).count();
     assert!(drowned > 10 && truth.fluid_ml > 20.0);
 }
+
+#[test]
+fn every_case_is_found_by_its_name_and_an_unknown_name_lists_them() {
+    assert!(Case::ALL.iter().all(|&case| Case::from_name(case.name()) == Ok(case)));
+    let error = Case::from_name("wet").unwrap_err();
+    assert!(error.to_string().starts_with("`wet` is not one of: plain, fluid, "));
+    assert_eq!("wet".parse::<Case>(), Err(error.to_string()));
+}

@@ -1,17 +1,17 @@
-//! Seeded chance.
+//! Seeded random generators.
 
 use glam::Vec3;
 
-/// A stream of random numbers. Each part of a patient has its own, so that changing one part leaves the others alone.
-pub(crate) struct Dice(fastrand::Rng);
+/// A random generator. Each part of a patient has its own, so that changing one part leaves the others alone.
+pub(crate) struct Random(fastrand::Rng);
 
-impl Dice {
+impl Random {
     pub(crate) fn new(seed: u64, part: &str) -> Self {
         let mix = |state: u64, byte: u8| fastrand::Rng::with_seed(state ^ u64::from(byte)).u64(..);
         Self(fastrand::Rng::with_seed(part.bytes().chain(seed.to_le_bytes()).fold(0, mix)))
     }
 
-    /// An independent stream.
+    /// An independent generator.
     pub(crate) fn fork(&mut self) -> Self {
         Self(self.0.fork())
     }
@@ -24,8 +24,8 @@ impl Dice {
         self.between(-reach, reach)
     }
 
-    pub(crate) fn chance(&mut self, share: f32) -> bool {
-        self.0.f32() < share
+    pub(crate) fn chance(&mut self, fraction: f32) -> bool {
+        self.0.f32() < fraction
     }
 
     /// A whole number under `count`, or 0.
@@ -55,8 +55,8 @@ impl Dice {
 pub(crate) struct Wave([(f32, f32); 2]);
 
 impl Wave {
-    pub(crate) fn new(dice: &mut Dice, period_mm: f32) -> Self {
-        let mut term = |low, high| (std::f32::consts::TAU / (period_mm * dice.between(low, high)), dice.angle());
+    pub(crate) fn new(rng: &mut Random, period_mm: f32) -> Self {
+        let mut term = |low, high| (std::f32::consts::TAU / (period_mm * rng.between(low, high)), rng.angle());
         Self([term(0.9, 1.3), term(0.5, 0.7)])
     }
 

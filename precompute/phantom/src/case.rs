@@ -1,0 +1,64 @@
+//! The cases that a synthetic patient or scan can have, by name.
+
+macro_rules! cases {
+    ($($variant:ident = $name:literal: $doc:literal,)+) => {
+        /// Something that real scans have, by the name that the command line gives it.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Case { $(#[doc = $doc] $variant,)+ }
+
+        impl Case {
+            /// Every case.
+            pub const ALL: &[Self] = &[$(Self::$variant,)+];
+
+            /// Its name on the command line.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)+ }
+            }
+
+            /// What it is, in a line.
+            pub fn describe(self) -> &'static str {
+                match self { $(Self::$variant => $doc,)+ }
+            }
+        }
+    };
+}
+
+cases! {
+    Plain = "plain": "Nothing hard",
+    Fluid = "fluid": "Pools of tagged fluid, 200 to 900 HU",
+    Flooded = "flooded": "A stretch that fluid fills to the roof",
+    Stool = "stool": "Tagged stool on the wall",
+    Bone = "bone": "Bone against a pool",
+    Collapse = "collapse": "One or two closed stretches",
+    Narrowing = "narrowing": "A stricture of 3 mm",
+    Touching = "touching": "Loops wall to wall",
+    Reflux = "reflux": "An ileum distended through the valve",
+    Lung = "lung": "The splenic flexure against the lung",
+    Cropped = "cropped": "A scan cropped to the organ",
+    Noisy = "noisy": "Noise of 70 HU",
+    Thick = "thick": "Slices of 3 mm",
+    Missing = "missing": "12 mm of missing slices",
+    Prone = "prone": "The patient lies prone",
+    Unrecorded = "unrecorded": "The scan does not say how the patient lies",
+    Mr = "mr": "MR with a bright lumen and uneven brightness",
+    Airway = "airway": "A bronchial tree in its lungs",
+    Vessel = "vessel": "An aorta and its branches, with contrast",
+    Short = "short": "A short colon in a small body, for quick runs",
+}
+
+/// A name that no [`Case`] has.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{name}` is not one of: {}", Case::ALL.iter().map(|case| case.name()).collect::<Vec<_>>().join(", "))]
+#[non_exhaustive]
+pub struct UnknownCase {
+    /// The name that was given.
+    pub name: String,
+}
+
+impl Case {
+    /// The case with this [`name`](Self::name).
+    pub fn from_name(name: &str) -> Result<Self, UnknownCase> {
+        Self::ALL.iter().copied().find(|case| case.name() == name).ok_or_else(|| UnknownCase { name: name.into() })
+    }
+}
