@@ -5,11 +5,11 @@
 //!
 //! | Function | Rank | Median of an even number |
 //! | --- | --- | --- |
-//! | [`quantile`] | `round((n − 1) p)` | The upper middle value |
+//! | [`quantile()`] | `round((n − 1) p)` | The upper middle value |
 //! | [`lower_quantile`] | `floor((n − 1) p)` | The lower middle value |
 //! | [`empirical_quantile`] | `floor(n p)` | The upper middle value |
 //!
-//! Use [`quantile`] unless there is a reason. Changing a caller's rank changes the archives that it builds.
+//! Use [`quantile()`] unless there is a reason. Changing a caller's rank changes the archives that it builds.
 
 use std::cmp::Ordering;
 
@@ -18,7 +18,7 @@ pub fn quantile(values: impl IntoIterator<Item = f32>, fraction: f32) -> Option<
     order_statistic(values, f32::total_cmp, |count| ((count - 1) as f32 * fraction).round() as usize)
 }
 
-/// As [`quantile`], but between two ranks it takes the lower. It suits slice spacings, where the larger of two steps
+/// As [`quantile()`], but between two ranks it takes the lower. It suits slice spacings, where the larger of two steps
 /// may be a missing slice.
 pub fn lower_quantile(values: impl IntoIterator<Item = f64>, fraction: f64) -> Option<f64> {
     order_statistic(values, f64::total_cmp, |count| ((count - 1) as f64 * fraction) as usize)
