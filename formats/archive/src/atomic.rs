@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// A file being written. It takes its name on [`AtomicFile::commit`], and vanishes if dropped before.
 ///

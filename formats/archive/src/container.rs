@@ -8,7 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use crate::{Error, Part, Result};
+use crate::error::{Error, Result};
+use crate::manifest::Part;
 
 /// The largest entry that is read. A manifest of the most nodes, or the depth of the largest face, stays below it.
 const MAX_ENTRY_BYTES: u64 = 1 << 28;

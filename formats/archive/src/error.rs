@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::limits::FORMAT_VERSION;
+
 /// The result of an operation on an archive.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -19,10 +21,7 @@ pub enum Error {
     Exists { path: PathBuf },
     #[error("{path} is not a whole Endorama archive: {cause}. If it was cut off, copy it again or rebuild it.")]
     NotAnArchive { path: PathBuf, cause: String },
-    #[error(
-        "{path} has format version {version}, and this release reads version {}. Update Endorama.",
-        crate::FORMAT_VERSION
-    )]
+    #[error("{path} has format version {version}, and this release reads version {}. Update Endorama.", FORMAT_VERSION)]
     NewerVersion { path: PathBuf, version: u32 },
     #[error("{path} is damaged in {entry}: {cause}. Copy it again or rebuild it from the scan.")]
     Damaged { path: PathBuf, entry: String, cause: String },

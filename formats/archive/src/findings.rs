@@ -13,9 +13,13 @@ use endorama_model::{Edit, Reading};
 use serde::{Deserialize, Serialize};
 use zip::ZipWriter;
 
+use crate::atomic::AtomicFile;
 use crate::container::{self, Container};
+use crate::error::{Error, Result};
 use crate::journal::{self, Entry, Journal};
-use crate::{Archive, AtomicFile, Error, FORMAT_VERSION, Part, Result};
+use crate::limits::FORMAT_VERSION;
+use crate::manifest::Part;
+use crate::reader::Archive;
 
 /// The archive's `findings.json`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -93,6 +97,7 @@ impl Findings {
     pub fn apply(&self, edit: Edit) -> Result<(Reading, Edit)> {
         let beside = self.apply_in(&self.beside, edit.clone());
         let (Err(Error::Write { .. }), Some(journal)) = (&beside, &self.in_data_folder) else { return beside };
+        tracing::debug!("an edit cannot be written beside the archive; trying the data folder");
         match journal.path.parent().map(fs::create_dir_all) {
             Some(Ok(())) => self.apply_in(journal, edit).or(beside),
             _ => beside,
@@ -109,6 +114,7 @@ impl Findings {
         let (before, pending) = (Saved::read(&archive.container)?, self.pending()?);
         let saved = Saved { format_version: FORMAT_VERSION, ..before.clone() }.with(pending);
         if saved.applied != before.applied {
+            tracing::debug!(edits = saved.applied.len() - before.applied.len(), "saving findings into the archive");
             AtomicFile::write_with(&self.archive, true, |file| {
                 let mut zip = ZipWriter::new(file);
                 archive.container.copy_except(Part::Findings, &mut zip)?;

@@ -10,8 +10,10 @@ use endorama_model::Edit;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::reader::Versioned;
-use crate::{AtomicFile, Error, FORMAT_VERSION, Result};
+use crate::atomic::AtomicFile;
+use crate::error::{Error, Result};
+use crate::limits::FORMAT_VERSION;
+use crate::version::Versioned;
 
 /// An edit with a name, so that it is never applied twice.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -5,20 +5,26 @@
 
 mod atomic;
 mod bricks;
-pub mod codec;
+pub mod codecs;
 mod container;
+mod deprecated;
 mod error;
 mod findings;
 mod journal;
+mod limits;
 mod manifest;
 mod reader;
+mod verify;
+mod version;
 mod voxels;
 mod writer;
 
 pub use atomic::AtomicFile;
 pub use bricks::BRICK;
+pub use deprecated::codec;
 pub use error::{Error, Result};
 pub use findings::Findings;
-pub use manifest::{FORMAT_VERSION, MAX_FACE_PX, MAX_NODES, Manifest, Part, Storage};
+pub use limits::{FORMAT_VERSION, MAX_FACE_PX, MAX_NODES};
+pub use manifest::{Manifest, Part, Storage};
 pub use reader::Archive;
 pub use writer::ArchiveWriter;

@@ -6,13 +6,8 @@ use endorama_model::{Face, Movie, NodeId, Role, Study};
 use serde::{Deserialize, Serialize};
 
 use crate::bricks::Region;
-
-/// The major version of the archive and of the findings file. Additions that old readers can ignore keep it.
-pub const FORMAT_VERSION: u32 = 1;
-/// The largest side of a cube face.
-pub const MAX_FACE_PX: usize = 4096;
-/// The most nodes in one scan's movie.
-pub const MAX_NODES: usize = 50_000;
+use crate::codecs::CodecError;
+use crate::limits::{MAX_FACE_PX, MAX_NODES};
 
 /// An entry of an archive. It displays as the entry's name. The first number is the scan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,11 +21,11 @@ pub enum Part {
     Shade(usize, NodeId, Face),
     /// A face's depth.
     Depth(usize, NodeId, Face),
-    /// A brick of the original levels.
+    /// A brick of the original stored values.
     Levels(usize, [usize; 3]),
-    /// A brick of the original values, where levels round them.
+    /// A brick of the original values, where the 16-bit stored values round them.
     Exact(usize, [usize; 3]),
-    /// A brick of what cleansing added to the levels.
+    /// A brick of what cleansing added to the stored values.
     Cleansing(usize, [usize; 3]),
     /// A brick of the lumen's mask.
     Mask(usize, [usize; 3]),
@@ -58,7 +53,7 @@ impl fmt::Display for Part {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Storage {
-    /// Whether every brick of levels has a brick of exact values beside it.
+    /// Whether every brick of stored values has a brick of exact values beside it.
     pub exact: bool,
     /// The first voxel of the lumen's box.
     pub lumen_low: [usize; 3],
@@ -92,11 +87,42 @@ pub struct Manifest {
     pub storage: Vec<Storage>,
 }
 
+/// A rule that a manifest breaks.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub(crate) enum ManifestError {
+    #[error("the list of scans is empty or uneven")]
+    ScanList,
+    #[error("a landmark is no number")]
+    Landmark,
+    #[error("the grid is empty, too large or not orthogonal")]
+    Grid,
+    #[error("the wall's value is no number")]
+    Isovalue,
+    #[error("the face size is out of range")]
+    FaceSize,
+    #[error("the lumen lies outside the grid")]
+    LumenBox,
+    #[error("a list of bricks is out of order or outside the grid")]
+    BrickList,
+    #[error("there are too many nodes")]
+    NodeCount,
+    #[error("the path's nodes do not come first")]
+    NodeOrder,
+    #[error("a node's number or link is out of range")]
+    NodeLink,
+    #[error("the path runs in a circle")]
+    PathCycle,
+    #[error("a node's camera is no camera")]
+    Camera,
+    #[error("a gap follows no node")]
+    Gap,
+}
+
 impl Manifest {
     /// The text of `manifest.ron`.
-    pub fn to_ron(&self) -> Result<String, String> {
+    pub fn encode(&self) -> Result<String, CodecError> {
         let one_node_a_line = ron::ser::PrettyConfig::new().depth_limit(5).new_line("\n").indentor(" ");
-        ron::ser::to_string_pretty(self, one_node_a_line).map_err(|cause| cause.to_string())
+        ron::ser::to_string_pretty(self, one_node_a_line).map_err(|cause| CodecError::Ron(cause.into()))
     }
 
     /// Every entry that the manifest promises, in the order of the digest.
@@ -125,42 +151,42 @@ impl Manifest {
     }
 
     /// Checks everything that a reader indexes or allocates by.
-    pub(crate) fn check(&self) -> Result<(), &'static str> {
+    pub(crate) fn check(&self) -> Result<(), ManifestError> {
         let scans = self.study.scans.len();
-        require(scans > 0 && self.storage.len() == scans, "the list of scans is empty or uneven")?;
+        require(scans > 0 && self.storage.len() == scans, ManifestError::ScanList)?;
         let landmarks = self.study.matching.iter().flat_map(|matching| &matching.landmarks);
         let mut numbers = landmarks.flat_map(|mark| [mark.distance_mm[0], mark.distance_mm[1], mark.twist_rad]);
-        require(numbers.all(f32::is_finite), "a landmark is no number")?;
+        require(numbers.all(f32::is_finite), ManifestError::Landmark)?;
         self.study.scans.iter().zip(&self.storage).try_for_each(|(movie, storage)| check_scan(movie, storage))
     }
 }
 
-fn check_scan(movie: &Movie, storage: &Storage) -> Result<(), &'static str> {
-    require(movie.grid.is_sound(), "the grid is empty, too large or not orthogonal")?;
-    let levels = [movie.wall_level, movie.rescale.slope.recip(), movie.rescale.slope, movie.rescale.intercept];
-    require(levels.iter().all(|number| number.is_finite()), "the wall's value is no number")?;
-    require((1..=MAX_FACE_PX).contains(&movie.face_px), "the face size is out of range")?;
+fn check_scan(movie: &Movie, storage: &Storage) -> Result<(), ManifestError> {
+    require(movie.grid.is_sound(), ManifestError::Grid)?;
+    let numbers = [movie.wall_level, movie.rescale.slope.recip(), movie.rescale.slope, movie.rescale.intercept];
+    require(numbers.iter().all(|number| number.is_finite()), ManifestError::Isovalue)?;
+    require((1..=MAX_FACE_PX).contains(&movie.face_px), ManifestError::FaceSize)?;
     let lumen = storage.lumen_box();
-    require(lumen.within(Region::whole(&movie.grid)) == Some(lumen), "the lumen lies outside the grid")?;
+    require(lumen.within(Region::whole(&movie.grid)) == Some(lumen), ManifestError::LumenBox)?;
     for bricks in [&storage.lumen_bricks, &storage.cleansing_bricks] {
         let inside = bricks.iter().all(|&brick| Region::of_brick(&movie.grid, brick).is_some());
-        require(inside && bricks.is_sorted(), "a list of bricks is out of order or outside the grid")?;
+        require(inside && bricks.is_sorted(), ManifestError::BrickList)?;
     }
     let count = movie.nodes.len();
-    require(count <= MAX_NODES, "there are too many nodes")?;
+    require(count <= MAX_NODES, ManifestError::NodeCount)?;
     let path_first = movie.nodes.is_sorted_by_key(|node| node.role != Role::Path);
-    require(path_first && !movie.path().is_empty(), "the path's nodes do not come first")?;
+    require(path_first && !movie.path().is_empty(), ManifestError::NodeOrder)?;
     for (place, node) in movie.nodes.iter().enumerate() {
         let mut targets = node.links().into_iter().chain(node.forward).chain(node.back);
-        require(node.id == place && targets.all(|id| id < count), "a node's number or link is out of range")?;
+        require(node.id == place && targets.all(|id| id < count), ManifestError::NodeLink)?;
         let onward = node.forward.is_none_or(|id| id > place) && node.back.is_none_or(|id| id < place);
-        require(onward, "the path runs in a circle")?;
+        require(onward, ManifestError::PathCycle)?;
         let numbers = node.pose.eye.0.is_finite() && node.distance_mm.is_finite() && node.radius_mm.is_finite();
-        require(numbers && (node.pose.rotation.length() - 1.0).abs() < 1e-3, "a node's camera is no camera")?;
+        require(numbers && (node.pose.rotation.length() - 1.0).abs() < 1e-3, ManifestError::Camera)?;
     }
-    require(movie.gaps.iter().all(|gap| gap.after_node < count), "a gap follows no node")
+    require(movie.gaps.iter().all(|gap| gap.after_node < count), ManifestError::Gap)
 }
 
-fn require(holds: bool, otherwise: &'static str) -> Result<(), &'static str> {
+fn require(holds: bool, otherwise: ManifestError) -> Result<(), ManifestError> {
     if holds { Ok(()) } else { Err(otherwise) }
 }

@@ -3,31 +3,18 @@
 use std::path::Path;
 
 use endorama_model::{Cube, Face, FaceImage, Mesh, Movie, Node, NodeId, Study};
-use rayon::prelude::*;
-use serde::Deserialize;
 
-use crate::codec::{self, Coded};
+use crate::codecs::{self, CodecError};
 use crate::container::Container;
-use crate::{Error, FORMAT_VERSION, Findings, Manifest, Part, Result};
+use crate::error::{Error, Result};
+use crate::manifest::{Manifest, Part};
+use crate::version::Versioned;
 
 /// An open archive. Every part is read alone and held against its checksum, so a damaged one spoils no other.
 #[derive(Debug)]
 pub struct Archive {
     pub(crate) container: Container,
     manifest: Manifest,
-}
-
-/// The one field that every version of the manifest and of the findings file has.
-#[derive(Deserialize)]
-pub(crate) struct Versioned {
-    format_version: u32,
-}
-
-impl Versioned {
-    pub(crate) fn check(&self, path: &Path) -> Result<()> {
-        let version = self.format_version;
-        if version > FORMAT_VERSION { Err(Error::NewerVersion { path: path.into(), version }) } else { Ok(()) }
-    }
 }
 
 impl Archive {
@@ -46,6 +33,7 @@ impl Archive {
         version.map_or(Ok(()), |version| version.check(&container.path))?;
         let manifest = parsed.map_err(|cause| container.damaged(Part::Manifest, cause))?;
         manifest.check().map_err(|cause| container.damaged(Part::Manifest, cause))?;
+        tracing::debug!(digest = manifest.digest, scans = manifest.study.scans.len(), "opened an archive");
         Ok(Self { container, manifest })
     }
 
@@ -82,13 +70,13 @@ impl Archive {
     /// One face's depth.
     pub fn depth(&self, scan: usize, node: NodeId, face: Face) -> Result<Vec<f32>> {
         let (node, face_px) = (self.node(scan, node)?.id, self.movie(scan)?.face_px);
-        self.decode(Part::Depth(scan, node, face), |bytes| codec::depth::decode(bytes, face_px))
+        self.decode(Part::Depth(scan, node, face), |bytes| codecs::depth::decode(bytes, face_px))
     }
 
     /// One face's shade and depth.
     pub fn face(&self, scan: usize, node: NodeId, face: Face) -> Result<FaceImage> {
         let (depth_mm, face_px) = (self.depth(scan, node, face)?, self.movie(scan)?.face_px);
-        let shade = self.decode(Part::Shade(scan, node, face), |bytes| codec::shade::decode(bytes, face_px))?;
+        let shade = self.decode(Part::Shade(scan, node, face), |bytes| codecs::shade::decode(bytes, face_px))?;
         Ok(FaceImage::new(shade, depth_mm))
     }
 
@@ -104,37 +92,10 @@ impl Archive {
     /// The organ from outside.
     pub fn overview(&self, scan: usize) -> Result<Mesh> {
         self.movie(scan)?;
-        self.decode(Part::Overview(scan), codec::mesh::decode)
+        self.decode(Part::Overview(scan), codecs::mesh::decode)
     }
 
-    /// Decodes every part and the findings, and holds the parts against the digest. Returns their number.
-    pub fn verify(&self) -> Result<usize> {
-        let digest = self.manifest.digest_of(|part| self.container.checksum(part));
-        let digest = digest.map_err(|part| self.container.damaged(part, "it is missing"))?;
-        let parts: Vec<_> = self.manifest.parts().collect();
-        parts.par_iter().find_map_first(|&part| self.check_part(part).err()).map_or(Ok(()), Err)?;
-        if digest != self.manifest.digest {
-            return Err(self.container.damaged("its contents", "an entry was replaced after the archive was written"));
-        }
-        self.container.check_headers()?;
-        Findings::of(self).load()?;
-        Ok(parts.len())
-    }
-
-    fn check_part(&self, part: Part) -> Result<()> {
-        match part {
-            Part::Shade(scan, node, face) => self.face(scan, node, face).map(drop),
-            Part::Levels(scan, brick) => self.brick(scan, brick).map(drop),
-            Part::Exact(scan, brick) => self.exact_brick(scan, brick).map(drop),
-            Part::Cleansing(scan, brick) => self.cleansed_brick(scan, brick).map(drop),
-            Part::Mask(scan, brick) => self.mask_brick(scan, brick).map(drop),
-            Part::Overview(scan) => self.overview(scan).map(drop),
-            // A depth is decoded with its shade.
-            Part::Depth(..) | Part::Manifest | Part::Findings => Ok(()),
-        }
-    }
-
-    pub(crate) fn decode<T>(&self, part: Part, decoder: impl FnOnce(&[u8]) -> Coded<T>) -> Result<T> {
+    pub(crate) fn decode<T>(&self, part: Part, decoder: impl FnOnce(&[u8]) -> Result<T, CodecError>) -> Result<T> {
         decoder(&self.part(part)?).map_err(|cause| self.container.damaged(part, cause))
     }
 

@@ -7,23 +7,25 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use crate::bricks::Region;
-use crate::codec::{Coded, brick};
-use crate::{Archive, Error, Part, Result, Storage};
+use crate::codecs::{CodecError, brick};
+use crate::error::{Error, Result};
+use crate::manifest::{Part, Storage};
+use crate::reader::Archive;
 
 impl Archive {
-    /// A brick of the original levels. Brick `[1, 0, 0]` starts at voxel `[BRICK, 0, 0]`.
+    /// A brick of the original stored values. Brick `[1, 0, 0]` starts at voxel `[BRICK, 0, 0]`.
     pub fn brick(&self, scan: usize, at: [usize; 3]) -> Result<Field<i16>> {
         self.decode_brick(scan, at, Part::Levels(scan, at), brick::decode)
     }
 
-    /// A brick of the levels after cleansing.
+    /// A brick of the stored values after cleansing.
     pub fn cleansed_brick(&self, scan: usize, at: [usize; 3]) -> Result<Field<i16>> {
-        let mut levels = self.brick(scan, at)?;
+        let mut stored = self.brick(scan, at)?;
         if self.storage(scan)?.cleansing_bricks.binary_search(&at).is_ok() {
             let added = self.decode_brick(scan, at, Part::Cleansing(scan, at), brick::decode)?;
-            levels.values_mut().iter_mut().zip(added.values()).for_each(|(level, n)| *level = level.wrapping_add(*n));
+            stored.values_mut().iter_mut().zip(added.values()).for_each(|(value, n)| *value = value.wrapping_add(*n));
         }
-        Ok(levels)
+        Ok(stored)
     }
 
     /// A brick of the lumen's mask.
@@ -110,11 +112,11 @@ impl Archive {
         scan: usize,
         at: [usize; 3],
         part: Part,
-        decoder: fn(&[u8], [usize; 3]) -> Coded<Vec<T>>,
+        decoder: impl FnOnce(&[u8], [usize; 3]) -> Result<Vec<T>, CodecError>,
     ) -> Result<Field<T>> {
         let Region { low, size } = self.brick_region(scan, at)?;
         let grid = self.movie(scan)?.grid.part(low, size);
-        self.decode(part, |bytes| Field::new(grid, decoder(bytes, size)?).ok_or("it has the wrong size".into()))
+        self.decode(part, |bytes| Field::new(grid, decoder(bytes, size)?).ok_or(CodecError::WrongLength))
     }
 
     fn brick_region(&self, scan: usize, at: [usize; 3]) -> Result<Region> {

@@ -8,9 +8,13 @@ use endorama_model::{Cube, Face, FaceImage, Lumen, Mesh, NodeId, Study, Volume};
 use rayon::prelude::*;
 use zip::ZipWriter;
 
-use crate::bricks::Region;
-use crate::codec::{self, Coded, brick};
-use crate::{AtomicFile, BRICK, Error, FORMAT_VERSION, Manifest, Part, Result, Storage, container, findings};
+use crate::atomic::AtomicFile;
+use crate::bricks::{BRICK, Region};
+use crate::codecs::{self, CodecError, brick};
+use crate::error::{Error, Result};
+use crate::limits::FORMAT_VERSION;
+use crate::manifest::{Manifest, Part, Storage};
+use crate::{container, findings};
 
 type Entries = Vec<(Part, Vec<u8>)>;
 
@@ -47,18 +51,12 @@ impl ArchiveWriter {
         let lumen_box = Region { low, size: lumen.mask.grid().size };
         let bricks: Vec<_> = lumen_box.bricks().collect();
         self.add_in_order(bricks.len(), |place| code_lumen_brick(scan, bricks[place], volume, lumen, lumen_box))?;
-        let stored = |part: fn(usize, [usize; 3]) -> Part| {
-            let mut stored: Vec<_> =
-                lumen_box.bricks().filter(|&at| self.checksums.contains_key(&part(scan, at))).collect();
-            stored.sort_unstable();
-            stored
-        };
         let storage = Storage {
             exact: volume.exact.is_some(),
             lumen_low: lumen_box.low,
             lumen_size: lumen_box.size,
-            lumen_bricks: stored(Part::Mask),
-            cleansing_bricks: stored(Part::Cleansing),
+            lumen_bricks: self.written_bricks(scan, lumen_box, Part::Mask),
+            cleansing_bricks: self.written_bricks(scan, lumen_box, Part::Cleansing),
         };
         self.storage.insert(scan, storage);
         Ok(())
@@ -66,7 +64,7 @@ impl ArchiveWriter {
 
     /// Stores a scan's outside view.
     pub fn add_overview(&mut self, scan: usize, mesh: &Mesh) -> Result<()> {
-        self.add_in_order(1, |_| Ok(vec![(Part::Overview(scan), codec::mesh::encode(mesh)?)]))
+        self.add_in_order(1, |_| Ok(vec![(Part::Overview(scan), codecs::mesh::encode(mesh)?)]))
     }
 
     /// Stores the cubes of a scan's nodes. `render` is called once for each, on all threads.
@@ -110,7 +108,7 @@ impl ArchiveWriter {
             for &face in Face::ALL {
                 draw(node, face, &mut image)?;
                 let coded = code_face(scan, node, face, &image, face_px);
-                entries.extend(coded.map_err(|cause| Error::Unstorable { path: path.clone(), cause })?);
+                entries.extend(coded.map_err(|cause| Error::Unstorable { path: path.clone(), cause: cause.to_string() })?);
             }
             Ok(entries)
         })
@@ -128,17 +126,26 @@ impl ArchiveWriter {
         manifest.check().map_err(|cause| self.unstorable(cause))?;
         let digest = manifest.digest_of(|part| self.checksums.get(&part).copied());
         manifest.digest = digest.map_err(|part| self.unstorable(format!("{part} was not added")))?;
-        self.add_in_order(1, |_| Ok(vec![(Part::Manifest, manifest.to_ron()?.into_bytes())]))?;
+        self.add_in_order(1, |_| Ok(vec![(Part::Manifest, manifest.encode()?.into_bytes())]))?;
+        tracing::debug!(digest = manifest.digest, entries = self.checksums.len(), "wrote the manifest");
         let file = self.zip.finish().map_err(Error::writing(&self.path))?;
         // A reader may have begun on the old archive while this one was built.
         let _no_edit_meanwhile = findings::guard_replacing(&self.path)?;
         file.commit()
     }
 
-    fn add_in_order(&mut self, count: usize, code: impl Fn(usize) -> Coded<Entries> + Sync) -> Result<()> {
+    /// The bricks of a region that have an entry of this kind, in rising order.
+    fn written_bricks(&self, scan: usize, region: Region, part: fn(usize, [usize; 3]) -> Part) -> Vec<[usize; 3]> {
+        let mut bricks: Vec<_> = region.bricks().filter(|&at| self.checksums.contains_key(&part(scan, at))).collect();
+        bricks.sort_unstable();
+        bricks
+    }
+
+    /// Runs `code` for each place up to `count` on all threads, and writes the entries in the order of the places.
+    fn add_in_order(&mut self, count: usize, code: impl Fn(usize) -> Result<Entries, CodecError> + Sync) -> Result<()> {
         let path = self.path.clone();
         self.try_add_in_order(count, |place| {
-            code(place).map_err(|cause| Error::Unstorable { path: path.clone(), cause })
+            code(place).map_err(|cause| Error::Unstorable { path: path.clone(), cause: cause.to_string() })
         })
     }
 
@@ -165,36 +172,43 @@ impl ArchiveWriter {
         })
     }
 
-    fn unstorable(&self, cause: impl Into<String>) -> Error {
-        Error::Unstorable { path: self.path.clone(), cause: cause.into() }
+    fn unstorable(&self, cause: impl ToString) -> Error {
+        Error::Unstorable { path: self.path.clone(), cause: cause.to_string() }
     }
 }
 
-fn code_face(scan: usize, node: NodeId, face: Face, image: &FaceImage, face_px: usize) -> Coded<Entries> {
+fn code_face(scan: usize, node: NodeId, face: Face, image: &FaceImage, face_px: usize) -> Result<Entries, CodecError> {
     Ok(vec![
-        (Part::Shade(scan, node, face), codec::shade::encode(&image.shade, face_px, codec::shade::QUALITY)?),
-        (Part::Depth(scan, node, face), codec::depth::encode(&image.depth_mm, face_px)?),
+        (Part::Shade(scan, node, face), codecs::shade::encode(&image.shade, face_px, codecs::shade::QUALITY)?),
+        (Part::Depth(scan, node, face), codecs::depth::encode(&image.depth_mm, face_px)?),
     ])
 }
 
-fn code_volume_brick(scan: usize, at: [usize; 3], volume: &Volume) -> Coded<Entries> {
+fn code_volume_brick(scan: usize, at: [usize; 3], volume: &Volume) -> Result<Entries, CodecError> {
     let low = at.map(|index| index * BRICK);
-    let levels = volume.levels.crop(low, [BRICK; 3]);
-    let mut entries = vec![(Part::Levels(scan, at), brick::encode(levels.values(), levels.grid().size)?)];
+    let stored = volume.levels.crop(low, [BRICK; 3]);
+    let mut entries = vec![(Part::Levels(scan, at), brick::encode(stored.values(), stored.grid().size)?)];
     if let Some(exact) = &volume.exact {
         entries.push((Part::Exact(scan, at), brick::encode_exact(exact.crop(low, [BRICK; 3]).values())?));
     }
     Ok(entries)
 }
 
-fn code_lumen_brick(scan: usize, at: [usize; 3], volume: &Volume, lumen: &Lumen, lumen_box: Region) -> Coded<Entries> {
+/// What cleansing added to a brick and its part of the mask, each unless it is all zero.
+fn code_lumen_brick(
+    scan: usize,
+    at: [usize; 3],
+    volume: &Volume,
+    lumen: &Lumen,
+    lumen_box: Region,
+) -> Result<Entries, CodecError> {
     let low = at.map(|index| index * BRICK);
-    let levels = volume.levels.crop(low, [BRICK; 3]);
-    let (region, mut entries) = (Region { low, size: levels.grid().size }, Vec::new());
-    let mut added = levels.values().to_vec();
+    let stored = volume.levels.crop(low, [BRICK; 3]);
+    let (region, mut entries) = (Region { low, size: stored.grid().size }, Vec::new());
+    let mut added = stored.values().to_vec();
     lumen_box.copy(lumen.cleansed.values(), region, &mut added);
-    if added != levels.values() {
-        added.iter_mut().zip(levels.values()).for_each(|(cleansed, level)| *cleansed = cleansed.wrapping_sub(*level));
+    if added != stored.values() {
+        added.iter_mut().zip(stored.values()).for_each(|(cleansed, value)| *cleansed = cleansed.wrapping_sub(*value));
         entries.push((Part::Cleansing(scan, at), brick::encode(&added, region.size)?));
     }
     let mut mask = vec![0; added.len()];

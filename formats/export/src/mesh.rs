@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 
 use endorama_model::Mesh;
 
-use crate::invalid;
+use crate::error::invalid;
 
 /// 3D Slicer looks for `SPACE=LPS` in a mesh's header.
 const TITLE: &str = "Endorama wall in millimetres. SPACE=LPS";

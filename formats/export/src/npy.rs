@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use crate::invalid;
+use crate::error::invalid;
 
 /// Writes `values`, row after row, as a `float32` array of `[rows, columns]`.
 pub fn write_npy_f32(out: impl Write, shape: [usize; 2], values: &[f32]) -> io::Result<()> {

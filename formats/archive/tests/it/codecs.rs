@@ -1,4 +1,4 @@
-use endorama_archive::codec::{brick, depth, mesh, shade};
+use endorama_archive::codecs::{CodecError, brick, depth, mesh, shade};
 use fastrand::Rng;
 
 #[test]
@@ -54,7 +54,7 @@ fn decoders_refuse_or_fill_the_stated_size_whatever_the_bytes() {
             mesh::decode(&frame).map(|mesh| mesh.vertices.len() == runs as usize),
             shade::decode(&spoilt, 16).map(|shade| shade.len() == 256),
         ];
-        assert!(!lengths.contains(&Ok(false)), "seed {seed}");
+        assert!(!lengths.iter().any(|length| matches!(length, Ok(false))), "seed {seed}");
         refused += lengths.iter().filter(|length| length.is_err()).count();
     }
     assert!(refused > 6000);
@@ -86,4 +86,22 @@ fn a_jpeg_is_as_true_and_as_small_as_a_general_encoder_makes_it() {
         }
     }
     assert!(shade::encode(&[], 0, 85).is_err());
+}
+
+#[test]
+fn a_failure_keeps_its_cause() {
+    let mut frame = brick::encode(&[7; 8], [2; 3]).unwrap();
+    assert!(matches!(brick::decode(&frame, [2, 2, 3]), Err(CodecError::WrongLength)));
+    assert!(matches!(brick::decode(b"no frame", [2; 3]), Err(CodecError::NotZstd)));
+    *frame.last_mut().unwrap() ^= 1;
+    assert!(matches!(brick::decode(&frame, [2; 3]), Err(CodecError::Zstd(_))));
+    assert!(matches!(shade::decode(b"no picture", 4), Err(CodecError::Jpeg(_))));
+}
+
+#[test]
+#[allow(deprecated)]
+fn the_released_codecs_give_the_same_bytes_and_their_errors_in_words() {
+    use endorama_archive::codec;
+    assert_eq!(codec::depth::encode(&[3.0; 4], 2), Ok(depth::encode(&[3.0; 4], 2).unwrap()));
+    assert_eq!(codec::brick::decode(b"no frame", [2; 3]), Err("it is no zstd frame".to_owned()));
 }

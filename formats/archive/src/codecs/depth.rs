@@ -1,16 +1,22 @@
 //! A face's depth, within 0.1 mm.
 //!
-//! Hierarchical interpolation: each finer grid is predicted from the decoded coarser one, and only the
-//! quantised errors are kept. A wall is smooth, so nearly all are zero, and runs of zeros are counted.
-//! The arithmetic is in whole numbers, so every reader gets the same depths to the bit.
+//! Error-bounded hierarchical interpolation, like the predictor of SZ3 (Zhao et al., 2021): each finer grid is
+//! predicted from the decoded coarser one, and only the quantised residuals are kept. Here the interpolation is always
+//! linear and in whole numbers, so every reader gets the same depths to the bit. A wall is smooth, so nearly all
+//! residuals are zero, and runs of zeros are counted.
+//!
+//! No image codec takes its place because the archive's format fixes these bytes. A click needs a bound on every
+//! pixel's error and an exact mark for "no wall", which JPEG lacks, and the browser viewer decodes it in JavaScript.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, Simd, dispatch, f32x16, i32x16};
 
-use super::{Coded, pack, unpack, wrong_length};
+use super::error::CodecError;
+use super::zstd_frame::{pack, unpack};
+use crate::limits::MAX_FACE_PX;
 
 const UNITS_PER_MM: f32 = 50.0;
-/// An error is a multiple of this many units. With rounding to units, a depth is off by 0.09 mm at most.
+/// A residual is a multiple of this many units. With rounding to units, a depth is off by 0.09 mm at most.
 const STEP: i32 = 9;
 /// Stands for an infinite depth.
 const INFINITE: i32 = 1 << 20;
@@ -19,12 +25,12 @@ const HORIZON: i32 = INFINITE - STEP;
 const LANES: usize = 16;
 
 /// Codes a square picture of depths.
-pub fn encode(depth_mm: &[f32], side_px: usize) -> Coded<Vec<u8>> {
+pub fn encode(depth_mm: &[f32], side_px: usize) -> Result<Vec<u8>, CodecError> {
     if side_px == 0 || side_px.checked_mul(side_px) != Some(depth_mm.len()) {
-        return wrong_length();
+        return Err(CodecError::WrongLength);
     }
     let mut coder = Encoder { depth_mm, side_px, picked: Vec::new(), zeros: 0, runs: vec![0; 4], values: Vec::new() };
-    dispatch!(Level::new(), simd => walk(simd, side_px, &mut coder));
+    dispatch!(Level::new(), simd => coarse_to_fine(simd, side_px, &mut coder));
     let Encoder { runs: mut bytes, values, .. } = coder;
     let runs_length = bytes.len() as u32 - 4;
     bytes[..4].copy_from_slice(&runs_length.to_le_bytes());
@@ -33,17 +39,17 @@ pub fn encode(depth_mm: &[f32], side_px: usize) -> Coded<Vec<u8>> {
 }
 
 /// Decodes a square picture of a known size.
-pub fn decode(frame: &[u8], side_px: usize) -> Coded<Vec<f32>> {
-    if !(1..=crate::MAX_FACE_PX).contains(&side_px) {
-        return wrong_length();
+pub fn decode(frame: &[u8], side_px: usize) -> Result<Vec<f32>, CodecError> {
+    if !(1..=MAX_FACE_PX).contains(&side_px) {
+        return Err(CodecError::WrongLength);
     }
     let bytes = unpack(frame, 4 + 5 * side_px * side_px)?;
     let streams =
         bytes.split_first_chunk().and_then(|(n, rest)| rest.split_at_checked(u32::from_le_bytes(*n) as usize));
-    let Some((mut runs, values)) = streams else { return wrong_length() };
-    let mut coder = Decoder { zeros: take_number(&mut runs), runs, values };
-    let depth_mm = dispatch!(Level::new(), simd => to_mm(walk(simd, side_px, &mut coder)));
-    if coder.zeros.is_none() && coder.values.is_empty() { Ok(depth_mm) } else { wrong_length() }
+    let Some((mut runs, values)) = streams else { return Err(CodecError::WrongLength) };
+    let mut coder = Decoder { zeros: take_leb128(&mut runs), runs, values };
+    let depth_mm = dispatch!(Level::new(), simd => to_mm(coarse_to_fine(simd, side_px, &mut coder)));
+    if coder.zeros.is_none() && coder.values.is_empty() { Ok(depth_mm) } else { Err(CodecError::WrongLength) }
 }
 
 /// Pixels of one row of the picture: every `stride`th from column `first`.
@@ -54,19 +60,20 @@ struct Pixels {
     stride: usize,
 }
 
-trait Correct {
+/// The encoder or the decoder. Both follow one traversal, so both make the same predictions.
+trait ResidualCoder {
     /// Turns the predictions for some pixels into their decoded depths.
     fn correct<S: Simd>(&mut self, simd: S, predicted: &mut [i32], pixels: Pixels);
 }
 
 /// Visits every pixel once, from coarse to fine, and returns the decoded picture.
 #[inline(always)]
-fn walk<S: Simd>(simd: S, side_px: usize, coder: &mut impl Correct) -> Vec<i32> {
+fn coarse_to_fine<S: Simd>(simd: S, side_px: usize, coder: &mut impl ResidualCoder) -> Vec<i32> {
     let mut coarse = vec![0];
     coder.correct(simd, &mut coarse, Pixels { row: 0, first: 0, stride: 1 });
     let mut between = vec![0; side_px];
-    for level in (0..side_px.next_power_of_two().ilog2()).rev() {
-        let (stride, side) = (1 << level, side_px.div_ceil(1 << level));
+    for octave in (0..side_px.next_power_of_two().ilog2()).rev() {
+        let (stride, side) = (1 << octave, side_px.div_ceil(1 << octave));
         let mut fine = vec![0; side * side];
         for (row, known) in coarse.chunks_exact(side.div_ceil(2)).enumerate() {
             let between = &mut between[..side / 2];
@@ -124,7 +131,7 @@ struct Encoder<'a> {
     values: Vec<u8>,
 }
 
-impl Correct for Encoder<'_> {
+impl ResidualCoder for Encoder<'_> {
     #[inline(always)]
     fn correct<S: Simd>(&mut self, simd: S, predicted: &mut [i32], Pixels { row, first, stride }: Pixels) {
         let mut picked = std::mem::take(&mut self.picked);
@@ -163,23 +170,23 @@ fn pick(picked: &mut [f32], source: &[f32], stride: usize) {
 }
 
 impl Encoder<'_> {
-    /// Corrects `count` predictions and records their errors. The lanes beyond them must hold zeros.
+    /// Corrects `count` predictions and records their residuals. The lanes beyond them must hold zeros.
     #[inline(always)]
     fn quantise<S: Simd>(&mut self, simd: S, predicted: &mut [i32; LANES], depths_mm: &[f32; LANES], count: usize) {
         let (units, infinite) =
             (f32x16::load_array_ref(simd, depths_mm) * UNITS_PER_MM, f32x16::splat(simd, INFINITE as f32));
         let units = units.simd_lt(infinite).select(units.max(0.0).round_ties_even(), infinite);
         let prediction = i32x16::load_array_ref(simd, predicted);
-        let errors: i32x16<S> =
+        let residuals: i32x16<S> =
             ((units - prediction.to_float::<f32x16<S>>()) * (1.0 / STEP as f32)).round_ties_even().to_int();
-        let (mut nonzero, mut done) = (errors.simd_ne(0).to_bitmask(), 0);
+        let (mut nonzero, mut done) = (residuals.simd_ne(0).to_bitmask(), 0);
         if nonzero != 0 {
-            (prediction + errors * STEP).store_array(predicted);
-            let folded = ((errors << 1) ^ (errors >> 31)).to_array();
+            (prediction + residuals * STEP).store_array(predicted);
+            let zigzag = ((residuals << 1) ^ (residuals >> 31)).to_array();
             while nonzero != 0 {
                 let lane = nonzero.trailing_zeros() as usize;
-                put_number(&mut self.runs, self.zeros + (lane - done) as u32);
-                put_number(&mut self.values, folded[lane] as u32);
+                put_leb128(&mut self.runs, self.zeros + (lane - done) as u32);
+                put_leb128(&mut self.values, zigzag[lane] as u32);
                 (self.zeros, done) = (0, lane + 1);
                 nonzero &= nonzero - 1;
             }
@@ -189,13 +196,13 @@ impl Encoder<'_> {
 }
 
 struct Decoder<'a> {
-    /// Exact predictions before the next error, if one is left.
+    /// Exact predictions before the next residual, if one is left.
     zeros: Option<u32>,
     runs: &'a [u8],
     values: &'a [u8],
 }
 
-impl Correct for Decoder<'_> {
+impl ResidualCoder for Decoder<'_> {
     #[inline(always)]
     fn correct<S: Simd>(&mut self, _: S, mut predicted: &mut [i32], _: Pixels) {
         while let Some(zeros) = self.zeros {
@@ -203,18 +210,18 @@ impl Correct for Decoder<'_> {
                 self.zeros = Some(zeros - predicted.len() as u32);
                 return;
             }
-            let Some(folded) = take_number(&mut self.values) else { return };
-            let error = (folded >> 1) as i32 ^ -((folded & 1) as i32);
+            let Some(zigzag) = take_leb128(&mut self.values) else { return };
+            let residual = (zigzag >> 1) as i32 ^ -((zigzag & 1) as i32);
             let (done, rest) = predicted.split_at_mut(zeros as usize + 1);
-            done[zeros as usize] = done[zeros as usize].wrapping_add(error.wrapping_mul(STEP));
-            (predicted, self.zeros) = (rest, take_number(&mut self.runs));
+            done[zeros as usize] = done[zeros as usize].wrapping_add(residual.wrapping_mul(STEP));
+            (predicted, self.zeros) = (rest, take_leb128(&mut self.runs));
         }
     }
 }
 
 /// Appends a number as unsigned LEB128.
 #[inline(always)]
-fn put_number(bytes: &mut Vec<u8>, mut number: u32) {
+fn put_leb128(bytes: &mut Vec<u8>, mut number: u32) {
     while number >= 0x80 {
         bytes.push(number as u8 | 0x80);
         number >>= 7;
@@ -223,7 +230,7 @@ fn put_number(bytes: &mut Vec<u8>, mut number: u32) {
 }
 
 #[inline(always)]
-fn take_number(bytes: &mut &[u8]) -> Option<u32> {
+fn take_leb128(bytes: &mut &[u8]) -> Option<u32> {
     let mut number = 0;
     for shift in [0, 7, 14, 21] {
         let byte = *bytes.split_off_first()?;
