@@ -1,7 +1,9 @@
 //! Why a scan was refused.
 
 use std::io;
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// The result of reading.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -15,6 +17,58 @@ pub struct Error {
     pub path: PathBuf,
     /// What is wrong with it.
     pub fault: Fault,
+    underlying: Option<Underlying>,
+}
+
+/// Another library's error. It is only ever read, so a panic cannot leave it half changed.
+type Underlying = Arc<AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>>;
+
+impl Error {
+    /// The error of the system, the ZIP reader or the decoder that gave rise to the fault, if one did.
+    /// The message already tells it, so it is not also the `source`, which reports would print a second time.
+    pub fn underlying(&self) -> Option<&(dyn std::error::Error + Send + Sync + 'static)> {
+        self.underlying.as_ref().map(|error| &*error.0)
+    }
+}
+
+/// An [`Error`] before its file is known.
+#[derive(Debug)]
+pub(crate) struct Failure {
+    pub(crate) fault: Fault,
+    underlying: Option<Underlying>,
+}
+
+impl Failure {
+    pub(crate) fn caused_by(fault: Fault, error: impl std::error::Error + Send + Sync + 'static) -> Self {
+        Self { fault, underlying: Some(Arc::new(AssertUnwindSafe(Box::new(error)))) }
+    }
+
+    /// The same underlying error as another fault.
+    pub(crate) fn restated(self, fault: Fault) -> Self {
+        Self { fault, ..self }
+    }
+
+    pub(crate) fn at(self, path: &Path) -> Error {
+        Error { path: path.to_owned(), fault: self.fault, underlying: self.underlying }
+    }
+}
+
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        Self { fault, underlying: None }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self { fault: error.fault, underlying: error.underlying }
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::caused_by(Fault::of_io(&error), error)
+    }
 }
 
 /// What can be wrong with an input.
@@ -64,7 +118,7 @@ pub enum Fault {
 
 impl Fault {
     pub(crate) fn at(self, path: &Path) -> Error {
-        Error { path: path.to_owned(), fault: self }
+        Failure::from(self).at(path)
     }
 
     pub(crate) fn damaged(cause: impl Into<String>) -> Self {
@@ -75,6 +129,10 @@ impl Fault {
         Self::damaged("it ends before all the data that its header announces")
     }
 
+    pub(crate) fn no_geometry() -> Self {
+        Self::damaged("its spacing, orientation or slice positions span no volume")
+    }
+
     /// The cause alone, for a list.
     pub(crate) fn cause(&self) -> String {
         match self {
@@ -83,15 +141,19 @@ impl Fault {
             other => other.to_string().trim_end_matches('.').to_owned(),
         }
     }
-}
 
-impl From<io::Error> for Fault {
-    fn from(error: io::Error) -> Self {
+    pub(crate) fn of_io(error: &io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::UnexpectedEof => Self::cut_off(),
             io::ErrorKind::NotFound => Self::Unreadable("there is no such file or folder".into()),
             _ if error.raw_os_error().is_some() => Self::Unreadable(error.to_string()),
             _ => Self::Damaged(error.to_string()),
         }
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        Self::of_io(&error)
     }
 }

@@ -7,13 +7,16 @@
 mod catalog;
 mod choose;
 mod dicom;
+mod entry;
 mod error;
 mod grid;
 mod memory;
+mod patient;
 mod raster;
 mod sample;
 mod source;
 mod store;
+mod words;
 mod write;
 
 use std::path::{Path, PathBuf};
@@ -21,7 +24,7 @@ use std::path::{Path, PathBuf};
 use endorama_model::{Position, Scan, Warning, WarningKind};
 
 use crate::catalog::Catalog;
-pub use crate::catalog::Entry;
+pub use crate::entry::Entry;
 pub use crate::error::{Error, Fault, Result};
 pub use crate::memory::available_memory;
 pub use crate::source::Source;
@@ -87,7 +90,7 @@ pub fn find(inputs: &[PathBuf], options: &ReadOptions) -> Result<Selection> {
     }
     match &mut sources[..] {
         [_] => {}
-        [one, other] if !choose::same_patient(&one.identity, &other.identity) => {
+        [one, other] if !patient::same_patient(&one.identity, &other.identity) => {
             return Err(Fault::TwoPatients.at(named));
         }
         [one, other] if other.pose < one.pose && (other.pose == Position::Supine || one.pose != Position::Unknown) => {
@@ -109,9 +112,4 @@ pub fn survey(input: &Path, options: &ReadOptions) -> Result<Survey> {
     let refusal = named.and_then(|()| choose::choose(&mut catalog, &options.series)).err();
     let notes = catalog.other_files();
     Ok(Survey { entries: catalog.entries, notes, refusal })
-}
-
-/// A count with its noun: "1 file", "2 files".
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

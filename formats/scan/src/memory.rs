@@ -2,10 +2,10 @@
 
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
 
-use crate::Fault;
+use crate::error::Fault;
 
 /// The bytes that this process can still take: the least of the machine's free memory, its container's
-/// or job's share, and its `ulimit`. `None` where the system does not tell.
+/// or job's quota, and its `ulimit`. `None` where the system does not tell.
 pub fn available_memory() -> Option<u64> {
     let mut system = System::new().ok()?;
     system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());

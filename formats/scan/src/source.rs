@@ -1,11 +1,14 @@
 //! A scan whose headers have been read and whose voxels have not.
 
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use endorama_model::{Grid, Identity, Modality, Position, Scan, Series, Warning};
 
-use crate::grid::Layout;
-use crate::{Result, dicom, raster};
+use crate::error::Result;
+use crate::grid::{Fit, Layout, Slice};
 
 /// A scan that is ready to be loaded.
 #[derive(Clone, Debug)]
@@ -19,14 +22,18 @@ pub struct Source {
     pub(crate) modality: Option<Modality>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) layout: Layout,
-    pub(crate) voxels: Voxels,
+    pub(crate) voxels: Arc<dyn Voxels>,
 }
 
-/// Where the voxels are.
-#[derive(Clone, Debug)]
-pub(crate) enum Voxels {
-    Frames(Vec<dicom::Frame>),
-    Raster(raster::Payload),
+/// Where a scan's voxels are, and how they are read: DICOM frames, or a volume file's payload.
+pub(crate) trait Voxels: Debug + Send + Sync + RefUnwindSafe {
+    /// Stores each slice's values, in the order of the stack.
+    fn fill(&self, slices: Vec<Slice>) -> Result<Fit>;
+
+    /// The two ends of the values that the file declares as padding.
+    fn padding(&self) -> Option<[f32; 2]>;
+
+    fn is_dicom(&self) -> bool;
 }
 
 impl Source {
@@ -52,35 +59,13 @@ impl Source {
 
     /// Reads the voxels, on all threads.
     pub fn load(&self) -> Result<Scan> {
-        let volume = match &self.voxels {
-            Voxels::Frames(frames) => {
-                let padding = frames.first().and_then(dicom::Frame::padding);
-                self.layout.assemble(&self.path, self.modality, padding, |slices| dicom::fill(frames, slices))?
-            }
-            Voxels::Raster(payload) => {
-                self.layout.assemble(&self.path, self.modality, None, |slices| payload.fill(slices))?
-            }
-        };
+        let volume = self
+            .layout
+            .assemble(&self.path, self.modality, self.voxels.padding(), |slices| self.voxels.fill(slices))?;
         let mut scan = Scan::new(volume);
         scan.identity = self.identity.clone();
         scan.series = self.series.clone();
         scan.warnings = [&self.layout.warnings[..], &self.warnings].concat();
         Ok(scan)
     }
-}
-
-/// The position that a series' description or a file's name spells out, if just one.
-pub(crate) fn position_in(text: &str) -> Position {
-    let text = text.to_lowercase();
-    let words: Vec<_> = text.split(|letter: char| !letter.is_alphabetic()).collect();
-    let has = |wanted: &[&str]| words.iter().any(|word| wanted.contains(word));
-    let decubitus = words.iter().any(|word| word.starts_with("decub"));
-    let said = [
-        (has(&["supine", "supino", "rückenlage"]), Position::Supine),
-        (has(&["prone", "prono", "bauchlage", "procubitus"]), Position::Prone),
-        (has(&["lld"]) || (decubitus && has(&["left", "lt", "l"])), Position::LeftDecubitus),
-        (has(&["rld"]) || (decubitus && has(&["right", "rt", "r"])), Position::RightDecubitus),
-    ];
-    let mut said = said.into_iter().filter_map(|(found, position)| found.then_some(position));
-    said.next().filter(|_| said.next().is_none()).unwrap_or_default()
 }

@@ -18,7 +18,7 @@ const CHUNK_VOXELS: usize = 1 << 19;
 pub fn write_nifti(out: impl Write, volume: &Volume, gzip: bool) -> io::Result<()> {
     let description = format!("{DESCRIPTION_PREFIX}{}", volume.modality);
     if volume.exact.is_none() && volume.rescale == Rescale::IDENTITY {
-        let bytes = |&level: &i16| if level == Volume::NO_DATA { 0 } else { level }.to_le_bytes();
+        let bytes = |&stored: &i16| if stored == Volume::NO_DATA { 0 } else { stored }.to_le_bytes();
         let chunk =
             |range: Range<usize>| volume.levels.values()[range].iter().map(bytes).collect::<Vec<_>>().into_flattened();
         write(out, volume.grid(), SampleType::I16, &description, gzip, chunk)
@@ -91,8 +91,8 @@ fn header(grid: &Grid, sample: SampleType, description: &str) -> io::Result<[u8;
     let axes = DMat3::from_diagonal(RAS_FROM_LPS) * grid.axes.as_dmat3();
     let (origin, spacing) = (RAS_FROM_LPS * grid.origin.0.as_dvec3(), grid.spacing_mm.as_dvec3());
     let handedness = axes.determinant().signum();
-    let turn = DQuat::from_mat3(&(axes * DMat3::from_diagonal(DVec3::new(1.0, 1.0, handedness)))).normalize();
-    let turn = turn.xyz() * turn.w.signum();
+    let rotation = DQuat::from_mat3(&(axes * DMat3::from_diagonal(DVec3::new(1.0, 1.0, handedness)))).normalize();
+    let rotation = rotation.xyz() * rotation.w.signum();
     let rows = [0, 1, 2].map(|row| (axes.row(row) * spacing).extend(origin[row]).to_array());
 
     let shorts = |numbers: &[i16]| numbers.iter().flat_map(|number| number.to_le_bytes()).collect::<Vec<_>>();
@@ -107,7 +107,7 @@ fn header(grid: &Grid, sample: SampleType, description: &str) -> io::Result<[u8;
     put(123, &[MILLIMETRES]);
     put(148, description.as_bytes());
     put(252, &shorts(&[SCANNER_ANATOMICAL; 2]));
-    put(256, &floats([turn.to_array(), origin.to_array()].as_flattened()));
+    put(256, &floats([rotation.to_array(), origin.to_array()].as_flattened()));
     put(280, &floats(rows.as_flattened()));
     put(344, b"n+1\0");
     Ok(header)

@@ -8,25 +8,19 @@ mod rival;
 
 use std::cmp::Reverse;
 
-use endorama_model::{Identity, Modality, Position};
+use endorama_model::{Modality, Position};
 
 use self::omissions::with_warnings;
 use self::rival::{LOSSES, Rival, rivals};
-use crate::catalog::{Catalog, Entry};
-use crate::source::Voxels;
-use crate::{Error, Fault, Result, Source, counted};
+use crate::catalog::Catalog;
+use crate::entry::Entry;
+use crate::error::{Error, Fault, Result};
+use crate::patient::same_patient;
+use crate::source::Source;
+use crate::words::counted;
 
-/// A position counts if it is scanned over this share of the longest series; less is a test or a repeat of one spot.
+/// A position counts if it is scanned over this fraction of the longest series; less is a test or a repeat of one spot.
 const USEFUL_LENGTH: f32 = 0.3;
-
-/// Whether nothing says that two scans are of different people.
-pub(crate) fn same_patient(one: &Identity, other: &Identity) -> bool {
-    let plain =
-        |text: &str| text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect::<String>();
-    let name = |identity: &Identity| plain(identity.name.split('=').find(|group| !group.is_empty()).unwrap_or(""));
-    let fields = |identity: &Identity| [identity.id.clone(), name(identity), identity.birth_date.clone()];
-    fields(one).iter().zip(fields(other)).all(|(a, b)| a.is_empty() || b.is_empty() || *a == b)
-}
 
 fn answers_to(entry: &Entry, name: &str) -> bool {
     entry.name == name || entry.number.is_some_and(|number| number.to_string() == name)
@@ -87,68 +81,85 @@ fn by_name<'a>(catalog: &'a Catalog, names: &[String]) -> Result<Vec<Rival<'a>>>
     Ok(chosen)
 }
 
-fn by_merit<'a>(catalog: &'a Catalog, verdicts: &mut Vec<(usize, String)>) -> Result<Vec<Rival<'a>>> {
-    let refuse = |cause: String| Err(Fault::Ambiguous(cause).at(&catalog.path));
-    let mut field: Vec<_> = rivals(catalog).collect();
-    if field.is_empty() {
+/// An entry's place in the catalog, and why it was or was not chosen.
+type Verdicts = Vec<(usize, String)>;
+
+/// The best series of each of the first two positions.
+fn by_merit<'a>(catalog: &'a Catalog, verdicts: &mut Verdicts) -> Result<Vec<Rival<'a>>> {
+    let mut rivals: Vec<_> = rivals(catalog).collect();
+    if rivals.is_empty() {
         return Err(nothing_to_read(catalog));
     }
-    if field.iter().any(|one| field.iter().any(|other| !same_patient(&one.source.identity, &other.source.identity))) {
-        return Err(Fault::TwoPatients.at(&catalog.path));
-    }
+    let chosen = shortlist(&mut rivals, verdicts).and_then(|()| best_of_each_position(rivals, verdicts));
+    chosen.map_err(|fault| fault.at(&catalog.path))
+}
 
-    // Each test removes those that fail it, unless all do.
-    let mut narrow = |field: &mut Vec<Rival>, passes: &dyn Fn(Rival) -> bool, verdict: &str| {
-        if field.iter().any(|&rival| passes(rival)) {
-            verdicts
-                .extend(field.extract_if(.., |rival| !passes(*rival)).map(|rival| (rival.index, verdict.to_owned())));
-        }
-    };
-    let longest_mm = |field: &[Rival]| field.iter().map(|rival| rival.length_mm()).fold(0.0, f32::max);
-    let is_dicom = |rival: Rival| matches!(rival.source.voxels, Voxels::Frames(_));
-    narrow(&mut field, &is_dicom, "a DICOM series comes before a volume file");
-    if field.iter().all(|&rival| is_dicom(rival)) {
-        narrow(&mut field, &|rival| rival.source.modality == Some(Modality::Ct), "it is not CT");
-        narrow(&mut field, &|rival| rival.source.modality == Some(Modality::Mr), "it is neither CT nor MR");
-        let useful_mm = USEFUL_LENGTH * longest_mm(&field);
-        narrow(&mut field, &|rival| rival.length_mm() >= useful_mm, "it covers little of the patient");
-        narrow(&mut field, &|rival| rival.source.pose != Position::Unknown, "it does not say how the patient lay");
-    } else if !told_apart(&field) {
-        return refuse(format!("it holds {} volume files, and their names do not tell supine from prone", field.len()));
+/// Leaves the series that could be the examination, and refuses a mix of patients, days or unnamed volume files.
+fn shortlist(rivals: &mut Vec<Rival>, verdicts: &mut Verdicts) -> Result<(), Fault> {
+    if rivals.iter().any(|one| rivals.iter().any(|other| !same_patient(&one.source.identity, &other.source.identity))) {
+        return Err(Fault::TwoPatients);
+    }
+    prefer(rivals, verdicts, |rival| rival.source.voxels.is_dicom(), "a DICOM series comes before a volume file");
+    if rivals.iter().all(|rival| rival.source.voxels.is_dicom()) {
+        prefer(rivals, verdicts, |rival| rival.source.modality == Some(Modality::Ct), "it is not CT");
+        prefer(rivals, verdicts, |rival| rival.source.modality == Some(Modality::Mr), "it is neither CT nor MR");
+        let useful_mm = USEFUL_LENGTH * longest_mm(rivals);
+        prefer(rivals, verdicts, |rival| rival.length_mm() >= useful_mm, "it covers little of the patient");
+        prefer(rivals, verdicts, |rival| rival.source.pose != Position::Unknown, "it does not say how the patient lay");
+    } else if !told_apart(rivals) {
+        let files = rivals.len();
+        return Err(Fault::Ambiguous(format!(
+            "it holds {files} volume files, and their names do not tell supine from prone"
+        )));
     }
     let mut days: Vec<_> =
-        field.iter().map(|rival| &rival.source.identity).filter(|study| !study.study_date.is_empty()).collect();
+        rivals.iter().map(|rival| &rival.source.identity).filter(|study| !study.study_date.is_empty()).collect();
     days.dedup_by(|a, b| a.study_date == b.study_date || a.study_uid == b.study_uid);
-    if days.len() > 1 {
-        return refuse("it holds studies of different days".into());
-    }
+    if days.len() > 1 { Err(Fault::Ambiguous("it holds studies of different days".into())) } else { Ok(()) }
+}
 
-    field.sort_by_key(|rival| rival.lie());
+/// Removes those that fail a test, with this verdict, unless all do.
+fn prefer(rivals: &mut Vec<Rival>, verdicts: &mut Verdicts, passes: impl Fn(Rival) -> bool, verdict: &str) {
+    if rivals.iter().any(|&rival| passes(rival)) {
+        verdicts.extend(rivals.extract_if(.., |rival| !passes(*rival)).map(|rival| (rival.index, verdict.to_owned())));
+    }
+}
+
+fn longest_mm(rivals: &[Rival]) -> f32 {
+    rivals.iter().map(|rival| rival.length_mm()).fold(0.0, f32::max)
+}
+
+fn best_of_each_position<'a>(mut rivals: Vec<Rival<'a>>, verdicts: &mut Verdicts) -> Result<Vec<Rival<'a>>, Fault> {
+    rivals.sort_by_key(|rival| rival.positions());
     let mut chosen = Vec::new();
-    for group in field.chunk_by(|a, b| a.lie() == b.lie()) {
-        let rank = |rival: &Rival| rival.rank(longest_mm(group));
-        let Some(&best) = group.iter().min_by_key(|rival| (rank(rival), Reverse(rival.entry.images))) else { continue };
-        for rival in group.iter().filter(|rival| rival.index != best.index) {
-            let loss = rank(rival).iter().zip(rank(&best)).position(|(own, best)| *own != best);
-            let verdict =
-                format!("{} {}", loss.map_or("it is no better than", |place| LOSSES[place]), best.entry.title());
-            verdicts.push((rival.index, rival.entry.merits.phases.map_or(verdict, phase_verdict)));
-        }
-        if let Some(phases) = best.entry.merits.phases.filter(|_| chosen.len() < 2) {
+    for group in rivals.chunk_by(|a, b| a.positions() == b.positions()) {
+        let Some(best) = best_of(group, verdicts) else { continue };
+        if chosen.len() >= 2 {
+            verdicts.push((best.index, "an archive holds two positions, and this is a further one".into()));
+        } else if let Some(phases) = best.entry.merits.phases {
             verdicts.push((best.index, phase_verdict(phases)));
-            return refuse(format!(
+            return Err(Fault::Ambiguous(format!(
                 "{} holds {phases} volumes of the same place (phases, echoes or time points)",
                 best.entry.title()
-            ));
-        }
-        if chosen.len() < 2 {
+            )));
+        } else {
             verdicts.push((best.index, praise(best, group.len())));
             chosen.push(best);
-        } else {
-            verdicts.push((best.index, "an archive holds two positions, and this is a further one".into()));
         }
     }
     Ok(chosen)
+}
+
+/// The best series of one position. Each other one is told the first test that it lost.
+fn best_of<'a>(group: &[Rival<'a>], verdicts: &mut Verdicts) -> Option<Rival<'a>> {
+    let rank = |rival: &Rival| rival.rank(longest_mm(group));
+    let best = *group.iter().min_by_key(|rival| (rank(rival), Reverse(rival.entry.images)))?;
+    for rival in group.iter().filter(|rival| rival.index != best.index) {
+        let loss = rank(rival).iter().zip(rank(&best)).position(|(own, best)| *own != best);
+        let verdict = format!("{} {}", loss.map_or("it is no better than", |place| LOSSES[place]), best.entry.title());
+        verdicts.push((rival.index, rival.entry.merits.phases.map_or(verdict, phase_verdict)));
+    }
+    Some(best)
 }
 
 /// Whether volume files are one alone, or two whose names give different positions.

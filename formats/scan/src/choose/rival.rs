@@ -2,10 +2,11 @@
 
 use endorama_model::{Modality, Position};
 
-use crate::Source;
-use crate::catalog::{Catalog, Entry};
+use crate::catalog::Catalog;
+use crate::entry::Entry;
+use crate::source::Source;
 
-/// A series covers its position if it is this share of the longest one there.
+/// A series covers its position if it is this fraction of the longest one there.
 const FULL_LENGTH: f32 = 0.7;
 
 /// A readable entry, with its place in the catalog.
@@ -18,7 +19,7 @@ pub(super) struct Rival<'a> {
 
 impl Rival<'_> {
     /// Either the description or the scanner's entry may be stale, so a difference in either is another position.
-    pub(super) fn lie(self) -> (Position, Position) {
+    pub(super) fn positions(self) -> (Position, Position) {
         (self.source.pose, self.source.series.position)
     }
 

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use dicom_core::Tag;
 
-use crate::Fault;
+use crate::error::Fault;
+use crate::words::counted;
 
 /// The short public elements of a data set or of an item, and the sequences that were looked into.
 #[derive(Debug, Default)]
@@ -45,7 +46,7 @@ impl DataSet {
         let numbers = numbers.and_then(|numbers| numbers.try_into().ok());
         numbers
             .map(Some)
-            .ok_or_else(|| Fault::Damaged(format!("the element {tag} does not hold {}", crate::counted(N, "number"))))
+            .ok_or_else(|| Fault::Damaged(format!("the element {tag} does not hold {}", counted(N, "number"))))
     }
 
     /// A number that the volume does not depend on, so that nonsense counts as absent.

@@ -5,11 +5,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
 
-use super::Frame;
+use super::object::Frame;
 use super::parse::Parser;
+use crate::error::{Failure, Fault, Result};
 use crate::grid::{Fit, Slice};
+use crate::source::Voxels;
 use crate::store::Input;
-use crate::{Fault, Result};
 
 /// The frames of one file that are read before they are decoded side by side.
 const FRAMES_A_ROUND: usize = 16;
@@ -19,8 +20,22 @@ const MAX_TRAILER_BYTES: u64 = 1 << 20;
 /// Frames are compared before memory is asked for, so larger ones, which no scanner makes, are not.
 const MAX_COMPARED_PIXELS: usize = 1 << 22;
 
-/// Stores each frame in its slice.
-pub(crate) fn fill(frames: &[Frame], slices: Vec<Slice>) -> Result<Fit> {
+impl Voxels for Vec<Frame> {
+    fn fill(&self, slices: Vec<Slice>) -> Result<Fit> {
+        fill(self, slices)
+    }
+
+    fn padding(&self) -> Option<[f32; 2]> {
+        self.first()?.padding()
+    }
+
+    fn is_dicom(&self) -> bool {
+        true
+    }
+}
+
+/// Stores each frame in its slice, opening each file once.
+fn fill(frames: &[Frame], slices: Vec<Slice>) -> Result<Fit> {
     let mut jobs: Vec<_> = frames.iter().zip(slices).collect();
     jobs.sort_by_key(|(frame, _)| (&frame.about.file.path, Arc::as_ptr(&frame.about), frame.extents[0].start));
     let needs_floats = AtomicBool::new(false);
@@ -46,12 +61,12 @@ fn fill_from(
     jobs: &mut [(&Frame, Slice)],
     buffers: &mut Buffers,
     needs_floats: &AtomicBool,
-) -> Result<(), Fault> {
+) -> Result<(), Failure> {
     let mut input = Parser::open(input)?.input;
     let store = |(frame, slice): &mut (&Frame, Slice), bytes: &mut [u8], values: &mut Vec<f32>| {
         frame.format.decode(bytes, frame.scale, values)?;
         needs_floats.fetch_or(slice.store(values) == Fit::NeedsFloats, Ordering::Relaxed);
-        Ok::<_, Fault>(())
+        Ok::<_, Failure>(())
     };
     for round in jobs.chunks_mut(FRAMES_A_ROUND) {
         if needs_floats.load(Ordering::Relaxed) {
@@ -72,12 +87,12 @@ fn fill_from(
     let remaining = input.remaining();
     let left = input.drain(remaining.unwrap_or(MAX_TRAILER_BYTES).saturating_add(1))?;
     if remaining.is_some_and(|remaining| remaining != left) {
-        return Err(Fault::damaged("its size is not the one that the ZIP file announces"));
+        return Err(Fault::damaged("its size is not the one that the ZIP file announces").into());
     }
     Ok(())
 }
 
-fn read_frame(input: &mut Input, frame: &Frame, bytes: &mut Vec<u8>) -> Result<(), Fault> {
+fn read_frame(input: &mut Input, frame: &Frame, bytes: &mut Vec<u8>) -> Result<(), Failure> {
     bytes.clear();
     for extent in &frame.extents {
         input.skip(
@@ -90,14 +105,15 @@ fn read_frame(input: &mut Input, frame: &Frame, bytes: &mut Vec<u8>) -> Result<(
 
 /// Whether two frames can be read and hold the same values.
 pub(super) fn same_values(one: &Frame, other: &Frame) -> bool {
-    let values = |frame: &Frame| {
-        let Buffers { mut bytes, mut values } = Buffers::default();
-        let read = frame.about.file.read(|input| {
-            read_frame(&mut Parser::open(input)?.input, frame, &mut bytes)?;
-            frame.format.decode(&mut bytes, frame.scale, &mut values)
-        });
-        read.ok().map(|()| values)
-    };
     one.format.size[0] * one.format.size[1] <= MAX_COMPARED_PIXELS
-        && values(one).is_some_and(|one| values(other) == Some(one))
+        && values_of(one).is_ok_and(|one| values_of(other).is_ok_and(|other| one == other))
+}
+
+fn values_of(frame: &Frame) -> Result<Vec<f32>> {
+    frame.about.file.read(|input| {
+        let Buffers { mut bytes, mut values } = Buffers::default();
+        read_frame(&mut Parser::open(input)?.input, frame, &mut bytes)?;
+        frame.format.decode(&mut bytes, frame.scale, &mut values)?;
+        Ok(values)
+    })
 }

@@ -10,7 +10,6 @@ mod pixels;
 mod series;
 mod text;
 
-pub(crate) use self::load::fill;
-pub(crate) use self::object::{Frame, Object};
+pub(crate) use self::object::Object;
 pub(crate) use self::parse::recognises;
 pub(crate) use self::series::series;

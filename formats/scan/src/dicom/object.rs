@@ -11,7 +11,7 @@ use super::dataset::DataSet;
 use super::parse::{Head, Parser};
 use super::pixels::{Extents, Format};
 use super::text;
-use crate::Fault;
+use crate::error::{Failure, Fault};
 use crate::sample::Scale;
 use crate::store::{File, Input};
 
@@ -40,7 +40,7 @@ pub(super) struct About {
 
 /// One slice.
 #[derive(Clone, Debug)]
-pub(crate) struct Frame {
+pub(super) struct Frame {
     pub(super) about: Arc<About>,
     pub(super) format: Format,
     pub(super) extents: Extents,
@@ -55,7 +55,7 @@ pub(crate) struct Frame {
 
 impl Frame {
     /// The two ends of the values that the file declares as padding.
-    pub(crate) fn padding(&self) -> Option<[f32; 2]> {
+    pub(super) fn padding(&self) -> Option<[f32; 2]> {
         self.format.padding.map(|ends| ends.map(|stored| self.scale.value(stored)))
     }
 
@@ -66,7 +66,7 @@ impl Frame {
 
 impl Object {
     /// Reads a header. A DICOMDIR gives `None`: the files that it lists are found without it.
-    pub(crate) fn read(file: &File, input: Input) -> Result<Option<Self>, Fault> {
+    pub(crate) fn read(file: &File, input: Input) -> Result<Option<Self>, Failure> {
         let mut parser = Parser::open(input)?;
         if parser.input.peek(2)? == [4, 0] {
             return Ok(None);
@@ -77,12 +77,16 @@ impl Object {
         let images = (count as usize).clamp(1, u16::MAX.into());
         let frames = match pixels {
             Some(pixels) => frames(&about, &set, &mut parser, pixels, images),
-            None if set.values.len() < 3 || ["CT", "MR"].contains(&class_modality(&set)) => Err(Fault::cut_off()),
-            None => Err(Fault::NoScan(format!("it holds {} data, and no images", about.modality).replace("  ", " "))),
+            None if set.values.len() < 3 || ["CT", "MR"].contains(&class_modality(&set)) => {
+                Err(Fault::cut_off().into())
+            }
+            None => {
+                Err(Fault::NoScan(format!("it holds {} data, and no images", about.modality).replace("  ", " ")).into())
+            }
         };
         match frames {
-            Err(fault @ (Fault::Damaged(_) | Fault::Unreadable(_))) => Err(fault),
-            frames => Ok(Some(Self { about, frames, images })),
+            Err(failure) if matches!(failure.fault, Fault::Damaged(_) | Fault::Unreadable(_)) => Err(failure),
+            frames => Ok(Some(Self { about, frames: frames.map_err(|failure| failure.fault), images })),
         }
     }
 }
@@ -148,6 +152,7 @@ impl About {
             kernel: words(tags::CONVOLUTION_KERNEL),
             derived: set.text(tags::IMAGE_TYPE).starts_with("DERIVED"),
             lossy: match &*set.text(tags::LOSSY_IMAGE_COMPRESSION) {
+                _ if transfer_syntax == uids::JPEG_BASELINE8_BIT => true,
                 "" => [uids::JPEG2000, uids::JPEGLS_NEAR_LOSSLESS, uids::HTJ2K].contains(&transfer_syntax),
                 said => said == "01",
             },
@@ -195,62 +200,58 @@ fn frames(
     parser: &mut Parser,
     pixels: Head,
     count: usize,
-) -> Result<Vec<Frame>, Fault> {
+) -> Result<Vec<Frame>, Failure> {
     let image_type = set.text(tags::IMAGE_TYPE);
     let no_scan = |what: &str| Fault::NoScan(format!("it holds {what}"));
     let placed = !set.bytes(tags::IMAGE_POSITION_PATIENT).is_empty()
         || set.sequences.contains_key(&tags::PER_FRAME_FUNCTIONAL_GROUPS_SEQUENCE);
     let described = set.items(tags::PER_FRAME_FUNCTIONAL_GROUPS_SEQUENCE).len();
     if ["LOCALIZER", "SCOUT", "TOPOGRAM"].iter().any(|word| image_type.contains(word)) {
-        return Err(no_scan("scout views"));
+        return Err(no_scan("scout views").into());
     } else if ["SCREEN SAVE", "DOSE_INFO", "SCREENSHOT"].iter().any(|word| image_type.contains(word)) {
-        return Err(no_scan("screen pictures, such as a dose page"));
+        return Err(no_scan("screen pictures, such as a dose page").into());
     } else if image_type.contains("MOSAIC") {
-        return Err(Fault::Unsupported("mosaic images; export the slices one by one".into()));
+        return Err(Fault::Unsupported("mosaic images; export the slices one by one".into()).into());
     }
     let format = match Format::of(set, pixels, &parser.transfer_syntax) {
-        Err(Fault::Unsupported(_)) if !placed => return Err(no_scan("pictures with no position in the patient")),
+        Err(Fault::Unsupported(_)) if !placed => return Err(no_scan("pictures with no position in the patient").into()),
         format => format?,
     };
     if !placed || (count > 1 && described == 0) {
-        return Err(no_scan("pictures with no position in the patient"));
+        return Err(no_scan("pictures with no position in the patient").into());
     } else if described > 0 && described != count {
-        return Err(Fault::Damaged(format!("it describes {described} frames, and announces {count}")));
+        return Err(Fault::Damaged(format!("it describes {described} frames, and announces {count}")).into());
     }
 
-    let frame = |(index, extents): (usize, Extents)| {
-        let groups = Groups::of(set, index);
-        let lacks =
-            |what: &str| Fault::Unsupported(format!("slices without {what}; export them with that element kept"));
-        let origin = groups.numbers(tags::PLANE_POSITION_SEQUENCE, tags::IMAGE_POSITION_PATIENT)?;
-        let axes: Option<[f64; 6]> =
-            groups.numbers(tags::PLANE_ORIENTATION_SEQUENCE, tags::IMAGE_ORIENTATION_PATIENT)?;
-        let axes = axes.ok_or_else(|| lacks("Image Orientation (Patient), which tells left from right"))?;
-        // The distance between rows comes first.
-        let spacing = groups.numbers(tags::PIXEL_MEASURES_SEQUENCE, tags::PIXEL_SPACING)?;
-        let [down_mm, along_mm] = spacing.filter(|[a, b]| a.min(*b) > 0.0).ok_or_else(|| lacks("Pixel Spacing"))?;
-        let direction = |start: usize| DVec3::from_slice(&axes[start..]).normalize_or_zero();
-        let rescale = |tag| {
-            groups.numbers(tags::PIXEL_VALUE_TRANSFORMATION_SEQUENCE, tag).map(|numbers| numbers.map(|[number]| number))
-        };
-        Ok(Frame {
-            about: about.clone(),
-            format: format.clone(),
-            extents,
-            scale: Scale {
-                slope: rescale(tags::RESCALE_SLOPE)?.filter(|&slope| slope != 0.0).unwrap_or(1.0),
-                intercept: rescale(tags::RESCALE_INTERCEPT)?.unwrap_or(0.0),
-            },
-            origin_mm: origin.ok_or_else(|| lacks("Image Position (Patient)"))?.into(),
-            steps_mm: [direction(0) * along_mm, direction(3) * down_mm],
-            thickness_mm: groups
-                .holding(tags::PIXEL_MEASURES_SEQUENCE, tags::SLICE_THICKNESS)
-                .hint(tags::SLICE_THICKNESS),
-            phase: PHASE_ATTRIBUTES
-                .iter()
-                .map(|&(group, tag)| groups.holding(group, tag).bytes(tag).to_vec())
-                .collect(),
-        })
+    let extents = format.extents(parser, pixels, count)?.into_iter().enumerate();
+    let frames = extents.map(|(index, extents)| frame(about, &Groups::of(set, index), &format, extents));
+    Ok(frames.collect::<Result<_, Fault>>()?)
+}
+
+/// One frame, placed in the patient and rescaled by its functional groups.
+fn frame(about: &Arc<About>, groups: &Groups, format: &Format, extents: Extents) -> Result<Frame, Fault> {
+    let lacks = |what: &str| Fault::Unsupported(format!("slices without {what}; export them with that element kept"));
+    let origin = groups.numbers(tags::PLANE_POSITION_SEQUENCE, tags::IMAGE_POSITION_PATIENT)?;
+    let axes: Option<[f64; 6]> = groups.numbers(tags::PLANE_ORIENTATION_SEQUENCE, tags::IMAGE_ORIENTATION_PATIENT)?;
+    let axes = axes.ok_or_else(|| lacks("Image Orientation (Patient), which tells left from right"))?;
+    // The distance between rows comes first.
+    let spacing = groups.numbers(tags::PIXEL_MEASURES_SEQUENCE, tags::PIXEL_SPACING)?;
+    let [down_mm, along_mm] = spacing.filter(|[a, b]| a.min(*b) > 0.0).ok_or_else(|| lacks("Pixel Spacing"))?;
+    let direction = |start: usize| DVec3::from_slice(&axes[start..]).normalize_or_zero();
+    let rescale = |tag| {
+        groups.numbers(tags::PIXEL_VALUE_TRANSFORMATION_SEQUENCE, tag).map(|numbers| numbers.map(|[number]| number))
     };
-    format.extents(parser, pixels, count)?.into_iter().enumerate().map(frame).collect()
+    Ok(Frame {
+        about: about.clone(),
+        format: format.clone(),
+        extents,
+        scale: Scale {
+            slope: rescale(tags::RESCALE_SLOPE)?.filter(|&slope| slope != 0.0).unwrap_or(1.0),
+            intercept: rescale(tags::RESCALE_INTERCEPT)?.unwrap_or(0.0),
+        },
+        origin_mm: origin.ok_or_else(|| lacks("Image Position (Patient)"))?.into(),
+        steps_mm: [direction(0) * along_mm, direction(3) * down_mm],
+        thickness_mm: groups.holding(tags::PIXEL_MEASURES_SEQUENCE, tags::SLICE_THICKNESS).hint(tags::SLICE_THICKNESS),
+        phase: PHASE_ATTRIBUTES.iter().map(|&(group, tag)| groups.holding(group, tag).bytes(tag).to_vec()).collect(),
+    })
 }

@@ -11,7 +11,7 @@ use dicom_dictionary_std::{tags, uids};
 use flate2::bufread::DeflateDecoder;
 
 use super::dataset::DataSet;
-use crate::Fault;
+use crate::error::{Failure, Fault};
 use crate::store::Input;
 
 pub(super) const UNDEFINED: u32 = u32::MAX;
@@ -67,7 +67,7 @@ pub(super) struct Parser<'a> {
 }
 
 /// Whether a file has DICOM's mark, or starts with an element that a file without preamble starts with.
-pub(crate) fn recognises(input: &mut Input) -> Result<bool, Fault> {
+pub(crate) fn recognises(input: &mut Input) -> Result<bool, Failure> {
     let start = input.peek(132)?;
     let bare = match *start {
         [2 | 8, 0, element, 0, a, b, c, d, ..] | [0, 8, 0, element, a, b, c, d, ..] if element <= 0x60 => {
@@ -82,7 +82,7 @@ pub(crate) fn recognises(input: &mut Input) -> Result<bool, Fault> {
 
 impl<'a> Parser<'a> {
     /// Reads the preamble and the meta group, and stands at the data set.
-    pub(super) fn open(mut input: Input<'a>) -> Result<Self, Fault> {
+    pub(super) fn open(mut input: Input<'a>) -> Result<Self, Failure> {
         let start = input.peek(132)?;
         let preamble = if start.get(128..) == Some(b"DICM") { 132 } else { 4 * u64::from(start.starts_with(b"DICM")) };
         input.skip(preamble)?;
@@ -105,7 +105,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The top-level elements, and the start of the pixel data if there is any.
-    pub(super) fn header(&mut self) -> Result<(DataSet, Option<Head>), Fault> {
+    pub(super) fn header(&mut self) -> Result<(DataSet, Option<Head>), Failure> {
         let mut set = DataSet { big_endian: self.syntax.big_endian, ..DataSet::default() };
         // Some files end in padding that is no element.
         while self.input.peek(8)?.get(..8).is_some_and(|start| start != [0; 8]) {
@@ -118,10 +118,10 @@ impl<'a> Parser<'a> {
         Ok((set, None))
     }
 
-    pub(super) fn head(&mut self) -> Result<Head, Fault> {
+    pub(super) fn head(&mut self) -> Result<Head, Failure> {
         self.elements += 1;
         if self.elements > MAX_ELEMENTS {
-            return Err(endless());
+            return Err(endless().into());
         }
         let Syntax { explicit, big_endian } = self.syntax;
         let short = |bytes| if big_endian { u16::from_be_bytes(bytes) } else { u16::from_le_bytes(bytes) };
@@ -142,12 +142,12 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads an element's value into `set`, or passes over it.
-    fn value(&mut self, head: Head, set: Option<&mut DataSet>, depth: usize) -> Result<(), Fault> {
+    fn value(&mut self, head: Head, set: Option<&mut DataSet>, depth: usize) -> Result<(), Failure> {
         let length = if head.length == UNDEFINED { 0 } else { u64::from(head.length) };
         if self.input.remaining().is_some_and(|remaining| remaining < length) {
-            return Err(Fault::cut_off());
+            return Err(Fault::cut_off().into());
         } else if depth > MAX_DEPTH || self.input.position() + length > MAX_HEADER_BYTES {
-            return Err(endless());
+            return Err(endless().into());
         }
         match set {
             Some(set) if SEQUENCES.contains(&head.tag) => {
@@ -164,7 +164,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn sequence(&mut self, head: Head, keep: bool, depth: usize) -> Result<Vec<DataSet>, Fault> {
+    fn sequence(&mut self, head: Head, keep: bool, depth: usize) -> Result<Vec<DataSet>, Failure> {
         let outer = self.syntax;
         if head.vr == Some(*b"UN") {
             // PS3.5 6.2.2. Writers that relabel a sequence without recoding it leave it explicit.
@@ -187,18 +187,19 @@ impl<'a> Parser<'a> {
                     return Err(Fault::Damaged(format!(
                         "the sequence {} holds {} in place of an item",
                         head.tag, other.tag
-                    )));
+                    ))
+                    .into());
                 }
             }
             if items.len() > usize::from(u16::MAX) {
-                return Err(endless());
+                return Err(endless().into());
             }
         }
         self.syntax = outer;
         Ok(items)
     }
 
-    fn item(&mut self, head: Head, keep: bool, depth: usize) -> Result<Option<DataSet>, Fault> {
+    fn item(&mut self, head: Head, keep: bool, depth: usize) -> Result<Option<DataSet>, Failure> {
         let mut set = keep.then(|| DataSet { big_endian: self.syntax.big_endian, ..DataSet::default() });
         let end = self.end_of(head);
         while self.input.position() < end {
@@ -215,7 +216,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Passes over a private value of undefined length that is not made of items.
-    fn skip_to_sequence_end(&mut self) -> Result<(), Fault> {
+    fn skip_to_sequence_end(&mut self) -> Result<(), Failure> {
         let mark = if self.syntax.big_endian { b"\xFF\xFE\xE0\xDD\0\0\0\0" } else { b"\xFE\xFF\xDD\xE0\0\0\0\0" };
         while self.input.position() < MAX_HEADER_BYTES {
             let ahead = self.input.peek(4096)?;
@@ -223,11 +224,11 @@ impl<'a> Parser<'a> {
             self.input.consume(found.unwrap_or(searched));
             match (found, searched) {
                 (Some(_), _) => return Ok(()),
-                (None, 0) => return Err(Fault::cut_off()),
+                (None, 0) => return Err(Fault::cut_off().into()),
                 _ => {}
             }
         }
-        Err(endless())
+        Err(endless().into())
     }
 }
 

@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::Frame;
 use super::load::same_values;
+use super::object::Frame;
 
 /// The volumes in some frames, each in order along its normal.
 pub(super) struct Volumes {
@@ -20,13 +20,13 @@ pub(super) struct Volumes {
 
 /// Measures positions along a stack.
 #[derive(Clone, Copy)]
-struct Ruler {
+struct SliceAxis {
     normal: DVec3,
     /// Positions this close are one.
     same_mm: f64,
 }
 
-impl Ruler {
+impl SliceAxis {
     fn height(self, frame: &Frame) -> f64 {
         self.normal.dot(frame.origin_mm)
     }
@@ -52,25 +52,25 @@ impl Ruler {
 
 pub(super) fn volumes(mut frames: Vec<Frame>) -> Volumes {
     let Some(first) = frames.first() else { return Volumes { volumes: Vec::new(), overlapping: 0 } };
-    let ruler = Ruler { normal: first.normal(), same_mm: 0.02 * first.steps_mm[0].length() };
+    let axis = SliceAxis { normal: first.normal(), same_mm: 0.02 * first.steps_mm[0].length() };
     let ct = first.about.modality == "CT";
-    frames.sort_by(|a, b| ruler.height(a).total_cmp(&ruler.height(b)));
-    let frames = without_copies(frames, ruler);
+    frames.sort_by(|a, b| axis.height(a).total_cmp(&axis.height(b)));
+    let frames = without_copies(frames, axis);
 
     let mut by_phase = BTreeMap::<_, Vec<Frame>>::new();
     frames.iter().for_each(|frame| by_phase.entry(&frame.phase).or_default().push(frame.clone()));
     let mut parts: Vec<_> = by_phase.into_values().collect();
-    parts.sort_by(|a, b| ruler.range(a)[0].total_cmp(&ruler.range(b)[0]));
+    parts.sort_by(|a, b| axis.range(a)[0].total_cmp(&axis.range(b)[0]));
 
     // MR acquires odd and even slices in turns, which together are one even stack.
-    let interleaved = !ct && ruler.is_even(&frames);
-    if parts.len() == 1 || interleaved || parts.iter().any(|part| ruler.has_repeats(part)) {
-        return Volumes { volumes: by_turn(&frames, ruler), overlapping: 0 };
+    let interleaved = !ct && axis.is_even(&frames);
+    if parts.len() == 1 || interleaved || parts.iter().any(|part| axis.has_repeats(part)) {
+        return Volumes { volumes: by_repetition(&frames, axis), overlapping: 0 };
     }
-    match joined(&parts, ruler) {
+    match joined(&parts, axis) {
         Some(volume) => Volumes { overlapping: frames.len() - volume.len(), volumes: vec![volume] },
-        None if ruler.has_repeats(&frames) && parts.len() > by_turn(&frames, ruler).len() => {
-            Volumes { volumes: by_turn(&frames, ruler), overlapping: 0 }
+        None if axis.has_repeats(&frames) && parts.len() > by_repetition(&frames, axis).len() => {
+            Volumes { volumes: by_repetition(&frames, axis), overlapping: 0 }
         }
         None => {
             parts.sort_by_key(|part| part.iter().map(|frame| frame.about.instance_number).min());
@@ -81,29 +81,31 @@ pub(super) fn volumes(mut frames: Vec<Frame>) -> Volumes {
 
 /// Drops each frame that repeats the position and the values of an earlier one. Frames that their headers put
 /// in different phases stay, as the phases of a scan may well agree in a slice of air.
-fn without_copies(mut frames: Vec<Frame>, ruler: Ruler) -> Vec<Frame> {
+fn without_copies(mut frames: Vec<Frame>, axis: SliceAxis) -> Vec<Frame> {
+    frames.par_chunk_by_mut(|a, b| axis.same(a, b)).flat_map_iter(|place| distinct_frames(place, axis)).collect()
+}
+
+/// The frames at one position that are no copies, in the order of their instance numbers.
+fn distinct_frames(place: &mut [Frame], axis: SliceAxis) -> Vec<Frame> {
     /// More different frames than this at one position are phases, whatever copies there are among them.
     const MAX_COMPARED: usize = 3;
-    let distinct = |place: &mut [Frame]| {
-        place.sort_by_key(|frame| (frame.about.instance_number, frame.extents[0].start));
-        let mut kept: Vec<Frame> = Vec::new();
-        for frame in &*place {
-            let alike = |earlier: &&Frame| {
-                earlier.phase == frame.phase && earlier.origin_mm.distance(frame.origin_mm) <= 2.0 * ruler.same_mm
-            };
-            if !kept.iter().rev().filter(alike).take(MAX_COMPARED).any(|earlier| same_values(earlier, frame)) {
-                kept.push(frame.clone());
-            }
+    place.sort_by_key(|frame| (frame.about.instance_number, frame.extents[0].start));
+    let mut kept: Vec<Frame> = Vec::new();
+    for frame in &*place {
+        let alike = |earlier: &&Frame| {
+            earlier.phase == frame.phase && earlier.origin_mm.distance(frame.origin_mm) <= 2.0 * axis.same_mm
+        };
+        if !kept.iter().rev().filter(alike).take(MAX_COMPARED).any(|earlier| same_values(earlier, frame)) {
+            kept.push(frame.clone());
         }
-        kept
-    };
-    frames.par_chunk_by_mut(|a, b| ruler.same(a, b)).flat_map_iter(distinct).collect()
+    }
+    kept
 }
 
 /// The first frame at each position as one volume, the second as the next, and so on.
-fn by_turn(frames: &[Frame], ruler: Ruler) -> Vec<Vec<Frame>> {
+fn by_repetition(frames: &[Frame], axis: SliceAxis) -> Vec<Vec<Frame>> {
     let mut volumes: Vec<Vec<Frame>> = Vec::new();
-    for place in frames.chunk_by(|a, b| ruler.same(a, b)) {
+    for place in frames.chunk_by(|a, b| axis.same(a, b)) {
         volumes.resize(volumes.len().max(place.len()), Vec::new());
         volumes.iter_mut().zip(place).for_each(|(volume, frame)| volume.push(frame.clone()));
     }
@@ -111,22 +113,22 @@ fn by_turn(frames: &[Frame], ruler: Ruler) -> Vec<Vec<Frame>> {
 }
 
 /// Acquisitions that follow one another, as one volume; `None` if one mostly covers another's place again.
-fn joined(parts: &[Vec<Frame>], ruler: Ruler) -> Option<Vec<Frame>> {
+fn joined(parts: &[Vec<Frame>], axis: SliceAxis) -> Option<Vec<Frame>> {
     let mut volume: Vec<Frame> = Vec::new();
     for part in parts {
         if let [lone] = &part[..] {
             // One slice with an odd header, such as one sent again, fills its own place.
-            let place = volume.partition_point(|frame| ruler.height(frame) < ruler.height(lone) - ruler.same_mm);
-            if volume.get(place).is_some_and(|frame| ruler.same(frame, lone)) {
+            let place = volume.partition_point(|frame| axis.height(frame) < axis.height(lone) - axis.same_mm);
+            if volume.get(place).is_some_and(|frame| axis.same(frame, lone)) {
                 return None;
             }
             volume.insert(place, lone.clone());
             continue;
         }
-        let end = volume.last().map_or(f64::NEG_INFINITY, |last| ruler.height(last));
-        let covered = part.partition_point(|frame| ruler.height(frame) <= end + ruler.same_mm);
+        let end = volume.last().map_or(f64::NEG_INFINITY, |last| axis.height(last));
+        let covered = part.partition_point(|frame| axis.height(frame) <= end + axis.same_mm);
         let under =
-            volume.iter().rev().take_while(|frame| ruler.height(frame) >= ruler.range(part)[0] - ruler.same_mm).count();
+            volume.iter().rev().take_while(|frame| axis.height(frame) >= axis.range(part)[0] - axis.same_mm).count();
         if 2 * covered > part.len() || 2 * under > volume.len() {
             return None;
         }

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use dicom_dictionary_std::tags;
 
-use super::codec::Codec;
+use super::codec::{Codec, DecodeError};
 use super::dataset::DataSet;
 use super::parse::{Head, ITEM, Parser, SEQUENCE_END, UNDEFINED};
-use crate::Fault;
+use crate::error::{Failure, Fault};
 use crate::sample::{SampleType, Scale};
 
 /// Pixel data that outlasts its frames by more than this shows that their size is misstated.
@@ -68,6 +68,10 @@ impl Format {
         let codec = (pixels.length == UNDEFINED).then(|| Codec::of(transfer_syntax)).transpose()?;
         if codec.is_some() && (bits > 32 || pixels.tag != tags::PIXEL_DATA) {
             return Err(Fault::damaged("its floating-point pixels are compressed"));
+        } else if codec == Some(Codec::JpegBaseline) && bits_stored != 8 {
+            return Err(Fault::Damaged(format!(
+                "its header gives {bits_stored} bits a pixel, and baseline JPEG has 8"
+            )));
         }
         let stored = |tag| set.short(tag).map(|raw| if signed { f64::from(raw as i16) } else { raw.into() });
         Ok(Self {
@@ -84,7 +88,7 @@ impl Format {
     }
 
     /// Where each of `frames` frames lies. The parser stands at the start of the pixel data's value.
-    pub(super) fn extents(&self, parser: &mut Parser, pixels: Head, frames: usize) -> Result<Vec<Extents>, Fault> {
+    pub(super) fn extents(&self, parser: &mut Parser, pixels: Head, frames: usize) -> Result<Vec<Extents>, Failure> {
         if self.codec.is_some() {
             return fragments(parser, frames);
         }
@@ -94,16 +98,17 @@ impl Format {
             let [columns, rows] = self.size;
             return Err(Fault::Damaged(format!(
                 "it has {length} bytes of pixels, where {columns} × {rows} × {frames} need {needed}"
-            )));
+            ))
+            .into());
         } else if parser.input.remaining().is_some_and(|remaining| remaining < needed) {
-            return Err(Fault::cut_off());
+            return Err(Fault::cut_off().into());
         }
         let extent = |frame: u64| start + frame * frame_bytes..start + (frame + 1) * frame_bytes;
         Ok((0..frames as u64).map(|frame| vec![extent(frame)]).collect())
     }
 
     /// Replaces `values` with those of a frame.
-    pub(super) fn decode(&self, bytes: &mut [u8], scale: Scale, values: &mut Vec<f32>) -> Result<(), Fault> {
+    pub(super) fn decode(&self, bytes: &mut [u8], scale: Scale, values: &mut Vec<f32>) -> Result<(), DecodeError> {
         let signed = matches!(self.sample, SampleType::I8 | SampleType::I16 | SampleType::I32);
         if self.swapped_pairs {
             bytes.as_chunks_mut::<2>().0.iter_mut().for_each(|pair| pair.swap(0, 1));
@@ -159,7 +164,7 @@ fn unpack(
 }
 
 /// Shares the fragments of encapsulated pixel data (PS3.5 A.4) out among the frames.
-fn fragments(parser: &mut Parser, frames: usize) -> Result<Vec<Extents>, Fault> {
+fn fragments(parser: &mut Parser, frames: usize) -> Result<Vec<Extents>, Failure> {
     let (mut table, mut pieces) = (None, Vec::new());
     loop {
         match parser.head()? {
@@ -173,7 +178,7 @@ fn fragments(parser: &mut Parser, frames: usize) -> Result<Vec<Extents>, Fault> 
                 parser.input.skip(length.into())?;
                 pieces.push((start..start + u64::from(length), opens_picture));
             }
-            _ => return Err(Fault::damaged("its compressed pixels are not in fragments")),
+            _ => return Err(Fault::damaged("its compressed pixels are not in fragments").into()),
         }
     }
     let table: Vec<u64> =
@@ -189,7 +194,7 @@ fn fragments(parser: &mut Parser, frames: usize) -> Result<Vec<Extents>, Fault> 
         }
     }
     if extents.len() != frames {
-        return Err(Fault::Damaged(format!("it holds {} of its {frames} frames", extents.len())));
+        return Err(Fault::Damaged(format!("it holds {} of its {frames} frames", extents.len())).into());
     }
     Ok(extents)
 }

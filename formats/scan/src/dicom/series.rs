@@ -7,11 +7,12 @@ use endorama_model::{Modality, Position, Warning, WarningKind};
 
 use super::object::{About, Frame, Object};
 use super::phases;
-use crate::catalog::{Entry, Merits};
-use crate::choose::same_patient;
+use crate::entry::{Entry, Merits};
+use crate::error::Fault;
 use crate::grid::{Layout, Planes};
-use crate::source::{Voxels, position_in};
-use crate::{Fault, Source, counted};
+use crate::patient::{position_in, same_patient};
+use crate::source::Source;
+use crate::words::counted;
 
 /// No series has more differently shaped or turned stacks than this that are worth telling apart.
 const MAX_STACKS: usize = 64;
@@ -37,36 +38,56 @@ pub(crate) fn series(objects: Vec<Object>) -> Vec<Entry> {
     entries
 }
 
+/// The frames of one series, grouped by shape, direction and patient.
+struct Stacks {
+    stacks: Vec<Vec<Frame>>,
+    /// Why some files gave no frames.
+    faults: Vec<Fault>,
+    /// The images of the scan that are in no stack.
+    unplaced: usize,
+}
+
+impl Stacks {
+    fn of(objects: Vec<Object>) -> Self {
+        let (mut stacks, mut faults) = (Vec::<Vec<Frame>>::new(), Vec::new());
+        let mut unplaced = 0;
+        for object in objects {
+            let frames = object.frames.unwrap_or_else(|fault| {
+                unplaced += if matches!(fault, Fault::NoScan(_)) { 0 } else { object.images };
+                faults.push(fault);
+                Vec::new()
+            });
+            for frame in frames {
+                match stacks.iter().position(|stack| belong_together(&stack[0], &frame)) {
+                    Some(stack) => stacks[stack].push(frame),
+                    None if stacks.len() < MAX_STACKS => stacks.push(vec![frame]),
+                    None => unplaced += 1,
+                }
+            }
+        }
+        Self { stacks, faults, unplaced }
+    }
+}
+
+/// The frames of other stacks that would have been part of the one at `place`: parallel, and in the same position.
+/// Slices that are turned otherwise are a reference picture.
+fn parallel_frames(stacks: &[Vec<Frame>], place: usize) -> usize {
+    let own = &stacks[place][0];
+    let parallel = |frame: &Frame| {
+        frame.normal().dot(own.normal()).abs() > 0.9 && frame.about.series.position == own.about.series.position
+    };
+    let others = stacks.iter().enumerate().filter(|&(other, frames)| other != place && parallel(&frames[0]));
+    others.map(|(_, frames)| frames.len()).sum()
+}
+
+/// The volumes of the series that comes at `index`, or one entry that says why it has none.
 fn entries(index: usize, objects: Vec<Object>) -> Vec<Entry> {
     let Some(about) = objects.first().map(|object| object.about.clone()) else { return Vec::new() };
     let images = objects.iter().map(|object| object.images).sum();
-    let (mut stacks, mut faults) = (Vec::<Vec<Frame>>::new(), Vec::new());
-    let mut unplaced = 0;
-    for object in objects {
-        let frames = object.frames.unwrap_or_else(|fault| {
-            unplaced += if matches!(fault, Fault::NoScan(_)) { 0 } else { object.images };
-            faults.push(fault);
-            Vec::new()
-        });
-        for frame in frames {
-            match stacks.iter().position(|stack| belong_together(&stack[0], &frame)) {
-                Some(stack) => stacks[stack].push(frame),
-                None if stacks.len() < MAX_STACKS => stacks.push(vec![frame]),
-                None => unplaced += 1,
-            }
-        }
-    }
-
+    let Stacks { stacks, faults, unplaced } = Stacks::of(objects);
     let mut found = Vec::new();
     for (place, stack) in stacks.iter().enumerate() {
-        // Slices that are turned otherwise are a reference picture; parallel ones would have been part of the scan.
-        let parallel = |(other, frames): &(usize, &Vec<Frame>)| {
-            *other != place
-                && frames[0].normal().dot(stack[0].normal()).abs() > 0.9
-                && frames[0].about.series.position == stack[0].about.series.position
-        };
-        let left_out =
-            unplaced + stacks.iter().enumerate().filter(parallel).map(|(_, frames)| frames.len()).sum::<usize>();
+        let left_out = unplaced + parallel_frames(&stacks, place);
         let phases::Volumes { volumes, overlapping } = phases::volumes(stack.clone());
         let phases = Some(volumes.len()).filter(|&count| count > 1);
         found.extend(
@@ -140,6 +161,7 @@ fn entry(frames: Vec<Frame>, phases: Option<usize>, left_out: usize, overlapping
     if lossy {
         warn(WarningKind::LossySource, "The scan was compressed with loss, which can blur or add small shapes.".into());
     }
+    tracing::debug!(number = about.series_number, slices = frames.len(), codec = ?frames[0].format.codec, "found a stack");
     let mut entry = described(&about, frames.len(), source(frames, warnings));
     entry.merits = Merits { derived: about.derived, sharp: is_sharp(&about.kernel), lossy, phases };
     entry
@@ -185,7 +207,7 @@ fn source(frames: Vec<Frame>, mut warnings: Vec<Warning>) -> Result<Source, Faul
         modality,
         warnings,
         layout,
-        voxels: Voxels::Frames(frames),
+        voxels: Arc::new(frames),
     })
 }
 

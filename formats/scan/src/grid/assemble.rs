@@ -2,16 +2,17 @@
 
 use endorama_model::{Field, Grid, Modality, Volume};
 
-use super::{Layout, no_geometry};
-use crate::{Fault, Result, memory};
+use super::layout::Layout;
+use crate::error::{Fault, Result};
+use crate::memory;
 
 /// What a thread takes for each pixel of the slice that it decodes, with the hungriest codec.
 const DECODING_BYTES: u64 = 16;
 
 /// The room for one slice.
 pub(crate) enum Slice<'a> {
-    Levels(&'a mut [i16]),
-    Values(&'a mut [f32]),
+    Integers(&'a mut [i16]),
+    Floats(&'a mut [f32]),
 }
 
 /// Whether values went into their room unchanged.
@@ -24,8 +25,8 @@ pub(crate) enum Fit {
 impl Slice<'_> {
     pub(crate) fn len(&self) -> usize {
         match self {
-            Self::Levels(levels) => levels.len(),
-            Self::Values(values) => values.len(),
+            Self::Integers(stored) => stored.len(),
+            Self::Floats(values) => values.len(),
         }
     }
 
@@ -34,13 +35,13 @@ impl Slice<'_> {
         const ROUNDER: f32 = 12_582_912.0;
         let mut exact = true;
         match self {
-            Self::Levels(levels) => {
-                for (level, &value) in levels.iter_mut().zip(values) {
-                    *level = (value + ROUNDER).to_bits() as i16;
-                    exact &= (f32::from(*level) == value) & (*level != Volume::NO_DATA);
+            Self::Integers(stored) => {
+                for (integer, &value) in stored.iter_mut().zip(values) {
+                    *integer = (value + ROUNDER).to_bits() as i16;
+                    exact &= (f32::from(*integer) == value) & (*integer != Volume::NO_DATA);
                 }
             }
-            Self::Values(room) => room.iter_mut().zip(values).for_each(|(room, &value)| *room = value),
+            Self::Floats(room) => room.iter_mut().zip(values).for_each(|(room, &value)| *room = value),
         }
         if exact { Fit::Exact } else { Fit::NeedsFloats }
     }
@@ -48,7 +49,7 @@ impl Slice<'_> {
 
 impl Layout {
     /// The volume whose slices `fill` stores, in their order. `fill` is asked again, with room for floats,
-    /// if 16-bit levels do not hold the values. Resampling keeps the range `padding` out of other voxels.
+    /// if 16-bit integers do not hold the values. Resampling keeps the range `padding` out of other voxels.
     pub(crate) fn assemble(
         &self,
         path: &std::path::Path,
@@ -56,16 +57,18 @@ impl Layout {
         padding: Option<[f32; 2]>,
         fill: impl Fn(Vec<Slice>) -> Result<Fit>,
     ) -> Result<Volume> {
+        tracing::debug!(size = ?self.grid.size, resampled = self.slots.is_none(), "reading the voxels");
         let at_path = |fault: Fault| fault.at(path);
-        let mut levels = self.room::<i16>(2).map_err(at_path)?;
-        let stack = if fill(self.slices(&mut levels, Slice::Levels))? == Fit::Exact {
-            let levels = self.with_holes(levels, Volume::NO_DATA).map_err(at_path)?;
-            let modality = modality.unwrap_or_else(|| infer_modality(levels.values()));
-            Volume::new(levels, modality)
+        let mut stored = self.room::<i16>(2).map_err(at_path)?;
+        let stack = if fill(self.slices(&mut stored, Slice::Integers))? == Fit::Exact {
+            let stored = self.with_holes(stored, Volume::NO_DATA).map_err(at_path)?;
+            let modality = modality.unwrap_or_else(|| infer_modality(stored.values()));
+            Volume::new(stored, modality)
         } else {
-            drop(levels);
+            tracing::debug!("16-bit integers do not hold the values; reading them again as floats");
+            drop(stored);
             let mut values = self.room::<f32>(6).map_err(at_path)?;
-            fill(self.slices(&mut values, Slice::Values))?;
+            fill(self.slices(&mut values, Slice::Floats))?;
             let values = self.with_holes(values, f32::NAN).map_err(at_path)?;
             let modality = modality.unwrap_or_else(|| infer_modality(values.values()));
             Volume::from_values(values, modality)
@@ -103,7 +106,7 @@ impl Layout {
     fn with_holes<T: Copy>(&self, mut room: Vec<T>, no_data: T) -> Result<Field<T>, Fault> {
         let all = room.chunks_mut(self.planes.size[0] * self.planes.size[1]).enumerate();
         all.filter(|&(slot, _)| !self.is_filled(slot)).for_each(|(_, slice)| slice.fill(no_data));
-        Field::new(self.stack_grid(), room).ok_or_else(no_geometry)
+        Field::new(self.stack_grid(), room).ok_or_else(Fault::no_geometry)
     }
 }
 
@@ -113,14 +116,16 @@ fn infer_modality<T: Copy + Into<f32>>(values: &[T]) -> Modality {
     // The stride shares no factor with the usual row lengths.
     let sample: Vec<f32> =
         values.iter().step_by(if values.len() > 1 << 20 { 101 } else { 1 }).map(|&v| v.into()).collect();
-    let share = |low: f32, high: f32| {
+    let fraction = |low: f32, high: f32| {
         sample.iter().filter(|value| (low..high).contains(value)).count() as f32 / sample.len() as f32
     };
     let (beyond_air, air, fat, tissue) =
-        (share(-1490.0, -1250.0), share(-1100.0, -800.0), share(-200.0, -30.0), share(-200.0, 300.0));
+        (fraction(-1490.0, -1250.0), fraction(-1100.0, -800.0), fraction(-200.0, -30.0), fraction(-200.0, 300.0));
     let has_air = air > 2e-4 && beyond_air < air / 10.0;
     // Fat is a peak, which the tail of noise about zero is not.
-    let has_fat =
-        fat > 0.002 && tissue > 0.3 && share(-120.0, -80.0) > share(-70.0, -30.0) && share(-800.0, -300.0) < fat / 10.0;
+    let has_fat = fat > 0.002
+        && tissue > 0.3
+        && fraction(-120.0, -80.0) > fraction(-70.0, -30.0)
+        && fraction(-800.0, -300.0) < fat / 10.0;
     if (has_air && tissue > 0.005) || has_fat { Modality::Ct } else { Modality::Other }
 }

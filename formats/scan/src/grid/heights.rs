@@ -2,8 +2,7 @@
 
 use endorama_model::lower_quantile;
 
-use super::{no_geometry, tolerance_mm};
-use crate::Fault;
+use crate::error::Fault;
 
 /// A step this many times the regular steps around it has lost a slice.
 const HOLE_RATIO: f64 = 1.75;
@@ -11,6 +10,11 @@ const HOLE_RATIO: f64 = 1.75;
 const REGULAR_RUN: usize = 3;
 /// No protocol changes to a spacing wider than this.
 const WIDEST_REGULAR_MM: f64 = 10.0;
+
+/// How far a voxel may be moved onto the grid without resampling; files round their positions.
+pub(super) fn tolerance_mm(spacing_mm: f64) -> f64 {
+    (0.2 * spacing_mm).min(0.2)
+}
 
 /// Rising positions, the first at 0.
 #[derive(Clone, Debug)]
@@ -33,21 +37,15 @@ impl Heights {
     pub(super) fn new(mm: Vec<f64>) -> Result<Self, Fault> {
         let steps: Vec<_> = mm.windows(2).map(|pair| pair[1] - pair[0]).collect();
         if !steps.iter().all(|&step| step > 0.0 && step.is_finite()) {
-            return Err(no_geometry());
+            return Err(Fault::no_geometry());
         }
-        let median_step_mm = lower_quantile(steps.iter().copied(), 0.5).ok_or_else(no_geometry)?;
+        let median_step_mm = lower_quantile(steps.iter().copied(), 0.5).ok_or_else(Fault::no_geometry)?;
         let mut regular = Vec::new();
         for run in steps.chunk_by(|&a, &b| alike(a, b)) {
             let planned = run.len() >= REGULAR_RUN && run[0] <= WIDEST_REGULAR_MM;
             regular.extend(run.iter().map(|&step| (planned || alike(step, median_step_mm)).then_some(step)));
         }
-        let carry = |nearest: &mut f64, step: &Option<f64>| {
-            *nearest = step.unwrap_or(*nearest);
-            Some(*nearest)
-        };
-        let before = regular.iter().scan(0.0, carry);
-        let after: Vec<_> = regular.iter().rev().scan(0.0, carry).collect();
-        let around = before.zip(after.into_iter().rev()).map(|(before, after)| before.max(after));
+        let around = neighbouring_regular_steps(&regular);
         let hole = steps.iter().zip(around).map(|(&step, around)| step > HOLE_RATIO * around).collect();
         let finest_regular_mm = regular.into_iter().flatten().fold(median_step_mm, f64::min);
         Ok(Self { mm, hole, median_step_mm, finest_regular_mm })
@@ -108,16 +106,27 @@ impl Heights {
     /// The slices that make up the plane at a height, with their weights; none inside a hole.
     pub(super) fn blend_at(&self, height_mm: f64, step_mm: f64) -> Vec<(usize, f32)> {
         let after = self.mm.partition_point(|&mm| mm <= height_mm).clamp(1, self.mm.len() - 1);
-        let share = ((height_mm - self.mm[after - 1]) / (self.mm[after] - self.mm[after - 1])).clamp(0.0, 1.0);
-        let nearest = if share < 0.5 { after - 1 } else { after };
+        let fraction = ((height_mm - self.mm[after - 1]) / (self.mm[after] - self.mm[after - 1])).clamp(0.0, 1.0);
+        let nearest = if fraction < 0.5 { after - 1 } else { after };
         let off_steps = (height_mm - self.mm[nearest]).abs() / step_mm;
         match self.hole[after - 1] {
             // The plane beside a hole's last slice repeats it, so that the slice itself still lies between data.
             true if off_steps > 0.9 => Vec::new(),
-            false if off_steps > 1e-3 => vec![(after - 1, 1.0 - share as f32), (after, share as f32)],
+            false if off_steps > 1e-3 => vec![(after - 1, 1.0 - fraction as f32), (after, fraction as f32)],
             _ => vec![(nearest, 1.0)],
         }
     }
+}
+
+/// For each step, the wider of the nearest regular steps before and after it; its own length if it is regular.
+fn neighbouring_regular_steps(regular: &[Option<f64>]) -> Vec<f64> {
+    let carry = |nearest: &mut f64, step: &Option<f64>| {
+        *nearest = step.unwrap_or(*nearest);
+        Some(*nearest)
+    };
+    let before = regular.iter().scan(0.0, carry);
+    let after: Vec<_> = regular.iter().rev().scan(0.0, carry).collect();
+    before.zip(after.into_iter().rev()).map(|(before, after)| before.max(after)).collect()
 }
 
 fn alike(a: f64, b: f64) -> bool {

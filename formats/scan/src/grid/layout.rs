@@ -1,30 +1,16 @@
-//! From parallel slices, each with its own position, to one orthogonal grid.
-//!
-//! Positions are the only source of the geometry: tags for tilt, spacing between slices and thickness
-//! disagree between vendors. Slices that lie on an even grid keep their voxels, and leave holes where
-//! slices are missing. Any other stack is resampled once.
-
-mod assemble;
-mod heights;
-mod resample;
+//! The orthogonal grid for a stack of slices: its axes, its size, and whether gantry tilt calls for resampling.
 
 use endorama_model::{Grid, Point, Warning, WarningKind};
 use glam::{DMat3, DVec2, DVec3};
 
-pub(crate) use self::assemble::{Fit, Slice};
-use self::heights::Heights;
-use crate::Fault;
+use super::heights::{Heights, tolerance_mm};
+use crate::error::Fault;
 
 /// The most voxels along one axis, which is what NIfTI-1 can hold.
 const MAX_SIDE: u64 = 32767;
 
 /// A hole longer than this is a wrong position, not missing slices.
 const MAX_HOLE_MM: f64 = 1000.0;
-
-/// How far a voxel may be moved onto the grid without resampling; files round their positions.
-fn tolerance_mm(spacing_mm: f64) -> f64 {
-    (0.2 * spacing_mm).min(0.2)
-}
 
 /// Refuses a size beyond the limits.
 pub(crate) fn checked_size(size: [u64; 3]) -> Result<[usize; 3], Fault> {
@@ -50,10 +36,10 @@ pub(crate) struct Planes {
 pub(crate) struct Layout {
     pub(crate) grid: Grid,
     pub(crate) warnings: Vec<Warning>,
-    planes: Planes,
-    heights: Heights,
+    pub(super) planes: Planes,
+    pub(super) heights: Heights,
     /// Each slice's place in the grid, unless they must be resampled.
-    slots: Option<Vec<usize>>,
+    pub(super) slots: Option<Vec<usize>>,
 }
 
 impl Layout {
@@ -65,12 +51,7 @@ impl Layout {
         let [along, down] = planes.steps_mm.map(|step| local(step).truncate());
         let pixel_mm = DVec2::new(along.x, down.y);
 
-        // How far each row's start strays, within the plane, from where a box would have it.
-        let skew_mm = down.x * (planes.size[1] - 1) as f64;
-        let shifts = planes.origins_mm.iter().map(|&origin| local(origin - first).truncate());
-        let (low, high) =
-            shifts.fold((DVec2::ZERO, DVec2::ZERO), |(low, high), shift| (low.min(shift), high.max(shift)));
-        let (low, high) = (low + DVec2::X * skew_mm.min(0.0), high + DVec2::X * skew_mm.max(0.0));
+        let (low, high) = in_plane_shifts_mm(&planes, axes);
         let sheared = (high - low).max_element() / 2.0 > tolerance_mm(pixel_mm.min_element());
 
         let even = heights.even_slots();
@@ -86,7 +67,7 @@ impl Layout {
         let origin = Point((first + axes * shift.extend(0.0)).as_vec3());
         let grid = Grid::new(size, origin, pixel_mm.extend(step_mm).as_vec3(), axes.as_mat3());
         if !grid.is_sound() {
-            return Err(no_geometry());
+            return Err(Fault::no_geometry());
         }
 
         let mut warnings = Vec::from_iter(missing_slices(&planes, &heights, axes.z_axis)?);
@@ -105,19 +86,25 @@ impl Layout {
     }
 }
 
-fn no_geometry() -> Fault {
-    Fault::damaged("its spacing, orientation or slice positions span no volume")
+/// The least and the most that a row's start strays, within the plane, from where a box would have it.
+/// Gantry tilt shifts whole slices, and skewed axes shift each row.
+fn in_plane_shifts_mm(planes: &Planes, axes: DMat3) -> (DVec2, DVec2) {
+    let in_plane = |vector: DVec3| (axes.transpose() * vector).truncate();
+    let skew_mm = in_plane(planes.steps_mm[1]).x * (planes.size[1] - 1) as f64;
+    let shifts = planes.origins_mm.iter().map(|&origin| in_plane(origin - planes.origins_mm[0]));
+    let (low, high) = shifts.fold((DVec2::ZERO, DVec2::ZERO), |(low, high), shift| (low.min(shift), high.max(shift)));
+    (low + DVec2::X * skew_mm.min(0.0), high + DVec2::X * skew_mm.max(0.0))
 }
 
 /// Orthonormal axes: along a row, down the rows, and from the first slice towards the last.
 fn axes_of(planes: &Planes) -> Result<DMat3, Fault> {
     let [along, down] = planes.steps_mm;
     let [first, .., last] = planes.origins_mm[..] else { return Err(Fault::NoScan("it holds a single slice".into())) };
-    let x = along.try_normalize().ok_or_else(no_geometry)?;
-    let y = down.reject_from_normalized(x).try_normalize().ok_or_else(no_geometry)?;
+    let x = along.try_normalize().ok_or_else(Fault::no_geometry)?;
+    let y = down.reject_from_normalized(x).try_normalize().ok_or_else(Fault::no_geometry)?;
     let z = x.cross(y) * x.cross(y).dot(last - first).signum();
     let finite = planes.origins_mm.iter().all(|origin| origin.is_finite());
-    if finite && !planes.size.contains(&0) { Ok(DMat3::from_cols(x, y, z)) } else { Err(no_geometry()) }
+    if finite && !planes.size.contains(&0) { Ok(DMat3::from_cols(x, y, z)) } else { Err(Fault::no_geometry()) }
 }
 
 fn tilt_warning(planes: &Planes, normal: DVec3) -> Warning {

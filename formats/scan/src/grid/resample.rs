@@ -1,20 +1,22 @@
-//! Linear resampling of a tilted or unevenly spaced stack.
+//! Gantry tilt correction, and linear resampling of an unevenly spaced stack.
 //!
-//! The new slices are parallel to the old, so a tilt costs one shift within each slice and no blur between them.
+//! The new slices are parallel to the old, so a tilt costs one bilinear shift within each slice and no blur between
+//! them. Pixel padding is kept out of the interpolation, so it leaves no partial-volume rim.
 
 use endorama_model::{Field, Modality, Volume};
 use glam::{DVec2, Vec2};
 use rayon::prelude::*;
 
-use super::{Layout, no_geometry};
-use crate::{Fault, memory};
+use super::layout::Layout;
+use crate::error::Fault;
+use crate::memory;
 
 /// CT values at or below this are a scanner's padding, whatever its tags say.
 const PADDING_BELOW_HU: i16 = -1500;
 /// What a CT scanner can measure. A padding value within this range is also the value of real voxels.
 const MEASURED_HU: std::ops::RangeInclusive<f32> = -1024.0..=3071.0;
 
-/// The levels that stand for no measurement.
+/// The stored values that stand for no measurement.
 #[derive(Clone, Copy)]
 struct Padding {
     up_to: i16,
@@ -31,17 +33,19 @@ struct Blend {
 }
 
 impl Blend {
-    fn add(&mut self, level: i16, weight: f32, padding: Padding) {
-        if level <= padding.up_to || padding.declared.is_some_and(|[a, b]| (a.min(b)..=a.max(b)).contains(&level)) {
+    fn add(&mut self, stored_value: i16, weight: f32, padding: Padding) {
+        if stored_value <= padding.up_to
+            || padding.declared.is_some_and(|[a, b]| (a.min(b)..=a.max(b)).contains(&stored_value))
+        {
             self.padding_weight += weight;
-            self.padding = Some(level);
+            self.padding = Some(stored_value);
         } else {
-            self.sum += f32::from(level) * weight;
+            self.sum += f32::from(stored_value) * weight;
             self.weight += weight;
         }
     }
 
-    fn level(&self) -> i16 {
+    fn stored_value(&self) -> i16 {
         if self.weight > self.padding_weight {
             (self.sum / self.weight).round() as i16
         } else {
@@ -52,7 +56,7 @@ impl Blend {
 
 /// One old slice as seen from a new one.
 struct Layer<'a> {
-    levels: &'a [i16],
+    stored: &'a [i16],
     weight: f32,
     /// Where the new slice's first voxel lies in it, in voxels.
     start: Vec2,
@@ -77,24 +81,24 @@ impl Layout {
             let start =
                 (local * (self.grid.origin.0.as_dvec3() - self.planes.origins_mm[slice]) / spacing_mm).truncate();
             let start = DVec2::new(start.x - skew * start.y, start.y).as_vec2();
-            Layer { levels: &stack.levels.values()[slice * columns * rows..][..columns * rows], weight, start }
+            Layer { stored: &stack.levels.values()[slice * columns * rows..][..columns * rows], weight, start }
         };
 
         let [width, height, _] = self.grid.size;
-        let mut levels = memory::zeroed::<i16>(self.grid.voxels())?;
-        levels.par_chunks_mut(width * height).enumerate().for_each(|(k, plane)| {
+        let mut stored = memory::zeroed::<i16>(self.grid.voxels())?;
+        stored.par_chunks_mut(width * height).enumerate().for_each(|(k, plane)| {
             let layers: Vec<_> =
                 self.heights.blend_at(k as f64 * spacing_mm.z, spacing_mm.z).into_iter().map(layer).collect();
             for (j, row) in plane.chunks_mut(width).enumerate() {
-                for (i, level) in row.iter_mut().enumerate() {
+                for (i, stored_value) in row.iter_mut().enumerate() {
                     let at = Vec2::new(i as f32 - skew as f32 * j as f32, j as f32);
                     let mut blend = Blend::default();
                     layers.iter().for_each(|layer| layer.add_to(&mut blend, at, self.planes.size, padding));
-                    *level = blend.level();
+                    *stored_value = blend.stored_value();
                 }
             }
         });
-        stack.levels = Field::new(self.grid, levels).ok_or_else(no_geometry)?;
+        stack.levels = Field::new(self.grid, stored).ok_or_else(Fault::no_geometry)?;
         Ok(stack)
     }
 }
@@ -110,10 +114,10 @@ impl Layer<'_> {
             return;
         }
         let (i, j) = (inside.x as usize, inside.y as usize);
-        let share = inside - Vec2::new(i as f32, j as f32);
-        for (j, down) in [(j, 1.0 - share.y), ((j + 1).min(rows - 1), share.y)] {
-            for (i, along) in [(i, 1.0 - share.x), ((i + 1).min(columns - 1), share.x)] {
-                blend.add(self.levels[j * columns + i], self.weight * down * along, padding);
+        let fraction = inside - Vec2::new(i as f32, j as f32);
+        for (j, down) in [(j, 1.0 - fraction.y), ((j + 1).min(rows - 1), fraction.y)] {
+            for (i, along) in [(i, 1.0 - fraction.x), ((i + 1).min(columns - 1), fraction.x)] {
+                blend.add(self.stored[j * columns + i], self.weight * down * along, padding);
             }
         }
     }

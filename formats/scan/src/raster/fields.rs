@@ -4,17 +4,17 @@ use std::collections::BTreeMap;
 use std::io::{BufRead, Read};
 use std::str::FromStr;
 
-use crate::Fault;
+use crate::error::{Failure, Fault};
 use crate::store::{File, Input};
 
 /// No header is longer, even with a file name for each slice.
 const MAX_HEADER_BYTES: u64 = 4 << 20;
 
 /// The next line without its ending, or `None` at the end of the file.
-pub(super) fn line(input: &mut Input) -> Result<Option<String>, Fault> {
+pub(super) fn line(input: &mut Input) -> Result<Option<String>, Failure> {
     let (mut bytes, room) = (Vec::new(), MAX_HEADER_BYTES.saturating_sub(input.position()));
     if input.take(room).read_until(b'\n', &mut bytes)? as u64 == room {
-        return Err(Fault::damaged("its header does not end"));
+        return Err(Fault::damaged("its header does not end").into());
     }
     let text = String::from_utf8_lossy(&bytes);
     Ok((!bytes.is_empty()).then(|| text.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).to_owned()))
@@ -67,7 +67,7 @@ impl Fields {
 
 /// The data files that `spec` names: one name, `LIST` for the lines that follow, or a pattern such as
 /// `slice%03d.raw 1 80 1` with its first number, last number and step.
-pub(super) fn data_files(header: &File, spec: &str, rest: &mut Input, slices: usize) -> Result<Vec<File>, Fault> {
+pub(super) fn data_files(header: &File, spec: &str, rest: &mut Input, slices: usize) -> Result<Vec<File>, Failure> {
     let words: Vec<_> = spec.split_whitespace().collect();
     let mut names = Vec::new();
     if words.first() == Some(&"LIST") {

@@ -7,9 +7,9 @@ use endorama_model::Modality;
 use glam::DVec3;
 
 use super::fields::{Fields, data_files, line};
+use super::header::{Header, NO_ORIENTATION, NO_SPACING, volume_size};
 use super::payload::{Packing, Payload, Start};
-use super::{Header, NO_ORIENTATION, NO_SPACING, volume_size};
-use crate::Fault;
+use crate::error::Failure;
 use crate::sample::{SampleType, Scale};
 use crate::store::{File, Input};
 
@@ -20,7 +20,7 @@ pub(super) fn recognises(start: &[u8]) -> bool {
         .any(|(name, _)| name.trim_matches([' ', '\t', '\u{feff}']) == "NDims")
 }
 
-pub(super) fn read(file: &File, mut input: Input) -> Result<Header, Fault> {
+pub(super) fn read(file: &File, mut input: Input) -> Result<Header, Failure> {
     let mut fields = Fields::default();
     while fields.text("ElementDataFile").is_none() {
         let Some(line) = line(&mut input)? else { break };
@@ -54,7 +54,7 @@ pub(super) fn read(file: &File, mut input: Input) -> Result<Header, Fault> {
     })
 }
 
-fn payload(file: &File, fields: &Fields, input: &mut Input, slices: usize) -> Result<Payload, Fault> {
+fn payload(file: &File, fields: &Fields, input: &mut Input, slices: usize) -> Result<Payload, Failure> {
     let flag = |name: &str| fields.text(name).map(|value| value.starts_with(['T', 't', '1']));
     let sample = match fields.required("ElementType")?.trim_end_matches("_ARRAY") {
         "MET_CHAR" => SampleType::I8,
@@ -67,7 +67,7 @@ fn payload(file: &File, fields: &Fields, input: &mut Input, slices: usize) -> Re
         "MET_ULONG_LONG" => SampleType::U64,
         "MET_FLOAT" => SampleType::F32,
         "MET_DOUBLE" => SampleType::F64,
-        _ => return Err(fields.invalid("ElementType")),
+        _ => return Err(fields.invalid("ElementType").into()),
     };
     let packing = match (flag("BinaryData"), flag("CompressedData")) {
         (Some(false), _) => Packing::Text,

@@ -3,9 +3,9 @@
 use endorama_model::Modality;
 use glam::{DMat3, DQuat, DVec3};
 
+use super::header::{Header, NO_ORIENTATION, volume_size};
 use super::payload::{Packing, Payload, Start};
-use super::{Header, NO_ORIENTATION, volume_size};
-use crate::Fault;
+use crate::error::{Failure, Fault};
 use crate::sample::{SampleType, Scale};
 use crate::store::{File, Input};
 
@@ -84,10 +84,10 @@ impl Fields {
         let vector = DVec3::from(self.reals([256, 352]));
         // The squares of half a turn's rounded parts may fall just short of 1, which the root would magnify.
         let real = Some(1.0 - vector.length_squared()).filter(|&square| square > 1e-7).map_or(0.0, f64::sqrt);
-        let turn = DMat3::from_quat(DQuat::from_vec4(vector.extend(real).try_normalize()?));
+        let rotation = DMat3::from_quat(DQuat::from_vec4(vector.extend(real).try_normalize()?));
         let scale = self.spacing() * DVec3::new(1.0, 1.0, if handedness < 0.0 { -1.0 } else { 1.0 });
         (self.integer([252, 344], [2, 4], 0) > 0)
-            .then(|| (turn * DMat3::from_diagonal(scale), self.reals([268, 376]).into()))
+            .then(|| (rotation * DMat3::from_diagonal(scale), self.reals([268, 376]).into()))
     }
 
     fn spacing(&self) -> DVec3 {
@@ -96,7 +96,7 @@ impl Fields {
 }
 
 /// Reads a header. `gzip` says that `input` is the unpacked file.
-pub(super) fn read(file: &File, mut input: Input, gzip: bool) -> Result<Header, Fault> {
+pub(super) fn read(file: &File, mut input: Input, gzip: bool) -> Result<Header, Failure> {
     let (length, big_endian) = version(input.peek(4)?).ok_or_else(Fault::cut_off)?;
     let mut fields = Fields { bytes: Vec::new(), big_endian, wide: length == 540 };
     input.append(length as u64, &mut fields.bytes)?;
@@ -164,7 +164,7 @@ pub(super) fn read(file: &File, mut input: Input, gzip: bool) -> Result<Header, 
 }
 
 /// The `.img` file of a `.hdr` file, and whether it is gzipped.
-fn image_beside(header: &File) -> Result<(File, bool), Fault> {
+fn image_beside(header: &File) -> Result<(File, bool), Failure> {
     let name = header.name();
     let stem = name.trim_end_matches(".gz").rsplit_once('.').map_or(&*name, |(stem, _)| stem);
     let image = |ending: &str| header.beside(&format!("{stem}.{ending}")).map(|file| (file, ending.ends_with("gz")));

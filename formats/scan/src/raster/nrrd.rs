@@ -3,9 +3,9 @@
 use glam::DVec3;
 
 use super::fields::{Fields, data_files, line};
+use super::header::{Header, NO_ORIENTATION, NO_SPACING, volume_size};
 use super::payload::{Packing, Payload, Start};
-use super::{Header, NO_ORIENTATION, NO_SPACING, volume_size};
-use crate::Fault;
+use crate::error::{Failure, Fault};
 use crate::sample::{SampleType, Scale};
 use crate::store::{File, Input};
 
@@ -13,7 +13,7 @@ pub(super) fn recognises(start: &[u8]) -> bool {
     start.strip_prefix("\u{feff}".as_bytes()).unwrap_or(start).starts_with(b"NRRD00")
 }
 
-pub(super) fn read(file: &File, mut input: Input) -> Result<Header, Fault> {
+pub(super) fn read(file: &File, mut input: Input) -> Result<Header, Failure> {
     let mut fields = Fields::default();
     while let Some(line) = line(&mut input)?.filter(|line| !line.is_empty()) {
         // Comments, and the `key:=value` pairs of other programs, say nothing of the voxels.
@@ -91,7 +91,7 @@ fn mm_per_unit(fields: &Fields, name: &str) -> Result<f64, Fault> {
     }
 }
 
-fn payload(file: &File, fields: &Fields, input: &mut Input, slices: usize) -> Result<Payload, Fault> {
+fn payload(file: &File, fields: &Fields, input: &mut Input, slices: usize) -> Result<Payload, Failure> {
     let sample = match &*fields.required("type")?.to_ascii_lowercase() {
         "signed char" | "int8" | "int8_t" => SampleType::I8,
         "uchar" | "unsigned char" | "uint8" | "uint8_t" => SampleType::U8,
@@ -104,7 +104,7 @@ fn payload(file: &File, fields: &Fields, input: &mut Input, slices: usize) -> Re
         "ulonglong" | "unsigned long long" | "unsigned long long int" | "uint64" | "uint64_t" => SampleType::U64,
         "float" => SampleType::F32,
         "double" => SampleType::F64,
-        _ => return Err(fields.invalid("type")),
+        _ => return Err(fields.invalid("type").into()),
     };
     let packing = match &*fields.required("encoding")?.to_ascii_lowercase() {
         "raw" => Packing::Raw,
@@ -112,14 +112,14 @@ fn payload(file: &File, fields: &Fields, input: &mut Input, slices: usize) -> Re
         "bz2" | "bzip2" => Packing::Bzip2,
         "txt" | "text" | "ascii" => Packing::Text,
         "hex" => Packing::Hex,
-        _ => return Err(fields.invalid("encoding")),
+        _ => return Err(fields.invalid("encoding").into()),
     };
     let big_endian = sample.bytes() > 1
         && packing != Packing::Text
         && match &*fields.required("endian")?.to_ascii_lowercase() {
             "big" => true,
             "little" => false,
-            _ => return Err(fields.invalid("endian")),
+            _ => return Err(fields.invalid("endian").into()),
         };
     let (files, bytes) = match fields.text("data file") {
         Some(spec) => (data_files(file, spec, input, slices)?, 0),

@@ -4,10 +4,11 @@ use std::io::{BufRead, Read};
 
 use flate2::bufread::ZlibDecoder;
 
+use crate::error::{Failure, Fault, Result};
 use crate::grid::{Fit, Slice};
 use crate::sample::{SampleType, Scale};
+use crate::source::Voxels;
 use crate::store::{File, Input};
-use crate::{Fault, Result};
 
 /// Deflate cannot shrink data by more than this.
 const MAX_DEFLATE_RATIO: u64 = 1032;
@@ -39,7 +40,7 @@ pub(super) enum Start {
 
 /// Voxels in memory order, shared evenly between files.
 #[derive(Clone, Debug)]
-pub(crate) struct Payload {
+pub(super) struct Payload {
     pub(super) files: Vec<File>,
     pub(super) start: Start,
     pub(super) packing: Packing,
@@ -70,24 +71,7 @@ impl Payload {
         if self.files.iter().any(|file| file.length < least) { Err(Fault::cut_off()) } else { Ok(()) }
     }
 
-    pub(crate) fn fill(&self, mut slices: Vec<Slice>) -> Result<Fit> {
-        let per_file = slices.len() / self.files.len();
-        for (file, slices) in self.files.iter().zip(slices.chunks_mut(per_file)) {
-            let data_bytes = (slices.iter().map(Slice::len).sum::<usize>() * self.sample.bytes()) as u64;
-            let lead = match self.start {
-                Start::After { unpacked, .. } => unpacked,
-                Start::AtEnd { .. } => file.read(|input| {
-                    Ok(self.unpacked(input)?.drain(data_bytes + MAX_LEAD_BYTES)?.saturating_sub(data_bytes))
-                })?,
-            };
-            if file.read(|input| self.fill_from(input, lead, slices))? == Fit::NeedsFloats {
-                return Ok(Fit::NeedsFloats);
-            }
-        }
-        Ok(Fit::Exact)
-    }
-
-    fn fill_from(&self, input: Input, lead_bytes: u64, slices: &mut [Slice]) -> Result<Fit, Fault> {
+    fn fill_from(&self, input: Input, lead_bytes: u64, slices: &mut [Slice]) -> Result<Fit, Failure> {
         let voxels = slices.first().map_or(0, Slice::len);
         let slice_bytes = (voxels * self.sample.bytes()) as u64;
         let mut input = self.unpacked(input)?;
@@ -109,18 +93,18 @@ impl Payload {
         }
         let most = MAX_SURPLUS_BYTES.min(slice_bytes.max(16));
         if input.drain(most)? == most {
-            return Err(Fault::damaged("it holds more data than its header announces"));
+            return Err(Fault::damaged("it holds more data than its header announces").into());
         }
         Ok(Fit::Exact)
     }
 
     /// What follows the header, unpacked.
-    fn unpacked<'a>(&self, mut input: Input<'a>) -> Result<Input<'a>, Fault> {
+    fn unpacked<'a>(&self, mut input: Input<'a>) -> Result<Input<'a>, Failure> {
         let (Start::After { bytes, lines, .. } | Start::AtEnd { bytes, lines }) = self.start;
         input.skip(bytes)?;
         for _ in 0..lines {
             if input.skip_until(b'\n')? == 0 {
-                return Err(Fault::cut_off());
+                return Err(Fault::cut_off().into());
             }
         }
         let gzip = input.is_gzip()?;
@@ -133,7 +117,34 @@ impl Payload {
     }
 }
 
-fn read_numbers(input: &mut Input, count: usize, scale: Scale, values: &mut Vec<f32>) -> Result<(), Fault> {
+impl Voxels for Payload {
+    fn fill(&self, mut slices: Vec<Slice>) -> Result<Fit> {
+        let per_file = slices.len() / self.files.len();
+        for (file, slices) in self.files.iter().zip(slices.chunks_mut(per_file)) {
+            let data_bytes = (slices.iter().map(Slice::len).sum::<usize>() * self.sample.bytes()) as u64;
+            let lead = match self.start {
+                Start::After { unpacked, .. } => unpacked,
+                Start::AtEnd { .. } => file.read(|input| {
+                    Ok(self.unpacked(input)?.drain(data_bytes + MAX_LEAD_BYTES)?.saturating_sub(data_bytes))
+                })?,
+            };
+            if file.read(|input| self.fill_from(input, lead, slices))? == Fit::NeedsFloats {
+                return Ok(Fit::NeedsFloats);
+            }
+        }
+        Ok(Fit::Exact)
+    }
+
+    fn padding(&self) -> Option<[f32; 2]> {
+        None
+    }
+
+    fn is_dicom(&self) -> bool {
+        false
+    }
+}
+
+fn read_numbers(input: &mut Input, count: usize, scale: Scale, values: &mut Vec<f32>) -> Result<(), Failure> {
     const LONGEST_NUMBER: usize = 64;
     let (mut bytes, mut word) = (input.bytes(), String::new());
     values.clear();
@@ -142,7 +153,7 @@ fn read_numbers(input: &mut Input, count: usize, scale: Scale, values: &mut Vec<
             Some(byte) if !byte.is_ascii_whitespace() && byte != b',' && word.len() < LONGEST_NUMBER => {
                 word.push(byte.into())
             }
-            None if word.is_empty() => return Err(Fault::cut_off()),
+            None if word.is_empty() => return Err(Fault::cut_off().into()),
             _ if word.is_empty() => {}
             _ => {
                 let number = word.parse().ok().filter(|_| word.len() < LONGEST_NUMBER);
@@ -154,11 +165,13 @@ fn read_numbers(input: &mut Input, count: usize, scale: Scale, values: &mut Vec<
     Ok(())
 }
 
-fn read_hex(input: &mut Input, count: u64, bytes: &mut Vec<u8>) -> Result<(), Fault> {
+fn read_hex(input: &mut Input, count: u64, bytes: &mut Vec<u8>) -> Result<(), Failure> {
     let mut letters = input.bytes().filter(|byte| !byte.as_ref().is_ok_and(u8::is_ascii_whitespace));
     let mut digit = || {
         let letter = char::from(letters.next().ok_or_else(Fault::cut_off)??);
-        letter.to_digit(16).ok_or_else(|| Fault::Damaged(format!("{letter:?} is no hexadecimal digit")))
+        Ok::<_, Failure>(
+            letter.to_digit(16).ok_or_else(|| Fault::Damaged(format!("{letter:?} is no hexadecimal digit")))?,
+        )
     };
     for _ in 0..count {
         bytes.push((digit()? * 16 + digit()?) as u8);

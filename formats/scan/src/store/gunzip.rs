@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use flate2::bufread::GzDecoder;
 
-use super::Input;
+use super::input::Input;
 
 const MAGIC: [u8; 2] = [0x1f, 0x8b];
 

@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::Input;
-use crate::Fault;
+use super::input::Input;
+use crate::error::{Failure, Fault};
 
 /// An open ZIP file whose entries many threads can read at once.
 #[derive(Clone, Debug)]
@@ -22,7 +22,7 @@ pub(super) struct Member {
 }
 
 impl Zip {
-    pub(super) fn open(path: &Path) -> Result<Self, Fault> {
+    pub(super) fn open(path: &Path) -> Result<Self, Failure> {
         let file = std::fs::File::open(path)?;
         let cursor = Cursor { length: file.metadata()?.len(), file: Arc::new(Mutex::new(file)), position: 0 };
         Ok(Self(ZipArchive::new(cursor)?))
@@ -37,7 +37,7 @@ impl Zip {
         })
     }
 
-    pub(super) fn read<T>(&self, index: usize, task: impl FnOnce(Input) -> Result<T, Fault>) -> Result<T, Fault> {
+    pub(super) fn read<T>(&self, index: usize, task: impl FnOnce(Input) -> Result<T, Failure>) -> Result<T, Failure> {
         let mut archive = self.0.clone();
         let entry = archive.by_index(index)?;
         let length = entry.size();
@@ -46,13 +46,23 @@ impl Zip {
     }
 }
 
+fn fault_of(error: &ZipError) -> Fault {
+    match error {
+        ZipError::Io(error) => Fault::of_io(error),
+        ZipError::InvalidArchive(cause) => Fault::Damaged(format!("the ZIP file is cut off or broken ({cause})")),
+        other => Fault::Unsupported(format!("this kind of ZIP file ({other}); unpack it first")),
+    }
+}
+
 impl From<ZipError> for Fault {
     fn from(error: ZipError) -> Self {
-        match error {
-            ZipError::Io(error) => error.into(),
-            ZipError::InvalidArchive(cause) => Self::Damaged(format!("the ZIP file is cut off or broken ({cause})")),
-            other => Self::Unsupported(format!("this kind of ZIP file ({other}); unpack it first")),
-        }
+        fault_of(&error)
+    }
+}
+
+impl From<ZipError> for Failure {
+    fn from(error: ZipError) -> Self {
+        Self::caused_by(fault_of(&error), error)
     }
 }
 

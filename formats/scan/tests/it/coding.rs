@@ -66,6 +66,18 @@ pub(crate) fn jpeg_2000() -> Vec<u8> {
     (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect()
 }
 
+/// 8-bit pixels as baseline JPEG of the highest quality.
+pub(crate) fn baseline_jpeg(pixels: &[u8]) -> Vec<u8> {
+    let mut jpeg = Vec::new();
+    let encoder = jpeg_encoder::Encoder::new(&mut jpeg, 100);
+    encoder.encode(pixels, COLUMNS as u16, ROWS as u16, jpeg_encoder::ColorType::Luma).unwrap();
+    jpeg
+}
+
+pub(crate) fn eight_bits(set: Set) -> Set {
+    set.short(tags::BITS_ALLOCATED, 8).bits(8, false)
+}
+
 fn stored(z: i32) -> Vec<u16> {
     Place::axial(z.into()).pixels(|value| value as i32 + 1024)
 }
@@ -178,7 +190,43 @@ fn jpeg_2000_keeps_its_sign() {
 }
 
 #[test]
-fn lossy_jpeg_is_refused_by_name() {
+fn baseline_jpeg_reads_within_a_step_and_warns_whatever_its_header_says() {
+    let compressed = |z: i32| {
+        let pixels = Place::axial(z.into()).pixels(|value| value as i32 + 200);
+        let jpeg = baseline_jpeg(&pixels.into_iter().map(|word| word.try_into().unwrap()).collect::<Vec<_>>());
+        eight_bits(slice(Place::axial(z.into())))
+            .with(tags::RESCALE_INTERCEPT, "DS", "-200")
+            .with(tags::LOSSY_IMAGE_COMPRESSION, "CS", "00")
+            .fragments(jpeg.chunks(90))
+    };
+    let scan = read(folder_in(uids::JPEG_BASELINE8_BIT, (0..3).map(compressed)).path());
+    assert_eq!(assert_formula(&scan.volume, 1.0), 3 * SLICE);
+    assert_eq!(crate::warnings(&scan), [endorama_model::WarningKind::LossySource]);
+}
+
+#[test]
+fn baseline_jpeg_that_dcmtk_makes_reads_as_dcmtk_decodes_it() {
+    let Some(packed) = through_dcmtk(busy_folder(12, false).path(), "dcmcjpeg +eb +un") else { return };
+    let unpacked = through_dcmtk(packed.path(), "dcmdjpeg").unwrap();
+    let (ours, theirs) = (read(packed.path()).volume, read(unpacked.path()).volume);
+    // Two inverse cosine transforms may differ by one of the 255 steps into which DCMTK divides the 12 bits.
+    let step = 4096.0 / 255.0;
+    assert!((0..2 * 64 * 48).all(|at| (ours.value(at).unwrap() - theirs.value(at).unwrap()).abs() <= step));
+}
+
+#[test]
+fn baseline_jpeg_that_is_cut_off_or_contradicts_its_header_is_refused() {
+    let jpeg = baseline_jpeg(&std::array::from_fn::<_, SLICE, _>(|n| (n * n) as u8));
+    let refused = |change: fn(Set) -> Set, jpeg: &[u8]| {
+        refusal(folder_in(uids::JPEG_BASELINE8_BIT, axial(0..2).map(|set| change(set).fragments([jpeg]))).path())
+    };
+    assert!(refused(eight_bits, &jpeg[..jpeg.len() - 12]).contains("cannot be decoded"));
+    assert!(refused(|set| eight_bits(set).short(tags::ROWS, 30000), &jpeg).contains("8 × 6 × 1"));
+    assert!(refused(|set| set, &jpeg).contains("baseline JPEG has 8"));
+}
+
+#[test]
+fn extended_lossy_jpeg_is_refused_by_name() {
     let slices = axial(0..2).map(|set| set.fragments([&b"\xFF\xD8\xFF\xD9"[..]]));
     assert!(refusal(folder_in(uids::JPEG_EXTENDED12_BIT, slices).path()).contains("lossy JPEG"));
 }

@@ -76,6 +76,16 @@ fn a_zip_entry_that_lies_about_its_size_or_checksum_is_refused() {
 }
 
 #[test]
+fn a_refusal_keeps_the_error_beneath_it() {
+    let (folder, broken_zip) = files(&[("a.zip", b"PK\x03\x04 and no more")]);
+    let error = |input: &Path| endorama_scan::read(input, &ReadOptions::default()).map(drop).unwrap_err();
+    let absent = error(&folder.path().join("absent"));
+    let cause = absent.underlying().unwrap().downcast_ref::<std::io::Error>().unwrap();
+    assert_eq!(cause.kind(), std::io::ErrorKind::NotFound);
+    assert!(error(&broken_zip).underlying().unwrap().is::<zip::result::ZipError>());
+}
+
+#[test]
 fn endless_nesting_is_refused() {
     let nested =
         (0..100).fold(Set::default(), |inner, _| Set::default().put(Tag(0x0009, 0x1000), Value::Items(vec![inner])));

@@ -8,7 +8,7 @@ use dicom_dictionary_std::{tags, uids};
 use endorama_scan::ReadOptions;
 use fastrand::Rng;
 
-use crate::coding::{busy_folder, cluttered, jpeg_2000, lossless_jpeg, rle, through_dcmtk};
+use crate::coding::{baseline_jpeg, busy_folder, cluttered, eight_bits, jpeg_2000, lossless_jpeg, rle, through_dcmtk};
 use crate::rasters::{gzip, meta, nifti, nifti_2, nrrd, shorts};
 use crate::writer::{BIG_ENDIAN, Set, axial, enhanced, zip};
 
@@ -98,6 +98,14 @@ fn dicom_codecs() {
         let Some(packed) = through_dcmtk(busy_folder(12, false).path(), call) else { return };
         search(&["I0", "I1"].map(|name| fs::read(packed.path().join(name)).unwrap()));
     }
+}
+
+#[test]
+fn baseline_jpeg_frames() {
+    let jpeg = baseline_jpeg(&(0..48).map(|n| (n * n) as u8).collect::<Vec<_>>());
+    search(&pair(uids::JPEG_BASELINE8_BIT, |set| eight_bits(set).fragments([&jpeg[..]])));
+    let Some(packed) = through_dcmtk(busy_folder(12, false).path(), "dcmcjpeg +eb +un") else { return };
+    search(&["I0", "I1"].map(|name| fs::read(packed.path().join(name)).unwrap()));
 }
 
 #[test]

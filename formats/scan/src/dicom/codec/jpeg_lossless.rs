@@ -2,16 +2,15 @@
 //! the point transform and restart intervals.
 
 use super::markers::{Bits, START_OF_SCAN, Stream};
-use super::{Picture, broken};
-use crate::Fault;
+use super::picture::{DecodeError, Picture};
 
 const START_OF_FRAME: u8 = 0xC3;
 const HUFFMAN_TABLES: u8 = 0xC4;
 
-pub(super) fn decode(bytes: &[u8], size: [usize; 2]) -> Result<Picture, Fault> {
-    let stream = Stream::of(bytes).ok_or_else(broken)?;
+pub(super) fn decode(bytes: &[u8], size: [usize; 2]) -> Result<Picture, DecodeError> {
+    let stream = Stream::of(bytes).ok_or(DecodeError::Malformed)?;
     let bits = stream.precision(START_OF_FRAME, size)?;
-    let samples = scan(&stream, size, bits).ok_or_else(broken)?;
+    let samples = scan(&stream, size, bits).ok_or(DecodeError::Malformed)?;
     Ok(Picture { samples, bits })
 }
 

@@ -2,8 +2,7 @@
 //! and restart intervals. Mapping tables, which DICOM does not use, are refused.
 
 use super::markers::{Bits, START_OF_SCAN, Stream};
-use super::{Picture, broken};
-use crate::Fault;
+use super::picture::{DecodeError, Picture};
 
 const START_OF_FRAME: u8 = 0xF7;
 const PRESETS: u8 = 0xF8;
@@ -11,11 +10,12 @@ const PRESETS: u8 = 0xF8;
 const RUN_BITS: [u32; 32] =
     [0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7, 8, 9, 10, 11, 12, 13, 14, 15];
 
-pub(super) fn decode(bytes: &[u8], size: [usize; 2]) -> Result<Picture, Fault> {
-    let stream = Stream::of(bytes).ok_or_else(broken)?;
+pub(super) fn decode(bytes: &[u8], size: [usize; 2]) -> Result<Picture, DecodeError> {
+    let stream = Stream::of(bytes).ok_or(DecodeError::Malformed)?;
     let bits = stream.precision(START_OF_FRAME, size)?;
-    let samples =
-        Parameters::of(&stream, bits).and_then(|parameters| scan(&stream, parameters, size)).ok_or_else(broken)?;
+    let samples = Parameters::of(&stream, bits)
+        .and_then(|parameters| scan(&stream, parameters, size))
+        .ok_or(DecodeError::Malformed)?;
     Ok(Picture { samples, bits })
 }
 
@@ -218,9 +218,9 @@ impl<'a> Decoder<'a> {
     /// The sample that ends a run (A.7.2).
     fn interrupting_sample(&mut self, left: i32, above: i32) -> Option<i32> {
         let Parameters { near, reset, limit, .. } = self.parameters;
-        let level = (left - above).abs() <= near;
-        let kind = i32::from(level);
-        let Context { mut magnitude, bias: mut negatives, mut count, .. } = self.interruption[usize::from(level)];
+        let flat = (left - above).abs() <= near;
+        let kind = i32::from(flat);
+        let Context { mut magnitude, bias: mut negatives, mut count, .. } = self.interruption[usize::from(flat)];
         let low_bits = golomb_bits(count, magnitude + i64::from(kind * (count >> 1)));
         let mapped = self.mapped_error(low_bits, limit - RUN_BITS[self.run_index] - 1)?;
         let odd = (mapped + kind) & 1;
@@ -232,9 +232,9 @@ impl<'a> Decoder<'a> {
         if count == reset {
             (magnitude, negatives, count) = (magnitude >> 1, negatives >> 1, count >> 1);
         }
-        self.interruption[usize::from(level)] = Context { magnitude, bias: negatives, correction: 0, count: count + 1 };
+        self.interruption[usize::from(flat)] = Context { magnitude, bias: negatives, correction: 0, count: count + 1 };
         self.run_index = self.run_index.saturating_sub(1);
-        let (predicted, sign) = if level { (left, 1) } else { (above, if left > above { -1 } else { 1 }) };
+        let (predicted, sign) = if flat { (left, 1) } else { (above, if left > above { -1 } else { 1 }) };
         Some(self.parameters.reconstruct(predicted, sign * error))
     }
 }

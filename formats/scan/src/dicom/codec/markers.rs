@@ -1,7 +1,6 @@
-//! What lossless JPEG and JPEG-LS share: marker segments, and a bit stream in which 0xFF is escaped.
+//! What JPEG and JPEG-LS share: marker segments, and a bit stream in which 0xFF is escaped.
 
-use super::{broken, check_shape};
-use crate::Fault;
+use super::picture::{DecodeError, check_shape};
 
 pub(super) const START_OF_SCAN: u8 = 0xDA;
 pub(super) const RESTART_INTERVAL: u8 = 0xDD;
@@ -35,8 +34,10 @@ impl<'a> Stream<'a> {
     }
 
     /// The bits a sample that the frame header with this marker gives, once its size is found right.
-    pub(super) fn precision(&self, marker: u8, size: [usize; 2]) -> Result<u32, Fault> {
-        let Some(&[bits @ 2..=16, y0, y1, x0, x1, components, ..]) = self.segment(marker) else { return Err(broken()) };
+    pub(super) fn precision(&self, marker: u8, size: [usize; 2]) -> Result<u32, DecodeError> {
+        let Some(&[bits @ 2..=16, y0, y1, x0, x1, components, ..]) = self.segment(marker) else {
+            return Err(DecodeError::Malformed);
+        };
         check_shape([[x0, x1], [y0, y1]].map(|side| u16::from_be_bytes(side).into()), components.into(), size)?;
         Ok(bits.into())
     }

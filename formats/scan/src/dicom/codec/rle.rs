@@ -1,21 +1,21 @@
 //! Run-length coding, after DICOM PS3.5 annex G: one PackBits segment for each byte of a sample, the highest first.
 
-use super::{Picture, broken};
-use crate::Fault;
+use super::picture::{DecodeError, Picture};
 
 /// Two bytes stand for at most 128.
 const MAX_RATIO: usize = 64;
 
-pub(super) fn decode(bytes: &[u8], pixels: usize, sample_bytes: usize) -> Result<Picture, Fault> {
-    let header = bytes.first_chunk::<64>().ok_or_else(broken)?;
+pub(super) fn decode(bytes: &[u8], pixels: usize, sample_bytes: usize) -> Result<Picture, DecodeError> {
+    let header = bytes.first_chunk::<64>().ok_or(DecodeError::Malformed)?;
     let header: Vec<_> = header.as_chunks().0.iter().map(|&field| u32::from_le_bytes(field) as usize).collect();
     if header[0] != sample_bytes || pixels * sample_bytes > bytes.len() * MAX_RATIO {
-        return Err(broken());
+        return Err(DecodeError::Malformed);
     }
     let mut samples = vec![0; pixels];
     for segment in 1..=sample_bytes {
         let end = if segment == sample_bytes { bytes.len() } else { header[segment + 1] };
-        append_byte(bytes.get(header[segment]..end).ok_or_else(broken)?, &mut samples).ok_or_else(broken)?;
+        append_byte(bytes.get(header[segment]..end).ok_or(DecodeError::Malformed)?, &mut samples)
+            .ok_or(DecodeError::Malformed)?;
     }
     Ok(Picture { samples, bits: 8 * sample_bytes as u32 })
 }
