@@ -2,13 +2,16 @@
 //!
 //!     cargo run --release -p endorama-raycast --example rates -- ARCHIVE.endo [CUBES]
 
+mod clock;
+
 use std::path::PathBuf;
-use std::time::Instant;
 
 use anyhow::{Context, Result};
 use endorama_archive::Archive;
 use endorama_model::{Face, FaceImage, Lens, Lumen, Pose};
 use endorama_raycast::{Caster, Counters, Vectors, reference};
+
+use crate::clock::timed;
 
 const FACE_PX: usize = 512;
 const CUBE_PIXELS: usize = 6 * FACE_PX * FACE_PX;
@@ -93,14 +96,4 @@ fn compare(caster: &Caster, lumen: &Lumen, poses: &[Pose]) {
         10.0 * (255.0 * 255.0 * pixels / squares).log10(),
         100.0 * (1.0 - astray / pixels),
     );
-}
-
-/// The thread's processor time where Linux tells it, which a busy machine disturbs less; else the time on the wall.
-fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
-    let thread_ns =
-        || std::fs::read_to_string("/proc/thread-self/schedstat").ok()?.split(' ').next()?.parse::<f64>().ok();
-    let (before_ns, start) = (thread_ns(), Instant::now());
-    let result = work();
-    let on_thread = thread_ns().zip(before_ns).map(|(after, before)| (after - before) / 1e9);
-    (result, on_thread.filter(|&seconds| seconds > 0.0).unwrap_or(start.elapsed().as_secs_f64()))
 }

@@ -1,16 +1,14 @@
-//! Which blocks of the volume may hold wall, and the cells of one such block.
-
-use std::sync::OnceLock;
+//! Empty-space skipping: which blocks of the volume may hold wall, by their least and greatest value, and the
+//! boundary cells of one such block.
 
 use endorama_model::Volume;
-use fearless_simd::{Level, dispatch};
 use glam::{IVec3, Vec3, Vec4};
 use rayon::prelude::*;
 
 use crate::cell::{Cell, wall_bounds};
+use crate::children::SIDE;
 use crate::normals::Samples;
 use crate::surface::{CORNERS, Surface};
-use crate::tree::{Children, Node, SIDE, place_of};
 
 /// Cells along each axis of a block. Block 0 starts at cell −1.
 pub(crate) const BLOCK: i32 = SIDE * SIDE;
@@ -37,7 +35,7 @@ impl Blocks {
     }
 }
 
-/// One row of blocks, from the range of the levels in each column of voxels.
+/// One row of blocks, from the range of the stored values in each column of voxels.
 fn survey_row(surface: Surface, blocks: i32, block_y: i32, block_z: i32) -> impl Iterator<Item = bool> {
     let voxels =
         |block: i32, last: i32| (block * BLOCK - 1).max(0) as usize..=(block * BLOCK + BLOCK - 1).min(last) as usize;
@@ -45,74 +43,30 @@ fn survey_row(surface: Surface, blocks: i32, block_y: i32, block_z: i32) -> impl
     let (mut lowest, mut highest) = (vec![i16::MAX; width], vec![i16::MIN; width]);
     for k in voxels(block_z, last.z) {
         for j in voxels(block_y, last.y) {
-            let row = &surface.levels.values()[surface.grid().offset([0, j, k])..][..width];
-            for ((low, high), &level) in lowest.iter_mut().zip(&mut highest).zip(row) {
-                (*low, *high) = (level.min(*low), level.max(*high));
+            let row = &surface.stored.values()[surface.grid().offset([0, j, k])..][..width];
+            for ((low, high), &stored) in lowest.iter_mut().zip(&mut highest).zip(row) {
+                (*low, *high) = (stored.min(*low), stored.max(*high));
             }
         }
     }
     (0..blocks).map(move |block_x| {
         let low = lowest[voxels(block_x, last.x)].iter().copied().fold(i16::MAX, i16::min);
         let high = highest[voxels(block_x, last.x)].iter().copied().fold(i16::MIN, i16::max);
-        let is_open = |level| surface.threshold.solidity(level) < 0.0;
+        let is_open = |stored| surface.isovalue.level_set(stored) < 0.0;
         if low == Volume::NO_DATA { high != Volume::NO_DATA } else { is_open(low) != is_open(high) }
     })
 }
 
-/// A block that may hold wall. Its cells are packed when they are first needed.
-pub(crate) struct Block {
-    first_cell: IVec3,
-    filled: OnceLock<Box<Node>>,
-}
-
-impl Block {
-    pub(crate) fn new(first_cell: IVec3) -> Self {
-        Self { first_cell, filled: OnceLock::new() }
-    }
-
-    pub(crate) fn filled(&self, level: Level, surface: Surface) -> &Node {
-        self.filled.get_or_init(|| Box::new(dispatch!(level, _ => fill(surface, self.first_cell))))
-    }
-}
-
-/// The two lowest levels of the tree, for the block that starts at a cell.
-#[inline(always)]
-fn fill(surface: Surface, origin: IVec3) -> Node {
-    let samples = Samples::new(surface, origin, BLOCK + 1);
-    let rows = stopping_cells(&samples, surface.last() - origin);
-    let mut block = Children::new(origin, SIDE, 0);
-    for slot in 0..64 {
-        let first = place_of(slot) * SIDE;
-        let mut slots = 0u64;
-        for row in 0..16 {
-            let cells = rows[(first.z + row / 4) as usize][(first.y + row % 4) as usize];
-            slots |= u64::from(cells >> first.x & 0xF) << (4 * row);
-        }
-        let mut leaf = Children::new(origin + first, 1, slots.count_ones() as usize);
-        while slots != 0 {
-            let slot = slots.trailing_zeros() as u8;
-            slots &= slots - 1;
-            let in_block = first + place_of(slot);
-            let (cell, (low, high)) = pack(&samples, in_block);
-            let (corner, (start, end)) = ((origin + in_block).as_vec3(), surface.extent());
-            leaf.push(slot, (low.max(start - corner), high.min(end - corner)), cell);
-        }
-        if let Some(hull) = leaf.hull() {
-            block.push(slot, hull, Node::Leaf(leaf));
-        }
-    }
-    Node::Branch(block)
-}
-
 /// A bit for each cell up to `last` that can stop a ray: some of its corners are open, and some are not.
 #[inline(always)]
-fn stopping_cells(samples: &Samples, last: IVec3) -> [[u32; BLOCK as usize]; BLOCK as usize] {
+pub(crate) fn boundary_cells(samples: &Samples, last: IVec3) -> [[u32; BLOCK as usize]; BLOCK as usize] {
     const VOXELS: usize = BLOCK as usize + 1;
     let mut open = [[0u32; VOXELS]; VOXELS];
     for (k, plane) in (0..).zip(&mut open) {
         for (j, bits) in (0..).zip(plane) {
-            for (i, &solidity) in samples.solidity[samples.offset(IVec3::new(0, j, k))..][..VOXELS].iter().enumerate() {
-                *bits |= u32::from(solidity < 0.0) << i;
+            for (i, &level_set) in samples.level_set[samples.offset(IVec3::new(0, j, k))..][..VOXELS].iter().enumerate()
+            {
+                *bits |= u32::from(level_set < 0.0) << i;
             }
         }
     }
@@ -130,15 +84,15 @@ fn stopping_cells(samples: &Samples, last: IVec3) -> [[u32; BLOCK as usize]; BLO
 
 /// One cell of a block, with the box around what it holds.
 #[inline(always)]
-fn pack(samples: &Samples, cell: IVec3) -> (Cell, (Vec3, Vec3)) {
-    let (mut solidity, mut corners) = ([0.0; 8], [Vec4::ZERO; 8]);
+pub(crate) fn pack(samples: &Samples, cell: IVec3) -> (Cell, (Vec3, Vec3)) {
+    let (mut level_set, mut corners) = ([0.0; 8], [Vec4::ZERO; 8]);
     for (index, corner) in CORNERS.into_iter().enumerate() {
-        solidity[index] = samples.solidity[samples.offset(cell + corner)];
-        corners[index] = Vec4::from((solidity[index], samples.gradient(cell + corner)));
+        level_set[index] = samples.level_set[samples.offset(cell + corner)];
+        corners[index] = Vec4::from((level_set[index], samples.gradient(cell + corner)));
     }
-    if solidity.iter().sum::<f32>().is_nan() {
+    if level_set.iter().sum::<f32>().is_nan() {
         (Cell::VOID, (Vec3::ZERO, Vec3::ONE))
     } else {
-        (Cell::new(corners), wall_bounds(solidity))
+        (Cell::new(corners), wall_bounds(level_set))
     }
 }

@@ -1,35 +1,12 @@
-//! A window of a picture while it is drawn: which pixels still lack a wall, and what the others hit.
+//! The coverage mask and the deferred-shading buffer of a window of a picture:
+//! which pixels still lack a wall, and what the others hit.
 
 use bytemuck::{Pod, Zeroable};
 
 use crate::frustum::Frustum;
 use crate::lanes::LANES;
 use crate::light;
-
-/// Pixels along each side of a tile.
-pub(crate) const TILE: usize = 4;
-/// Tiles along each side of the largest window: one bit each in a word, and all within the second-level cache.
-pub(crate) const TILES: usize = 64;
-/// Pixels along each side of the largest window.
-pub(crate) const WINDOW: usize = TILE * TILES;
-
-/// The first and last column and the first and last row of some tiles, a byte each from the lowest.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(transparent)]
-pub(crate) struct Rect(u32);
-
-impl Rect {
-    /// A bit for each column.
-    #[inline(always)]
-    pub(crate) fn columns(self) -> u64 {
-        (u64::MAX << (self.0 & 63)) & (u64::MAX >> (63 - (self.0 >> 8 & 63)))
-    }
-
-    #[inline(always)]
-    pub(crate) fn rows(self) -> std::ops::Range<usize> {
-        (self.0 >> 16 & 63) as usize..(self.0 >> 24 & 63) as usize + 1
-    }
-}
+use crate::tile::{Rect, TILE, TILES, WINDOW};
 
 /// What the pixels of a tile hit, row by row.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -80,7 +57,7 @@ impl Canvas {
 
     /// Lights the window into a picture `stride` pixels wide, whose planes start at the window's first pixel.
     #[inline(always)]
-    pub(crate) fn develop(&mut self, frustum: &Frustum, stride: usize, shade: &mut [u8], depth_mm: &mut [f32]) {
+    pub(crate) fn shade_into(&mut self, frustum: &Frustum, stride: usize, shade: &mut [u8], depth_mm: &mut [f32]) {
         self.let_open_rays_escape();
         let [width, height] = frustum.size_px;
         let slope_squared = |from_centre_px: f32| (from_centre_px / frustum.focal_px).powi(2);

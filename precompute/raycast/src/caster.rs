@@ -1,7 +1,6 @@
 //! The fast ray caster.
 
 use std::cell::RefCell;
-use std::ops::AddAssign;
 
 use endorama_model::{Cube, Face, FaceImage, Field, Lens, Lumen, Point, Pose};
 use fearless_simd::{Level, Simd, dispatch};
@@ -9,22 +8,24 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use crate::block::Blocks;
-use crate::canvas::{Canvas, WINDOW};
+use crate::canvas::Canvas;
+use crate::counters::Counters;
 use crate::draw::Painter;
 use crate::frustum::Frustum;
 use crate::reference;
-use crate::surface::{Surface, Threshold};
+use crate::surface::{Isovalue, Surface};
+use crate::tile::WINDOW;
 use crate::tree::Node;
 
 /// Rows of a view that one thread draws at a time: few enough to share the work evenly.
 const VIEW_STRIP_PX: usize = 64;
 
-/// Draws the wall of one lumen from any eye. It keeps its own copy of the levels.
+/// Draws the wall of one lumen from any eye. It keeps its own copy of the stored values.
 pub struct Caster {
-    levels: Field<i16>,
-    threshold: Threshold,
+    stored: Field<i16>,
+    isovalue: Isovalue,
     pub(crate) root: Node,
-    pub(crate) level: Level,
+    pub(crate) simd_level: Level,
 }
 
 /// The processor's vector instructions.
@@ -56,42 +57,17 @@ impl Vectors {
     }
 }
 
-/// Where the work of drawing went. A tile is 4×4 pixels.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Counters {
-    /// Nodes of the tree whose children were projected.
-    pub nodes: u64,
-    /// Cells of the wall that were not hidden.
-    pub cells: u64,
-    /// Times that a tile's rays were tried against a cell's box.
-    pub tiles_tried: u64,
-    /// Times that a tile's rays were met with a cell's wall.
-    pub tiles_solved: u64,
-    /// Times that some of them hit it.
-    pub tiles_hit: u64,
-}
-
-impl AddAssign for Counters {
-    fn add_assign(&mut self, more: Self) {
-        self.nodes += more.nodes;
-        self.cells += more.cells;
-        self.tiles_tried += more.tiles_tried;
-        self.tiles_solved += more.tiles_solved;
-        self.tiles_hit += more.tiles_hit;
-    }
-}
-
 impl Caster {
     /// Prepares a lumen for drawing, on all cores, with the widest vectors that the processor has.
     pub fn new(lumen: &Lumen) -> Self {
-        let (levels, blocks) = rayon::join(|| lumen.cleansed.clone(), || Blocks::survey(Surface::of(lumen)));
-        Self { levels, threshold: Threshold::of(lumen), root: Node::root(&blocks), level: Level::new() }
+        let (stored, blocks) = rayon::join(|| lumen.cleansed.clone(), || Blocks::survey(Surface::of(lumen)));
+        tracing::debug!(blocks = ?blocks.count, simd = ?Level::new(), "surveyed the lumen for ray casting");
+        Self { stored, isovalue: Isovalue::of(lumen), root: Node::root(&blocks), simd_level: Level::new() }
     }
 
     /// The same caster held to some vector instructions, or `None` if the processor lacks them.
     pub fn with_vectors(self, vectors: Vectors) -> Option<Self> {
-        Some(Self { level: vectors.level()?, ..self })
+        Some(Self { simd_level: vectors.level()?, ..self })
     }
 
     /// The six faces around an eye, on the calling thread.
@@ -141,7 +117,7 @@ impl Caster {
     }
 
     pub(crate) fn surface(&self) -> Surface<'_> {
-        Surface { levels: &self.levels, threshold: self.threshold }
+        Surface { stored: &self.stored, isovalue: self.isovalue }
     }
 
     /// Draws whole rows of a picture, window by window.
@@ -165,10 +141,10 @@ impl Caster {
         CANVAS.with_borrow_mut(|canvas| {
             for first_col in (0..width).step_by(WINDOW) {
                 let size_px = [WINDOW.min(width - first_col), shade.len() / width];
-                let frustum = Frustum::new(self.levels.grid(), &pose, lens, [first_col, first_row], size_px);
+                let frustum = Frustum::new(self.stored.grid(), &pose, lens, [first_col, first_row], size_px);
                 canvas.clear(size_px);
-                dispatch!(self.level, simd => self.paint(simd, &frustum, canvas, &mut counters));
-                dispatch!(self.level, _ => canvas.develop(&frustum, width, &mut shade[first_col..], &mut depth_mm[first_col..]));
+                dispatch!(self.simd_level, simd => self.paint(simd, &frustum, canvas, &mut counters));
+                dispatch!(self.simd_level, _ => canvas.shade_into(&frustum, width, &mut shade[first_col..], &mut depth_mm[first_col..]));
             }
         });
         counters

@@ -3,7 +3,7 @@
 use glam::{Vec3, Vec4};
 
 /// The terms 1, x, y, xy, z, xz, yz and xyz of four trilinear polynomials in the position within the cell:
-/// the solidity and the three parts of its smoothed gradient.
+/// the level-set value and the three parts of its smoothed gradient.
 ///
 /// Neither a root nor a direction changes with scale, so each is scaled to fill 16 bits.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,7 +21,7 @@ impl Cell {
         Self(terms)
     };
 
-    /// A cell from the solidity and the gradient at each corner.
+    /// A cell from the level-set value and the gradient at each corner.
     #[inline(always)]
     pub(crate) fn new(corners: [Vec4; 8]) -> Self {
         let mut terms = corners;
@@ -59,13 +59,13 @@ impl Cell {
 /// It is the box of the places where the wall crosses the cell's edges: a part of the cell that lies beyond
 /// all of them has corners of one sign, and a trilinear function lies between its corners.
 #[inline(always)]
-pub(crate) fn wall_bounds(solidity: [f32; 8]) -> (Vec3, Vec3) {
+pub(crate) fn wall_bounds(level_set: [f32; 8]) -> (Vec3, Vec3) {
     let (mut low, mut high) = (Vec4::ONE, Vec4::ZERO);
     let mut bounds = [(low, high); 3];
     let (first, second) = (Vec4::new(0.0, 1.0, 0.0, 1.0), Vec4::new(0.0, 0.0, 1.0, 1.0));
     for (axis, starts) in [[0, 2, 4, 6], [0, 1, 4, 5], [0, 1, 2, 3]].into_iter().enumerate() {
-        let from = Vec4::from(starts.map(|corner| solidity[corner]));
-        let to = Vec4::from(starts.map(|corner| solidity[corner + (1 << axis)]));
+        let from = Vec4::from(starts.map(|corner| level_set[corner]));
+        let to = Vec4::from(starts.map(|corner| level_set[corner + (1 << axis)]));
         let crosses = from.cmplt(Vec4::ZERO) ^ to.cmplt(Vec4::ZERO);
         let along = from / (from - to);
         let places = [[along, first, second], [first, along, second], [first, second, along]][axis];

@@ -1,14 +1,16 @@
-//! How far a point is from the wall, and moving a camera so that it stays clear of it.
+//! How far a point is from the wall, and collision avoidance: moving a camera so that it stays clear of it.
 //!
-//! The camera is pushed down the slope of the distance to the wall, as in the potential field of virtual
-//! colonoscopy's guided navigation. The distance comes from the tree's boxes, so no field is stored, and it holds
+//! The camera is pushed away from the wall as by the potential field of Hong, Muraki, Kaufman, Bartz and He (Virtual
+//! voyage, 1997). Here the distance comes from the tree's boxes, so no distance field is stored, and it holds
 //! wherever the picture does: in gas outside the organ's mask too.
 
 use endorama_model::Point;
 use glam::Vec3;
 
-use crate::tree::{Children, Node};
-use crate::{Caster, reference};
+use crate::caster::Caster;
+use crate::children::Children;
+use crate::reference;
+use crate::tree::Node;
 
 /// The longest move between two looks at the wall.
 const STRIDE_MM: f32 = 0.25;
@@ -70,7 +72,7 @@ impl Caster {
                     self.gather(child, at, reach_mm, near);
                 }
             }
-            Node::Block(block) => self.gather(block.filled(self.level, self.surface()), at, reach_mm, near),
+            Node::Block(block) => self.gather(block.filled(self.simd_level, self.surface()), at, reach_mm, near),
             Node::Leaf(cells) => {
                 for (_, away_mm) in self.in_reach(cells, at, reach_mm) {
                     let weight = (reach_mm - away_mm.length()).powi(2);

@@ -1,22 +1,26 @@
-//! Draws one window by visiting the wall's cells from front to back, and meeting each with the rays that pass it.
+//! Object-order ray casting: draws one window by visiting the wall's boundary cells from front to back, and meeting
+//! each with the rays that pass it.
 //!
-//! Sharghi and Ricketts (Accelerating visualisation in virtual colonoscopy) project boundary cells to find where
-//! rays start. Here the projected cell is also where they end: a cell covers tens of pixels, so its terms are
-//! broadcast and 16 rays are solved at once, with no marching and no gathers. In place of their portals, the
-//! pixels already drawn hide whole branches of the tree. No cell is ever skipped for being small or thin.
+//! Wan, Bryson et al. (Boundary cell-based acceleration for volume ray casting, 1998), and Sharghi and Ricketts
+//! (Accelerating visualisation in virtual colonoscopy) after them, project boundary cells to find where rays start.
+//! Here the projected cell is also where they end: a cell covers tens of pixels, so its terms are broadcast and a
+//! packet of 16 rays is solved at once, with no marching and no gathers. In place of portals there is occlusion
+//! culling: the pixels already drawn hide whole branches of the tree. No cell is ever skipped for being small or thin.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, mask32x16};
 use glam::{IVec3, Vec3};
 
-use crate::Counters;
-use crate::canvas::{Canvas, Rect, TILE, TILES};
+use crate::canvas::Canvas;
 use crate::cell::{Cell, Terms};
+use crate::children::{Children, RANK, SIDE, place_of};
+use crate::counters::Counters;
 use crate::frustum::{Frustum, OVERLAP};
 use crate::lanes::{LANES, Lanes, Triple, splat};
-use crate::solve::{Parabola, facing_squared, span};
+use crate::solve::{Parabola, facing_squared, slab_test};
 use crate::surface::Surface;
-use crate::tree::{Children, Node, SIDE, TURN, place_of};
+use crate::tile::{Rect, TILE, TILES};
+use crate::tree::Node;
 
 /// Tiles that wait before they are solved together. Each stage is a short loop of its own with no branch, which
 /// lets the processor overlap the long chains of arithmetic of several tiles.
@@ -24,11 +28,11 @@ const BATCH: usize = 32;
 
 /// The rays of one tile, where they pass through a cell's box.
 #[derive(Clone, Copy)]
-struct Passage<S: Simd> {
+struct RaySegments<S: Simd> {
     rays: Triple<S>,
     enter: Lanes<S>,
     exit: Lanes<S>,
-    solidity: Parabola<S>,
+    level_set: Parabola<S>,
     /// A bit for each open ray that may still hit.
     pixels: u16,
     row: u8,
@@ -43,7 +47,7 @@ pub(crate) struct Painter<'a, S: Simd> {
     counters: &'a mut Counters,
     /// The rays of the window's first tile.
     first_rays: Triple<S>,
-    passages: [Passage<S>; BATCH + TILES],
+    segments: [RaySegments<S>; BATCH + TILES],
 }
 
 impl<'a, S: Simd> Painter<'a, S> {
@@ -59,16 +63,16 @@ impl<'a, S: Simd> Painter<'a, S> {
         let first_rays = Triple::splat(simd, matrix.z_axis)
             .moved(Triple::splat(simd, matrix.x_axis), Lanes::from_fn(simd, |lane| (lane % TILE) as f32))
             .moved(Triple::splat(simd, matrix.y_axis), Lanes::from_fn(simd, |lane| (lane / TILE) as f32));
-        let idle = Passage {
+        let idle = RaySegments {
             rays: first_rays,
             enter: first_rays.x,
             exit: first_rays.x,
-            solidity: Parabola::flat(simd),
+            level_set: Parabola::flat(simd),
             pixels: 0,
             row: 0,
             col: 0,
         };
-        Self { simd, surface, frustum, canvas, counters, first_rays, passages: [idle; BATCH + TILES] }
+        Self { simd, surface, frustum, canvas, counters, first_rays, segments: [idle; BATCH + TILES] }
     }
 
     /// Draws everything under a node.
@@ -104,8 +108,8 @@ impl<'a, S: Simd> Painter<'a, S> {
         self.counters.nodes += 1;
         let origin = children.origin.as_vec3() - self.frustum.eye;
         let eye = (-origin / children.child_cells as f32).clamp(Vec3::ZERO, Vec3::splat(SIDE as f32 - 1.0)).as_ivec3();
-        let turn_of = &TURN[eye.dot(IVec3::new(1, SIDE, SIDE * SIDE)) as usize % 64];
-        let mut order = FrontToBack { turns: 0, child_at: [0; 64], rects: bytemuck::Zeroable::zeroed() };
+        let rank_of = &RANK[eye.dot(IVec3::new(1, SIDE, SIDE * SIDE)) as usize % 64];
+        let mut order = FrontToBack { ranks: 0, child_at: [0; 64], rects: bytemuck::Zeroable::zeroed() };
         for (index, (group, rects)) in children.groups.iter().zip(&mut order.rects).enumerate() {
             let mut seen;
             (*rects, seen) = self.frustum.project(self.simd, group, origin, children.step());
@@ -113,9 +117,9 @@ impl<'a, S: Simd> Painter<'a, S> {
             while seen != 0 {
                 let lane = seen.trailing_zeros() as usize % LANES;
                 seen &= seen - 1;
-                let turn = turn_of[usize::from(group.slot[lane]) % 64] % 64;
-                order.turns |= 1 << turn;
-                order.child_at[usize::from(turn)] = (index * LANES + lane) as u8;
+                let rank = rank_of[usize::from(group.slot[lane]) % 64] % 64;
+                order.ranks |= 1 << rank;
+                order.child_at[usize::from(rank)] = (index * LANES + lane) as u8;
             }
         }
         order
@@ -148,11 +152,11 @@ impl<'a, S: Simd> Painter<'a, S> {
                 let col = tiles.trailing_zeros() as usize % TILES;
                 tiles &= tiles - 1;
                 let rays = row_rays.moved(per_col, splat(simd, col as f32));
-                let (enter, exit) = span(simd, rays, low, high);
+                let (enter, exit) = slab_test(simd, rays, low, high);
                 let pixels = enter.simd_le(exit).to_bitmask() as u16 & self.canvas.open_pixels[row][col];
-                let passage = &mut self.passages[waiting];
-                (passage.rays, passage.enter, passage.exit) = (rays, enter, exit);
-                (passage.pixels, passage.row, passage.col) = (pixels, row as u8, col as u8);
+                let segment = &mut self.segments[waiting];
+                (segment.rays, segment.enter, segment.exit) = (rays, enter, exit);
+                (segment.pixels, segment.row, segment.col) = (pixels, row as u8, col as u8);
                 waiting += usize::from(pixels != 0);
             }
             if waiting >= BATCH || row + 1 == rect.rows().end {
@@ -168,25 +172,25 @@ impl<'a, S: Simd> Painter<'a, S> {
         let simd = self.simd;
         let (eye, spacing_mm) = (Triple::splat(simd, eye_in_cell), Triple::splat(simd, self.frustum.spacing_mm));
         let (mut hit, mut hits) = ([0u8; BATCH + TILES], 0);
-        for (index, passage) in self.passages[..waiting].iter_mut().enumerate() {
-            let Passage { rays, enter, exit, .. } = *passage;
+        for (index, segment) in self.segments[..waiting].iter_mut().enumerate() {
+            let RaySegments { rays, enter, exit, .. } = *segment;
             let crosses;
-            (passage.solidity, crosses) = Parabola::along(terms, eye.moved(rays, enter), rays.scaled(exit - enter));
-            passage.pixels &= crosses.to_bitmask() as u16;
+            (segment.level_set, crosses) = Parabola::along(terms, eye.moved(rays, enter), rays.scaled(exit - enter));
+            segment.pixels &= crosses.to_bitmask() as u16;
             hit[hits] = index as u8;
-            hits += usize::from(passage.pixels != 0);
+            hits += usize::from(segment.pixels != 0);
         }
         self.counters.tiles_solved += waiting as u64;
         self.counters.tiles_hit += hits as u64;
 
         for &index in &hit[..hits] {
-            let passage = &mut self.passages[usize::from(index)];
-            passage.exit = (passage.exit - passage.enter).mul_add(passage.solidity.first_root(), passage.enter);
-            self.canvas.close(passage.row.into(), passage.col.into(), passage.pixels);
+            let segment = &mut self.segments[usize::from(index)];
+            segment.exit = (segment.exit - segment.enter).mul_add(segment.level_set.first_root(), segment.enter);
+            self.canvas.close(segment.row.into(), segment.col.into(), segment.pixels);
         }
         let beyond = if is_void { f32::INFINITY } else { 0.0 };
         for &index in &hit[..hits] {
-            let Passage { rays, exit: ahead_mm, pixels, row, col, .. } = self.passages[usize::from(index)];
+            let RaySegments { rays, exit: ahead_mm, pixels, row, col, .. } = self.segments[usize::from(index)];
             let facing_squared = facing_squared(terms, eye.moved(rays, ahead_mm), rays.times(spacing_mm));
             let tile = &mut self.canvas.hits[usize::from(row) % TILES][usize::from(col) % TILES];
             let write = mask32x16::from_bitmask(simd, pixels.into());
@@ -200,7 +204,7 @@ impl<'a, S: Simd> Painter<'a, S> {
 
 /// The children of a node that are in the frustum, each with its tiles.
 struct FrontToBack {
-    turns: u64,
+    ranks: u64,
     child_at: [u8; 64],
     rects: [[Rect; LANES]; 64 / LANES],
 }
@@ -210,8 +214,8 @@ impl Iterator for FrontToBack {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        let child = usize::from(*self.child_at.get(self.turns.trailing_zeros() as usize)?) % 64;
-        self.turns &= self.turns - 1;
+        let child = usize::from(*self.child_at.get(self.ranks.trailing_zeros() as usize)?) % 64;
+        self.ranks &= self.ranks - 1;
         Some((child, self.rects[child / LANES][child % LANES]))
     }
 }

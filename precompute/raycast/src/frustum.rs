@@ -5,9 +5,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Simd, i32x16};
 use glam::{Mat3, Vec2, Vec3};
 
-use crate::canvas::{Rect, TILE};
+use crate::children::Group;
 use crate::lanes::{LANES, Lanes, Triple, from_bytes, splat};
-use crate::tree::Group;
+use crate::tile::{Rect, TILE};
 
 /// How far every box is widened, in voxels, so that rounding opens no crack between two cells.
 pub(crate) const OVERLAP: f32 = 3e-4;

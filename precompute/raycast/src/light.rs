@@ -1,4 +1,4 @@
-//! The endoscope's light.
+//! The endoscope's light: a headlight with ambient, Lambertian and broad specular terms.
 //!
 //! The shade depends on the ray alone: on how far the wall is and how squarely it faces the eye. So faces join
 //! with no seam, and with no automatic exposure neighbouring cubes can be blended. The fall-off is much gentler
@@ -8,10 +8,10 @@
 const FAR_MM: f32 = 95.0;
 /// A second, short fall-off, which gives depth to a narrow lumen.
 const NEAR_MM: f32 = 9.0;
-/// The share of the light that has the short fall-off.
-const NEAR_SHARE: f32 = 0.18;
+/// The fraction of the light that has the short fall-off.
+const NEAR_FRACTION: f32 = 0.18;
 /// The shade of wall seen edge on: light scattered in the tissue and from other walls.
-const SCATTERED: f32 = 46.0;
+const AMBIENT: f32 = 46.0;
 /// What facing the eye adds.
 const DIFFUSE: f32 = 84.0;
 /// More of it, by the square of the cosine, which brings out low mounds on wall seen from the front.
@@ -27,9 +27,9 @@ const SHEEN: f32 = 18.0;
 pub(crate) fn shade(facing: f32, depth_mm: f32) -> u8 {
     let facing = if facing < 1.0 { facing } else { 1.0 };
     let (near, far) = (NEAR_MM + depth_mm, FAR_MM + depth_mm);
-    let light = (NEAR_SHARE * NEAR_MM * far + (1.0 - NEAR_SHARE) * FAR_MM * near) / (near * far);
+    let light = (NEAR_FRACTION * NEAR_MM * far + (1.0 - NEAR_FRACTION) * FAR_MM * near) / (near * far);
     let sheen = squared::<5>(facing.max(0.5));
-    let shade = light * (SCATTERED + (DIFFUSE + RELIEF * facing) * facing + SHEEN * sheen);
+    let shade = light * (AMBIENT + (DIFFUSE + RELIEF * facing) * facing + SHEEN * sheen);
     if depth_mm < f32::INFINITY { rounded(shade) } else { 0 }
 }
 

@@ -1,6 +1,6 @@
-//! The wall's normals: the gradient of the levels under a Gaussian, taken at voxels and interpolated between them.
+//! The wall's normals: a separable derivative-of-Gaussian gradient, taken at voxels and interpolated between them.
 //!
-//! The trilinear level's own gradient jumps at every cell face, and central differences keep the scan's noise.
+//! The trilinear value's own gradient jumps at every cell face, and central differences keep the scan's noise.
 //! The Gaussian is round in millimetres, not in voxels, which is what removes the terraces of thick slices.
 //! It shades the wall and does not move it.
 
@@ -17,11 +17,11 @@ const REACH_SIGMAS: f32 = 2.0;
 /// The longest reach in voxels, which bounds the work on a very anisotropic grid.
 const MOST_TAPS: i32 = 8;
 
-/// Solidities and their gradients in a box of voxels.
+/// Level-set values and their gradients in a box of voxels.
 pub(crate) struct Samples {
     /// NaN where there is no data.
-    pub(crate) solidity: Vec<f32>,
-    /// Solidity a millimetre, along each of the grid's axes.
+    pub(crate) level_set: Vec<f32>,
+    /// The change of the level-set value a millimetre, along each of the grid's axes.
     gradient: [Vec<f32>; 3],
     strides: IVec3,
     reach: IVec3,
@@ -37,15 +37,15 @@ impl Samples {
         let reach = (REACH_SIGMAS * sigma_mm / spacing_mm).ceil().as_ivec3().clamp(IVec3::ONE, IVec3::splat(MOST_TAPS));
         let size = 2 * reach + count;
         let strides = IVec3::new(1, size.x, size.x * size.y);
-        let solidity = surface.solidities(low - reach, size);
+        let level_set = surface.level_sets(low - reach, size);
 
         let [x, y, z] = [0, 1, 2].map(|axis| Filter::new(sigma_mm, spacing_mm[axis], reach[axis], strides[axis]));
-        let (smooth_z, slope_z) = (z.smooth(&solidity), z.slope(&solidity));
+        let (smooth_z, slope_z) = (z.smooth(&level_set), z.slope(&level_set));
         let gradient = [x.slope(&y.smooth(&smooth_z)), x.smooth(&y.slope(&smooth_z)), x.smooth(&y.smooth(&slope_z))];
-        Self { solidity, gradient, strides, reach }
+        Self { level_set, gradient, strides, reach }
     }
 
-    /// Where a voxel, counted from `low`, stands in `solidity`.
+    /// Where a voxel, counted from `low`, stands in `level_set`.
     #[inline(always)]
     pub(crate) fn offset(&self, voxel: IVec3) -> usize {
         (voxel + self.reach).dot(self.strides) as usize
@@ -62,40 +62,40 @@ impl Samples {
 /// A Gaussian and its derivative along one axis of a flat array.
 struct Filter {
     /// The weights at 1, 2, … voxels from the centre.
-    bell: Vec<f32>,
+    gaussian: Vec<f32>,
     spacing_mm: f32,
     stride: usize,
 }
 
 impl Filter {
     fn new(sigma_mm: f32, spacing_mm: f32, reach: i32, stride: i32) -> Self {
-        let bell = (1..=reach).map(|tap| (-0.5 * (tap as f32 * spacing_mm / sigma_mm).powi(2)).exp()).collect();
-        Self { bell, spacing_mm, stride: stride as usize }
+        let gaussian = (1..=reach).map(|tap| (-0.5 * (tap as f32 * spacing_mm / sigma_mm).powi(2)).exp()).collect();
+        Self { gaussian, spacing_mm, stride: stride as usize }
     }
 
     #[inline(always)]
     fn smooth(&self, values: &[f32]) -> Vec<f32> {
-        let total = 1.0 + 2.0 * self.bell.iter().sum::<f32>();
-        self.apply(values, 1.0 / total, 1.0, |_, bell| bell / total)
+        let total = 1.0 + 2.0 * self.gaussian.iter().sum::<f32>();
+        self.apply(values, 1.0 / total, 1.0, |_, gaussian| gaussian / total)
     }
 
     #[inline(always)]
     fn slope(&self, values: &[f32]) -> Vec<f32> {
-        let moment: f32 = (1..).zip(&self.bell).map(|(tap, bell)| 2.0 * (tap * tap) as f32 * bell).sum();
-        self.apply(values, 0.0, -1.0, |tap, bell| tap * bell / (moment * self.spacing_mm))
+        let moment: f32 = (1..).zip(&self.gaussian).map(|(tap, gaussian)| 2.0 * (tap * tap) as f32 * gaussian).sum();
+        self.apply(values, 0.0, -1.0, |tap, gaussian| tap * gaussian / (moment * self.spacing_mm))
     }
 
     /// The result is shorter by the reach at each end. A neighbour with no data counts as equal to the centre.
     #[inline(always)]
     fn apply(&self, values: &[f32], centre_weight: f32, mirror: f32, weight: impl Fn(f32, f32) -> f32) -> Vec<f32> {
-        let margin = self.bell.len() * self.stride;
+        let margin = self.gaussian.len() * self.stride;
         let centres = &values[margin..values.len() - margin];
         let mut sums = centres.to_vec();
         for sum in &mut sums {
             *sum *= centre_weight;
         }
-        for (tap, &bell) in (1..).zip(&self.bell) {
-            let weight = weight(tap as f32, bell);
+        for (tap, &gaussian) in (1..).zip(&self.gaussian) {
+            let weight = weight(tap as f32, gaussian);
             let neighbours = values[margin - tap * self.stride..].iter().zip(&values[margin + tap * self.stride..]);
             for ((sum, &centre), (&before, &after)) in sums.iter_mut().zip(centres).zip(neighbours) {
                 let known = |value: f32| if value.is_nan() { centre } else { value };

@@ -1,7 +1,8 @@
 //! The plain ray caster, which defines the right picture.
 //!
-//! Each ray walks through every cell on its way (after Amanatides and Woo) and tries each cell that holds
-//! tissue in small steps. It skips nothing and prepares nothing, and is far too slow for a movie.
+//! Each ray walks through every cell on its way, by the grid traversal of Amanatides and Woo (1987). In a cell that
+//! holds tissue it samples in small steps and bisects the one that crosses the isosurface. It skips nothing and
+//! prepares nothing, and is far too slow for a movie.
 
 use endorama_model::{FaceImage, Lens, Lumen, Point, Pose};
 use glam::{IVec3, Vec3};
@@ -13,8 +14,8 @@ use crate::surface::{CORNERS, Surface};
 
 /// Samples along a ray's way through one cell.
 const STEPS: u32 = 32;
-/// Halvings of the step that crosses the wall.
-const HALVINGS: u32 = 10;
+/// Bisections of the step that crosses the wall.
+const BISECTIONS: u32 = 10;
 
 /// The picture that a camera sees, on all cores.
 pub fn view(lumen: &Lumen, pose: &Pose, lens: &Lens) -> FaceImage {
@@ -39,7 +40,7 @@ pub(crate) struct Hit {
     pub(crate) depth_mm: f32,
     cell: IVec3,
     /// The position in the cell, from 0 to 1 along each axis.
-    share: Vec3,
+    in_cell: Vec3,
 }
 
 /// The first wall within a distance along a unit ray, unless the ray leaves the data before it.
@@ -63,9 +64,9 @@ pub(crate) fn first_hit(surface: Surface, eye: Point, ray: Vec3, within_mm: f32)
         let exits_mm = reach_mm(cell.as_vec3() + Vec3::from(forwards));
         let exit_mm = exits_mm.min_element().min(end_mm);
         if corners.iter().any(|&corner| corner >= 0.0) {
-            let share = |depth_mm: f32| start - cell.as_vec3() + per_mm * depth_mm;
-            if let Some(depth_mm) = first_where(enter_mm, exit_mm, |mm| trilinear(corners, share(mm)) >= 0.0) {
-                return Some(Hit { depth_mm, cell, share: share(depth_mm) });
+            let in_cell = |depth_mm: f32| start - cell.as_vec3() + per_mm * depth_mm;
+            if let Some(depth_mm) = first_where(enter_mm, exit_mm, |mm| trilinear(corners, in_cell(mm)) >= 0.0) {
+                return Some(Hit { depth_mm, cell, in_cell: in_cell(depth_mm) });
             }
         }
         let axis = exits_mm.min_position();
@@ -80,17 +81,17 @@ fn first_where(from: f32, to: f32, holds: impl Fn(f32) -> bool) -> Option<f32> {
     let step = (to - from) / STEPS as f32;
     let mut after = (0..=STEPS).map(|count| from + step * count as f32).find(|&place| holds(place))?;
     let mut before = (after - step).max(from);
-    for _ in 0..HALVINGS {
+    for _ in 0..BISECTIONS {
         let middle = before.midpoint(after);
         *(if holds(middle) { &mut after } else { &mut before }) = middle;
     }
     Some(after)
 }
 
-fn trilinear(corners: [f32; 8], share: Vec3) -> f32 {
-    let mix = |from: f32, to: f32, share: f32| from + (to - from) * share;
-    let row = |start: usize| mix(corners[start], corners[start + 1], share.x);
-    mix(mix(row(0), row(2), share.y), mix(row(4), row(6), share.y), share.z)
+fn trilinear(corners: [f32; 8], in_cell: Vec3) -> f32 {
+    let mix = |from: f32, to: f32, weight: f32| from + (to - from) * weight;
+    let row = |start: usize| mix(corners[start], corners[start + 1], in_cell.x);
+    mix(mix(row(0), row(2), in_cell.y), mix(row(4), row(6), in_cell.y), in_cell.z)
 }
 
 /// Unit normals in the grid's frame. It remembers the last cell, which the next pixel mostly shares.
@@ -106,6 +107,7 @@ impl Normals<'_> {
             let samples = Samples::new(self.surface, hit.cell, 2);
             (hit.cell, CORNERS.map(|corner| samples.gradient(corner)))
         });
-        Vec3::from([0, 1, 2].map(|axis| trilinear(gradients.map(|corner| corner[axis]), hit.share))).normalize_or_zero()
+        Vec3::from([0, 1, 2].map(|axis| trilinear(gradients.map(|corner| corner[axis]), hit.in_cell)))
+            .normalize_or_zero()
     }
 }

@@ -1,4 +1,7 @@
-//! Where sixteen rays meet one cell's wall, and how squarely.
+//! Ray–isosurface intersection for a packet of sixteen rays in one cell, and how squarely they meet the wall.
+//!
+//! The rays are clipped to the cell's box by the slab test (Kay and Kajiya, 1986). The trilinear value along a ray is a
+//! cubic; a parabola stands in for it, so that the root has a short closed form with no branch.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, mask32x16};
@@ -8,7 +11,7 @@ use crate::lanes::{Lanes, Triple, splat};
 
 /// Where rays from the origin enter and leave a box. They miss it if they leave first.
 #[inline(always)]
-pub(crate) fn span<S: Simd>(simd: S, rays: Triple<S>, low: Triple<S>, high: Triple<S>) -> (Lanes<S>, Lanes<S>) {
+pub(crate) fn slab_test<S: Simd>(simd: S, rays: Triple<S>, low: Triple<S>, high: Triple<S>) -> (Lanes<S>, Lanes<S>) {
     let one = splat(simd, 1.0);
     let inverse = Triple { x: one / rays.x, y: one / rays.y, z: one / rays.z };
     let (low, high) = (low.times(inverse), high.times(inverse));
@@ -16,7 +19,7 @@ pub(crate) fn span<S: Simd>(simd: S, rays: Triple<S>, low: Triple<S>, high: Trip
     (enter, low.x.max(high.x).min(low.y.max(high.y)).min(low.z.max(high.z)))
 }
 
-/// The solidity along rays from 0 to 1: `start + 2 half_slope s + bend s²`.
+/// The level-set value along rays from 0 to 1: `start + 2 half_slope s + bend s²`.
 ///
 /// It is really a cubic, but within one cell its third-order part moves the wall by hundredths of a voxel at most.
 /// The ends are exact, so a ray that leaves a cell in tissue always stops in it.
@@ -34,19 +37,19 @@ impl<S: Simd> Parabola<S> {
         Self { start: zero, half_slope: zero, discriminant: zero }
     }
 
-    /// The solidity between two positions in a cell, and whether it reaches zero there.
+    /// The level-set value between two positions in a cell, and whether it reaches zero there.
     #[inline(always)]
-    pub(crate) fn along(terms: &Terms, from: Triple<S>, way: Triple<S>) -> (Self, mask32x16<S>) {
-        let simd = way.x.token();
+    pub(crate) fn along(terms: &Terms, from: Triple<S>, segment: Triple<S>) -> (Self, mask32x16<S>) {
+        let simd = segment.x.token();
         let start = from.polynomial(terms, 0);
-        let middle = from.moved(way, splat(simd, 0.5)).polynomial(terms, 0);
-        let end = from.moved(way, splat(simd, 1.0)).polynomial(terms, 0);
+        let middle = from.moved(segment, splat(simd, 0.5)).polynomial(terms, 0);
+        let end = from.moved(segment, splat(simd, 1.0)).polynomial(terms, 0);
         let bend = middle.mul_add(-4.0, (start + end) * 2.0);
 
         // At a silhouette only the peak decides between hit and miss, so there the parabola is made exact
         // at its peak in place of its middle.
         let past_middle = ((start - end) * 0.5 * bend.min(-1e-10).approximate_recip()).max(-0.5).min(0.5);
-        let third_order = way.x * way.y * (way.z * terms[7][0]);
+        let third_order = segment.x * segment.y * (segment.z * terms[7][0]);
         let bend = start.max(end).simd_lt(0.0).select(third_order.mul_add(past_middle, bend), bend);
 
         let half_slope = (end - start - bend) * 0.5;

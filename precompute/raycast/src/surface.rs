@@ -1,44 +1,44 @@
-//! The levels that define the wall, seen as cells between voxel centres.
+//! The wall as an isosurface: the zero level set of the trilinear stored values less the isovalue.
 
 use endorama_model::{Field, Grid, Lumen, LumenKind, Point, Volume};
 use glam::{IVec3, Vec3};
 
-/// Levels and the side of them that is tissue.
+/// Stored values and the side of them that is tissue.
 ///
 /// Cell `c` lies between voxels `c` and `c + 1`. The outermost voxels extend half a voxel outwards, so cells
 /// run from −1 and the first and last of them are cut in half.
 #[derive(Clone, Copy)]
 pub(crate) struct Surface<'a> {
-    pub(crate) levels: &'a Field<i16>,
-    pub(crate) threshold: Threshold,
+    pub(crate) stored: &'a Field<i16>,
+    pub(crate) isovalue: Isovalue,
 }
 
-/// The line from a level to a solidity, which is negative in the lumen.
+/// The line from a stored value to a level-set value, which is negative in the lumen.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Threshold {
-    wall_level: f32,
+pub(crate) struct Isovalue {
+    value: f32,
     sign: f32,
 }
 
-impl Threshold {
+impl Isovalue {
     pub(crate) fn of(lumen: &Lumen) -> Self {
-        Self { wall_level: lumen.wall_level, sign: if lumen.kind == LumenKind::Bright { -1.0 } else { 1.0 } }
+        Self { value: lumen.wall_level, sign: if lumen.kind == LumenKind::Bright { -1.0 } else { 1.0 } }
     }
 
     /// NaN where there is no data.
     #[inline(always)]
-    pub(crate) fn solidity(self, level: i16) -> f32 {
-        if level == Volume::NO_DATA { f32::NAN } else { (f32::from(level) - self.wall_level) * self.sign }
+    pub(crate) fn level_set(self, stored: i16) -> f32 {
+        if stored == Volume::NO_DATA { f32::NAN } else { (f32::from(stored) - self.value) * self.sign }
     }
 }
 
 impl<'a> Surface<'a> {
     pub(crate) fn of(lumen: &'a Lumen) -> Self {
-        Self { levels: &lumen.cleansed, threshold: Threshold::of(lumen) }
+        Self { stored: &lumen.cleansed, isovalue: Isovalue::of(lumen) }
     }
 
     pub(crate) fn grid(&self) -> &'a Grid {
-        self.levels.grid()
+        self.stored.grid()
     }
 
     /// The last voxel.
@@ -53,39 +53,38 @@ impl<'a> Surface<'a> {
 
     /// Whether a point has data and lies on the lumen's side of the wall.
     pub(crate) fn is_open(&self, point: Point) -> bool {
-        let Threshold { wall_level, sign } = self.threshold;
-        self.grid().is_sound()
-            && self.levels.stored_value_at(point).is_some_and(|level| (level - wall_level) * sign < 0.0)
+        let Isovalue { value, sign } = self.isovalue;
+        self.grid().is_sound() && self.stored.stored_value_at(point).is_some_and(|stored| (stored - value) * sign < 0.0)
     }
 
-    /// The solidities at a cell's corners, first axis fastest.
+    /// The level-set values at a cell's corners, first axis fastest.
     pub(crate) fn corners(&self, cell: IVec3) -> [f32; 8] {
         CORNERS.map(|corner| {
             let voxel = (cell + corner).clamp(IVec3::ZERO, self.last());
-            self.threshold.solidity(self.levels[voxel.to_array().map(|index| index as usize)])
+            self.isovalue.level_set(self.stored[voxel.to_array().map(|index| index as usize)])
         })
     }
 
-    /// The solidities of a box of voxels, first axis fastest. Beyond the grid its outermost voxels repeat.
+    /// The level-set values of a box of voxels, first axis fastest. Beyond the grid its outermost voxels repeat.
     #[inline(always)]
-    pub(crate) fn solidities(&self, low: IVec3, size: IVec3) -> Vec<f32> {
+    pub(crate) fn level_sets(&self, low: IVec3, size: IVec3) -> Vec<f32> {
         let last = self.last();
-        let mut levels = Vec::with_capacity(size.element_product() as usize);
+        let mut stored = Vec::with_capacity(size.element_product() as usize);
         for k in low.z..low.z + size.z {
             for j in low.y..low.y + size.y {
                 let start = self.grid().offset([0, j.clamp(0, last.y) as usize, k.clamp(0, last.z) as usize]);
-                let row = &self.levels.values()[start..=start + last.x as usize];
+                let row = &self.stored.values()[start..=start + last.x as usize];
                 match row.get(low.x as usize..).and_then(|rest| rest.get(..size.x as usize)) {
-                    Some(inner) => levels.extend_from_slice(inner),
-                    None => levels.extend((low.x..low.x + size.x).map(|i| row[i.clamp(0, last.x) as usize])),
+                    Some(inner) => stored.extend_from_slice(inner),
+                    None => stored.extend((low.x..low.x + size.x).map(|i| row[i.clamp(0, last.x) as usize])),
                 }
             }
         }
-        let mut solidities = vec![0.0; levels.len()];
-        for (solidity, level) in solidities.iter_mut().zip(levels) {
-            *solidity = self.threshold.solidity(level);
+        let mut level_sets = vec![0.0; stored.len()];
+        for (level_set, stored) in level_sets.iter_mut().zip(stored) {
+            *level_set = self.isovalue.level_set(stored);
         }
-        solidities
+        level_sets
     }
 }
 

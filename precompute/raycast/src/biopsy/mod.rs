@@ -1,7 +1,8 @@
 //! The virtual biopsy: a patch of wall made translucent, and coloured by what lies beneath it.
 //!
-//! Rays start at the wall that the picture shows and are composited from front to back through the scan's original
-//! values. Tagged matter in front of the wall, which cleansing took away, shows as a pale veil.
+//! It is direct volume rendering (Levoy, 1988) of the scan's original values: voxels are classified, then interpolated
+//! and composited from front to back. Here rays start at the wall that the picture shows, and are not shaded.
+//! Tagged matter in front of the wall, which cleansing took away, shows as a pale veil.
 
 mod tissue;
 
@@ -9,8 +10,10 @@ use endorama_model::{Lens, Modality, Point, Pose, Volume};
 use glam::{Vec2, Vec3, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
-use tissue::Dyes;
+use tissue::Classified;
 pub use tissue::{BIOPSY_LEGEND, Tissue};
+
+use crate::surface::CORNERS;
 
 /// The distance between samples on a ray.
 const STEP_MM: f32 = 0.7;
@@ -20,9 +23,9 @@ const SAME_RAY_MM: f32 = 0.08;
 const VEIL_MM: f32 = 4.0;
 /// The most that the veil hides, so that a polyp under fluid still shows its colour.
 const VEIL_OPACITY: f32 = 0.3;
-/// The patch's largest radius, as a share of the picture's shorter side.
+/// The patch's largest radius, as a fraction of the picture's shorter side.
 const WIDEST: f32 = 0.35;
-/// The outer share of the radius, in which the patch fades out.
+/// The outer fraction of the radius, in which the patch fades out.
 const RIM: f32 = 0.12;
 
 /// The size of a biopsy.
@@ -66,10 +69,10 @@ impl Biopsy {
     pub fn blend_onto(&self, picture: &mut [u8], width_px: usize) {
         let rows = picture.as_chunks_mut::<4>().0.chunks_mut(width_px.max(1)).skip(self.first_px[1]);
         for (row, patch) in rows.zip(self.rgba.chunks(self.size_px[0].max(1))) {
-            for (pixel, dye) in row.iter_mut().skip(self.first_px[0]).zip(patch) {
-                let (under, dye) = (Vec4::from(pixel.map(f32::from)).xyz(), Vec4::from(dye.map(f32::from)));
+            for (pixel, colour) in row.iter_mut().skip(self.first_px[0]).zip(patch) {
+                let (under, colour) = (Vec4::from(pixel.map(f32::from)).xyz(), Vec4::from(colour.map(f32::from)));
                 let light = (0.35 + under.element_sum() / 720.0).min(1.1);
-                *pixel = bytes(under.lerp(dye.xyz() * light, dye.w / 255.0).extend(pixel[3].into()));
+                *pixel = bytes(under.lerp(colour.xyz() * light, colour.w / 255.0).extend(pixel[3].into()));
             }
         }
     }
@@ -95,7 +98,7 @@ pub fn biopsy(
     let radius_mm =
         options.radius_mm.min(centre.length() * (WIDEST * picture_px.min_element() / lens.focal_px).atan().sin());
     let (first_px, size_px) = outline(lens, centre, radius_mm)?;
-    let dyes = Dyes::around(volume, at, BiopsyOptions { radius_mm, ..*options }.reach_mm())?;
+    let classified = Classified::around(volume, at, BiopsyOptions { radius_mm, ..*options }.reach_mm())?;
 
     let mut rgba = vec![[0; 4]; size_px[0] * size_px[1]];
     rgba.par_chunks_mut(size_px[0]).enumerate().for_each(|(row, pixels)| {
@@ -107,11 +110,11 @@ pub fn biopsy(
             let inside = (1.0 - wall.distance_mm(at) / radius_mm) / RIM;
             if inside > 0.0 {
                 last.take_if(|(before, _)| before.distance_mm(wall) > SAME_RAY_MM);
-                let (_, dye) =
-                    *last.get_or_insert_with(|| (wall, composite(&dyes, wall, ray, eye_mm, options.depth_mm)));
+                let (_, colour) =
+                    *last.get_or_insert_with(|| (wall, composite(&classified, wall, ray, eye_mm, options.depth_mm)));
                 // Whatever the ray met fills the pixel; only where it met next to nothing does the mucosa stay.
-                let opacity = inside.min(1.0) * (4.0 * dye.w).min(1.0);
-                *pixel = bytes((dye.xyz() / dye.w.max(1e-6)).extend(255.0 * opacity));
+                let opacity = inside.min(1.0) * (4.0 * colour.w).min(1.0);
+                *pixel = bytes((colour.xyz() / colour.w.max(1e-6)).extend(255.0 * opacity));
             }
         }
     });
@@ -126,7 +129,7 @@ fn bytes(colour: Vec4) -> [u8; 4] {
 fn outline(lens: &Lens, centre: Vec3, radius_mm: f32) -> Option<([usize; 2], [usize; 2])> {
     lens.project(centre).filter(|_| radius_mm > 0.0)?;
     let (mut low, mut high) = (Vec2::INFINITY, Vec2::NEG_INFINITY);
-    for corner in crate::surface::CORNERS {
+    for corner in CORNERS {
         match lens.project(centre + (2.0 * corner.as_vec3() - 1.0) * radius_mm) {
             Some(at_px) => (low, high) = (low.min(at_px), high.max(at_px)),
             None => (low, high) = (Vec2::NEG_INFINITY, Vec2::INFINITY),
@@ -138,16 +141,16 @@ fn outline(lens: &Lens, centre: Vec3, radius_mm: f32) -> Option<([usize; 2], [us
 }
 
 /// The premultiplied colour that a ray gathers about the place where it meets the wall.
-fn composite(dyes: &Dyes, wall: Point, ray: Vec3, eye_mm: f32, depth_mm: f32) -> Vec4 {
-    let (wall, step) = dyes.in_voxels(wall, ray * STEP_MM);
+fn composite(classified: &Classified, wall: Point, ray: Vec3, eye_mm: f32, depth_mm: f32) -> Vec4 {
+    let (wall, step) = classified.in_voxels(wall, ray * STEP_MM);
     let samples = |length_mm: f32| (0..(length_mm / STEP_MM).round() as u32).map(|count| step * (count as f32 + 0.5));
     let mut sum = Vec4::ZERO;
-    if dyes.any_tagged {
-        let tagged: f32 = samples(VEIL_MM.min(eye_mm)).map(|way| dyes.tagged_at(wall - way)).sum();
-        sum = tissue::TAGGED.dye() * VEIL_OPACITY * (tagged * STEP_MM / (VEIL_MM / 2.0)).min(1.0);
+    if classified.any_tagged {
+        let tagged: f32 = samples(VEIL_MM.min(eye_mm)).map(|offset| classified.tagged_at(wall - offset)).sum();
+        sum = tissue::TAGGED.opaque() * VEIL_OPACITY * (tagged * STEP_MM / (VEIL_MM / 2.0)).min(1.0);
     }
-    for way in samples(depth_mm) {
-        sum += dyes.at(wall + way) * (STEP_MM * (1.0 - sum.w));
+    for offset in samples(depth_mm) {
+        sum += classified.at(wall + offset) * (STEP_MM * (1.0 - sum.w));
     }
     sum
 }
