@@ -43,7 +43,7 @@ impl Error {
 pub enum LightCopyError {
     /// One of the archive's codecs failed.
     #[error(transparent)]
-    Codec(Box<dyn std::error::Error + Send + Sync>),
+    Codec(endorama_archive::codecs::CodecError),
     /// A picture cannot be encoded.
     #[error(transparent)]
     Jpeg(#[from] jpeg_encoder::EncodingError),
@@ -60,12 +60,6 @@ pub enum LightCopyError {
         /// The size of the largest page.
         most_bytes: usize,
     },
-}
-
-impl LightCopyError {
-    pub(crate) fn codec(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
-        Self::Codec(cause.into())
-    }
 }
 
 /// How ffmpeg failed once it was found.

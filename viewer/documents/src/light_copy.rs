@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use endorama_archive::{Archive, codec};
+use endorama_archive::{Archive, codecs};
 use endorama_model::{Mesh, Point};
 use glam::Vec3;
 use jpeg_encoder::{ColorType, Encoder};
@@ -62,13 +62,13 @@ pub fn depth(depth_mm: &[f32], side_px: usize, most_px: usize) -> Result<Vec<u8>
     let to_px = side_px.min(most_px);
     let nearest = |new: usize| (2 * new + 1) * side_px / (2 * to_px);
     let small = (0..to_px).flat_map(|row| (0..to_px).map(move |col| depth_mm[nearest(row) * side_px + nearest(col)]));
-    codec::depth::encode(&small.collect::<Vec<_>>(), to_px).map_err(LightCopyError::codec)
+    codecs::depth::encode(&small.collect::<Vec<_>>(), to_px).map_err(LightCopyError::Codec)
 }
 
 /// A scan's overview with fewer triangles, coded.
 pub fn overview(archive: &Archive, scan: usize) -> Result<Vec<u8>> {
-    let coded = codec::mesh::encode(&clustered(&archive.overview(scan)?));
-    coded.map_err(LightCopyError::codec).map_err(Error::copying(archive))
+    let coded = codecs::mesh::encode(&clustered(&archive.overview(scan)?));
+    coded.map_err(LightCopyError::Codec).map_err(Error::copying(archive))
 }
 
 /// Simplification by vertex clustering: the vertices in each cell of a grid merge at their mean.

@@ -51,7 +51,7 @@ fn make(case: &Case) -> Result<(String, Vec<String>)> {
     manifest.study = case.study.clone();
     pack.add([(
         Part::Manifest.to_string(),
-        manifest.to_ron().map_err(LightCopyError::codec).map_err(&failed)?.into_bytes(),
+        manifest.encode().map_err(LightCopyError::Codec).map_err(&failed)?.into_bytes(),
     )]);
     let findings = json!({ "format_version": FORMAT_VERSION, "reading": case.reading });
     pack.add([(Part::Findings.to_string(), findings.to_string().into_bytes())]);

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use endorama_archive::{Archive, Part, codec};
+use endorama_archive::{Archive, Part, codecs};
 use endorama_model::{Face, Finding, Movie, Node, NodeId, Point, Role};
 use rayon::prelude::*;
 
@@ -140,7 +140,7 @@ fn light(archive: &Archive, (scan, id): Key, grade: Grade) -> Result<Vec<Entry>>
         let mut image = archive.face(scan, id, face)?;
         image.depth_mm.iter_mut().for_each(|mm| *mm /= DEPTH_SCALE);
         let shade = light_copy::shade(&image.shade, face_px, grade.shade_px, grade.quality);
-        let depth = codec::depth::encode(&image.depth_mm, face_px).map_err(LightCopyError::codec);
+        let depth = codecs::depth::encode(&image.depth_mm, face_px).map_err(LightCopyError::Codec);
         for (kind, bytes) in [("jpg", shade), ("depth", depth)] {
             entries.push((format!("{scan}/light/{id}/{face}.{kind}"), bytes.map_err(Error::copying(archive))?));
         }

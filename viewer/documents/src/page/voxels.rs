@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use endorama_archive::{Archive, BRICK, Part, codec};
+use endorama_archive::{Archive, BRICK, Part, codecs};
 use endorama_model::{Field, Finding, Grid, Modality, Point, Volume};
 use glam::{USizeVec3, Vec3};
 use rayon::prelude::*;
@@ -165,5 +165,5 @@ fn reduced_brick(
         }
         (sum as f32 / (across * down * deep) as f32 / step as f32).round() as i16
     };
-    codec::brick::encode(&cells(size).map(mean).collect::<Vec<_>>(), size).map_err(LightCopyError::codec)
+    codecs::brick::encode(&cells(size).map(mean).collect::<Vec<_>>(), size).map_err(LightCopyError::Codec)
 }
