@@ -108,7 +108,8 @@ impl ArchiveWriter {
             for &face in Face::ALL {
                 draw(node, face, &mut image)?;
                 let coded = code_face(scan, node, face, &image, face_px);
-                entries.extend(coded.map_err(|cause| Error::Unstorable { path: path.clone(), cause: cause.to_string() })?);
+                entries
+                    .extend(coded.map_err(|cause| Error::Unstorable { path: path.clone(), cause: cause.to_string() })?);
             }
             Ok(entries)
         })
