@@ -27,7 +27,7 @@ pub(crate) struct Batch {
     /// How long a study must stay unchanged before --watch takes it
     #[arg(long, value_name = "SECONDS", default_value_t = 30, requires = "watch")]
     settle_s: u32,
-    /// Do share I of N, with I counted from 0
+    /// Do shard I of N, with I counted from 0
     #[arg(long, value_name = "I/N", default_value = "0/1")]
     shard: Shard,
     /// Give up on a patient after this long
