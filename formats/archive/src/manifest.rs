@@ -116,6 +116,8 @@ pub(crate) enum ManifestError {
     Camera,
     #[error("a gap follows no node")]
     Gap,
+    #[error("an anatomical landmark is no point")]
+    AnatomicalLandmark,
 }
 
 impl Manifest {
@@ -184,6 +186,7 @@ fn check_scan(movie: &Movie, storage: &Storage) -> Result<(), ManifestError> {
         let numbers = node.pose.eye.0.is_finite() && node.distance_mm.is_finite() && node.radius_mm.is_finite();
         require(numbers && (node.pose.rotation.length() - 1.0).abs() < 1e-3, ManifestError::Camera)?;
     }
+    require(movie.landmarks.points().all(|point| point.0.is_finite()), ManifestError::AnatomicalLandmark)?;
     require(movie.gaps.iter().all(|gap| gap.after_node < count), ManifestError::Gap)
 }
 

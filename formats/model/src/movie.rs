@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Gap, Grid, Lumen, LumenKind, Modality, Node, NodeId, Point, Rescale, Role, Scan, Series};
+use crate::{
+    AnatomicalLandmarks, Gap, Grid, Lumen, LumenKind, Modality, Node, NodeId, Point, Rescale, Role, Scan, Series,
+};
 
 words! {
     /// The six segments of the colon, from the anus inwards.
@@ -134,6 +136,9 @@ pub struct Movie {
     /// CAD marks, the most suspicious first.
     #[serde(default)]
     pub candidates: Option<Vec<Candidate>>,
+    /// A colon's anorectal junction and ileocaecal valve.
+    #[serde(default, skip_serializing_if = "AnatomicalLandmarks::is_empty")]
+    pub landmarks: AnatomicalLandmarks,
 }
 
 impl Movie {
@@ -153,6 +158,7 @@ impl Movie {
             segments: None,
             coverage: None,
             candidates: None,
+            landmarks: AnatomicalLandmarks::default(),
         }
     }
 

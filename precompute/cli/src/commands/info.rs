@@ -69,7 +69,16 @@ struct ScanJson<'a> {
     segments: Option<&'a [Segment]>,
     gaps: &'a [Gap],
     candidates: Option<&'a [Candidate]>,
+    landmarks: LandmarksJson,
     nodes: Vec<NodeJson>,
+}
+
+/// Each is `null` where it was not found.
+#[derive(Serialize)]
+#[serde(rename_all = "kebab-case")]
+struct LandmarksJson {
+    anorectal_junction: Option<Point>,
+    ileocaecal_valve: Option<Point>,
 }
 
 #[derive(Serialize)]
@@ -116,6 +125,10 @@ impl<'a> ScanJson<'a> {
             segments: movie.segments.as_deref(),
             gaps: &movie.gaps,
             candidates: movie.candidates.as_deref(),
+            landmarks: LandmarksJson {
+                anorectal_junction: movie.landmarks.anorectal_junction,
+                ileocaecal_valve: movie.landmarks.ileocaecal_valve,
+            },
             nodes: movie.nodes.iter().map(NodeJson::of).collect(),
         }
     }
