@@ -5,6 +5,7 @@ use std::f32::consts::PI;
 use glam::{Mat3, Vec3, vec3};
 
 use crate::layer::{Layer, Tissue};
+use crate::pelvis::Pelvis;
 use crate::random::Random;
 use crate::recipe::Recipe;
 use crate::solid::Solid;
@@ -18,6 +19,8 @@ pub(crate) struct Build {
     pub(crate) scale: Vec3,
     /// Half the trunk's width and depth, and the scanned length.
     pub(crate) size_mm: Vec3,
+    /// A true-to-life pelvis, if the recipe has a variant. It then confines the gut.
+    pub(crate) pelvis: Option<Pelvis>,
     short: bool,
     gravity: Vec3,
 }
@@ -27,7 +30,8 @@ impl Build {
         let mut rng = Random::new(recipe.seed, "build");
         let scale = 1.0 + vec3(rng.within(0.06), rng.within(0.06), rng.within(0.05)) * recipe.variety;
         let size_mm = if recipe.short { vec3(76.0, 62.0, 258.0) } else { vec3(168.0, 120.0, 440.0) } * scale;
-        Self { scale, size_mm, short: recipe.short, gravity: crate::recipe::gravity(recipe.position) }
+        let pelvis = recipe.drawn_variant().map(|variant| Pelvis::new(scale, variant.metal_hips));
+        Self { scale, size_mm, pelvis, short: recipe.short, gravity: crate::recipe::gravity(recipe.position) }
     }
 
     /// The corners of the scanned box, with room for the table.
@@ -47,13 +51,27 @@ impl Build {
         )
     }
 
-    /// The shift that brings a ball inside the abdominal wall and clear of the spine.
+    /// The shift that brings a ball inside the abdominal wall and clear of the spine and the pelvis.
     pub(crate) fn push_into_abdomen(&self, centre: Vec3, radius_mm: f32) -> Vec3 {
         let outside_mm = self.trunk(FAT_MM + MUSCLE_MM).distance_mm(centre) + radius_mm;
         let inwards = -(centre / (self.size_mm * self.size_mm)).with_z(0.0).normalize_or_zero() * outside_mm.max(0.0);
         let from_spine = centre - self.spine(centre.z / self.scale.z);
         let spine_mm = if self.short || centre.z < 160.0 { 0.0 } else { radius_mm + 24.0 - from_spine.length() };
-        inwards + from_spine.normalize_or_zero() * spine_mm.max(0.0)
+        let shift = inwards + from_spine.normalize_or_zero() * spine_mm.max(0.0);
+        self.pelvis.as_ref().map_or(shift, |pelvis| shift + pelvis.push(centre, radius_mm))
+    }
+
+    /// How far a point lies inside the abdominal wall, and from the spine and the pelvis, up to `ample_mm`.
+    pub(crate) fn room_mm(&self, point: Vec3, ample_mm: f32) -> f32 {
+        let to_spine_mm = point.distance(self.spine((point.z / self.scale.z).max(182.0))) - 22.0;
+        let room_mm = ample_mm.min(-self.trunk(FAT_MM + MUSCLE_MM).distance_mm(point)).min(to_spine_mm);
+        self.pelvis.as_ref().map_or(room_mm, |pelvis| pelvis.room_mm(point, room_mm))
+    }
+
+    /// The point of the skin in front of a point in the trunk.
+    pub(crate) fn skin_before(&self, point: Vec3) -> Vec3 {
+        let ahead = (0..300u16).map(|mm| point - Vec3::Y * f32::from(mm));
+        ahead.take_while(|&point| self.trunk(0.0).distance_mm(point) < 0.0).last().unwrap_or(point)
     }
 
     /// The centre of the vertebra at a textbook height.
@@ -145,12 +163,7 @@ impl Build {
             bone.push(Solid::rod(centre + vec3(-32.0, 27.0, 0.0), centre + vec3(32.0, 27.0, 0.0), 3.5));
             canal.push(Solid::rod(centre + Vec3::Y * 24.0, self.spine(z + 33.0) + Vec3::Y * 24.0, 8.0));
             for side in [-1.0, 1.0].into_iter().filter(|_| z > ribs_from_z) {
-                let on_rib = |step: u8| {
-                    let (sin, cos) = (0.2 + 0.16 * f32::from(step)).sin_cos();
-                    let boxy = |fraction: f32| fraction.signum() * fraction.abs().powf(0.82);
-                    let half = self.size_mm - FAT_MM - MUSCLE_MM / 2.0 - 1.0;
-                    vec3(side * half.x * boxy(sin), half.y * boxy(cos), centre.z - 5.0 * f32::from(step))
-                };
+                let on_rib = |step: u8| self.on_rib(centre, side, step, 5.0);
                 bone.extend(Solid::chain(&(0..13).map(on_rib).collect::<Vec<_>>(), 4.2));
             }
         }
@@ -165,8 +178,42 @@ impl Build {
         ]
     }
 
-    /// The sacrum, the wings of the pelvis, the hips and the pubis.
-    pub(crate) fn pelvis(&self) -> Vec<Layer> {
+    /// A point of a rib in the trunk's wall, some steps from the spine, at each of which it falls by `fall_mm`.
+    fn on_rib(&self, vertebra: Vec3, side: f32, step: u8, fall_mm: f32) -> Vec3 {
+        let (sin, cos) = (0.2 + 0.16 * f32::from(step)).sin_cos();
+        let boxy = |fraction: f32| fraction.signum() * fraction.abs().powf(0.82);
+        let half = self.size_mm - FAT_MM - MUSCLE_MM / 2.0 - 1.0;
+        vec3(side * half.x * boxy(sin), half.y * boxy(cos), vertebra.z - fall_mm * f32::from(step))
+    }
+
+    /// The abdomen's bones, true to life if it has such a pelvis.
+    pub(crate) fn skeleton(&self) -> Vec<Layer> {
+        let (mut layers, rest) = match &self.pelvis {
+            Some(pelvis) => {
+                (self.spine_and_ribs(182.0, f32::MAX), [self.lower_ribs()].into_iter().chain(pelvis.layers()).collect())
+            }
+            None => (self.spine_and_ribs(182.0, 330.0), self.plain_pelvis()),
+        };
+        layers.extend(rest);
+        layers
+    }
+
+    /// The twelfth to the seventh ribs, each from its vertebra. The lowest two float, so they are short.
+    fn lower_ribs(&self) -> Layer {
+        let mut bones = Vec::new();
+        for (level, steps) in (0u8..).zip([5, 9, 12, 13, 14, 14]) {
+            let vertebra = self.spine(347.0 + 33.0 * f32::from(level));
+            for side in [-1.0, 1.0] {
+                let head = vertebra + vec3(side * 19.0, 12.0, 4.0);
+                let arc = (1..steps).map(|step| self.on_rib(vertebra, side, step, 9.0));
+                bones.extend(Solid::chain(&[head].into_iter().chain(arc).collect::<Vec<_>>(), 4.2));
+            }
+        }
+        Layer::new(Tissue::Bone, bones)
+    }
+
+    /// The sacrum, the wings of the pelvis, the hips and the pubis, as one ellipsoid each.
+    fn plain_pelvis(&self) -> Vec<Layer> {
         let bones = |inset_mm: f32| {
             let part =
                 |centre: Vec3, axes, radii_mm: Vec3| Solid::turned(centre * self.scale, axes, radii_mm - inset_mm);

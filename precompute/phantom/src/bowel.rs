@@ -8,22 +8,37 @@ use crate::layer::{Layer, Tissue, WALL_MM};
 use crate::random::Random;
 use crate::recipe::Recipe;
 use crate::solid::Solid;
+use crate::surroundings::Surroundings;
 
 const STEP_MM: f32 = 6.0;
+/// The usual number of scattered loops.
+pub(crate) const LOOPS: usize = 14;
 
-/// A stomach with a gas bubble, and small bowel of which some loops hold gas.
+/// The centres of the stomach's fundus and antrum, and their radii.
+fn stomach_ends(build: &Build) -> [(Vec3, f32); 2] {
+    [(vec3(38.0, -8.0, 368.0) * build.scale, 27.0), (vec3(14.0, -38.0, 322.0) * build.scale, 17.0)]
+}
+
+/// The stomach without its outer `inset_mm`.
+pub(crate) fn stomach(build: &Build, inset_mm: f32) -> Solid {
+    let ends = stomach_ends(build);
+    Solid::Rod { ends: ends.map(|end| end.0), radii_mm: ends.map(|end| end.1 - inset_mm) }
+}
+
+/// A stomach with a gas bubble, and up to `loops` of small bowel beside the balls that are `taken`. Some hold gas.
 pub(crate) fn stomach_and_loops(
     recipe: &Recipe,
     build: &Build,
     colon: &Colon,
+    loops: usize,
+    mut taken: Vec<(Vec3, f32)>,
     outside: &mut Vec<(&str, Vec3)>,
 ) -> Vec<Layer> {
     let mut rng = Random::new(recipe.seed, "small bowel");
-    let (fundus, antrum) = (vec3(38.0, -8.0, 368.0) * build.scale, vec3(14.0, -38.0, 322.0) * build.scale);
-    let stomach = |inset_mm: f32| [Solid::Rod { ends: [fundus, antrum], radii_mm: [27.0 - inset_mm, 17.0 - inset_mm] }];
-    outside.push(("stomach", fundus));
-    let (mut walls, mut gas, mut taken) = (Vec::new(), Vec::new(), vec![(fundus, 27.0), (antrum, 17.0)]);
-    for place in 0..14 {
+    taken.extend(stomach_ends(build));
+    outside.push(("stomach", stomach_ends(build)[0].0));
+    let (mut walls, mut gas) = (Vec::new(), Vec::new());
+    for place in 0..loops {
         let radius_mm = rng.between(6.0, 9.0);
         let start = |_| vec3(rng.within(75.0), rng.between(-65.0, 5.0), rng.between(110.0, 300.0)) * build.scale;
         let room = |point: Vec3| room_mm(build, colon, &taken, point) - radius_mm;
@@ -39,20 +54,19 @@ pub(crate) fn stomach_and_loops(
         taken.extend(points.into_iter().map(|point| (point, radius_mm)));
     }
     let content = if recipe.bright_mr { Tissue::Air } else { Tissue::Filling };
-    walls.extend(stomach(0.0));
-    gas.extend(stomach(4.0));
+    walls.push(stomach(build, 0.0));
+    gas.push(stomach(build, 4.0));
     vec![Layer::new(Tissue::Soft, walls), Layer::new(content, gas)]
 }
 
-/// Adds a distended ileum to `around`, and returns the valve's opening through the wall at a station.
-pub(crate) fn ileum(
+/// Adds a distended ileum, and a plain opening through the wall at the station `valve`.
+pub(crate) fn add_ileum(
     recipe: &Recipe,
     build: &Build,
     colon: &Colon,
     valve: usize,
-    around: &mut Vec<Layer>,
-    outside: &mut Vec<(&str, Vec3)>,
-) -> Option<Layer> {
+    parts: &mut Surroundings,
+) -> Option<()> {
     const RADIUS_MM: f32 = 8.5;
     let mut rng = Random::new(recipe.seed, "ileum");
     let station = &colon.stations[valve];
@@ -63,10 +77,12 @@ pub(crate) fn ileum(
     let start = station.centre + outwards * (station.widest_mm() + RADIUS_MM + 3.0);
     let room = |point: Vec3| room_mm(build, colon, &[], point) - RADIUS_MM;
     let points = wander(start, outwards, if recipe.short { 10 } else { 30 + rng.below(25) }, &room, &mut rng);
-    around.push(Layer::new(Tissue::Soft, Solid::chain(&points, RADIUS_MM + WALL_MM + 0.5)));
-    around.push(Layer::new(Tissue::Filling, rippled(&points, RADIUS_MM)));
-    outside.push(("ileum", points[points.len().min(8) - 1]));
-    Some(Layer::new(Tissue::Filling, [Solid::rod(mouth - outwards, start, rng.between(2.0, 3.2))]))
+    parts.around.push(Layer::new(Tissue::Soft, Solid::chain(&points, RADIUS_MM + WALL_MM + 0.5)));
+    parts.around.push(Layer::new(Tissue::Filling, rippled(&points, RADIUS_MM)));
+    parts.outside.push(("ileum", points[points.len().min(8) - 1]));
+    parts.openings.push(Layer::new(Tissue::Filling, [Solid::rod(mouth - outwards, start, rng.between(2.0, 3.2))]));
+    parts.landmarks.push(("ileocaecal valve", mouth));
+    Some(())
 }
 
 /// Rods whose radius dips at every other point, as the small bowel's folds make it.

@@ -45,6 +45,17 @@ cases! {
     Airway = "airway": "A bronchial tree in its lungs",
     Vessel = "vessel": "An aorta and its branches, with contrast",
     Short = "short": "A short colon in a small body, for quick runs",
+    Skeleton = "skeleton": "A true-to-life pelvis and lower ribs, and an ileocaecal valve with lips",
+    LongSigmoid = "long-sigmoid": "A sigmoid loop that rises into the upper or right abdomen",
+    LowTransverse = "low-transverse": "A transverse colon that hangs down into the pelvis",
+    HighCaecum = "high-caecum": "A caecum just under the liver",
+    PelvicCaecum = "pelvic-caecum": "A caecum down in the pelvis",
+    NarrowLeft = "narrow-left": "A sigmoid and descending colon no wider than small bowel",
+    Hemicolectomy = "hemicolectomy": "No right colon: the ileum opens into the transverse colon",
+    Colostomy = "colostomy": "No rectum or sigmoid: the colon ends at a stoma",
+    SmallBowelGas = "small-bowel-gas": "The whole small bowel full of gas",
+    TaggedSmallBowel = "tagged-small-bowel": "Tagged small bowel against the sigmoid and the caecum",
+    MetalHips = "metal-hips": "Two hip prostheses, and their streaks across the rectum",
 }
 
 /// A name that no [`Case`] has.

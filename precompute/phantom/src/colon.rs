@@ -85,6 +85,8 @@ impl Claim {
 pub(crate) struct Colon {
     pub(crate) stations: Vec<Station>,
     folds: [Vec<Fold>; 3],
+    /// The `tissue_mm` of a valve with lips, or of an anastomosis.
+    junction_mm: Option<f32>,
 }
 
 impl Colon {
@@ -111,12 +113,17 @@ impl Colon {
                 [0, 1, 2].map(|row| folds[row].partition_point(|fold| fold.tissue_mm <= tissue_mm).saturating_sub(1));
             stations.push(Station { centre: bead.centre, along, across, radius_mm, tissue_mm, fold });
         }
-        Self { stations, folds }
+        Self { stations, folds, junction_mm: recipe.drawn_variant().map(|_| course.ileum_mm()) }
     }
 
     /// The place of the station that is nearest to a piece of tissue.
     pub(crate) fn place_of(&self, tissue_mm: f32) -> usize {
         self.stations.partition_point(|station| station.tissue_mm < tissue_mm).min(self.stations.len() - 1)
+    }
+
+    /// Whether a piece of tissue lies so near the valve's lips that a polyp or stool there could touch them.
+    pub(crate) fn is_at_junction(&self, tissue_mm: f32) -> bool {
+        self.junction_mm.is_some_and(|junction_mm| (tissue_mm - junction_mm).abs() < 24.0)
     }
 
     /// Whether a point lies in the lumen, polyps aside.

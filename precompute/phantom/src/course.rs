@@ -1,42 +1,20 @@
 //! The course of a colon through the abdomen.
 //!
-//! A textbook course is shaken by the seed, then relaxed like a hose: it may not bend more sharply than its
+//! A course from the atlas is shaken by the seed, then relaxed like a hose: it may not bend more sharply than its
 //! own width, cross itself or leave the abdomen. Each point remembers which tissue it is, so that a second
 //! position of the same patient is the same colon, moved and stretched.
+
+use std::ops::Range;
 
 use endorama_model::{Position, SegmentName};
 use glam::Vec3;
 
+use crate::atlas::{self, Part};
 use crate::bead::{Bead, resample};
 use crate::body::Build;
 use crate::random::{Random, Wave};
 use crate::recipe::Recipe;
 use crate::relaxation::{RELAX_STEP_MM, relaxed};
-
-/// Left, back and head coordinates, and the radius.
-type Knot = [f32; 4];
-
-#[rustfmt::skip]
-const WHOLE: [(SegmentName, &[Knot]); 6] = [
-    (SegmentName::Rectum, &[[0., 42., 52., 17.], [0., 57., 80., 21.], [3., 50., 112., 18.]]),
-    (SegmentName::Sigmoid, &[[6., 24., 136., 14.], [-16., -4., 150., 13.], [-38., -34., 164., 13.], [-24., -64., 180., 13.],
-        [10., -68., 164., 13.], [10., -60., 122., 13.], [20., -46., 84., 12.], [56., -30., 82., 12.], [76., -14., 118., 12.]]),
-    (SegmentName::Descending, &[[98., 4., 158., 13.], [114., 20., 204., 14.], [119., 28., 254., 14.], [116., 32., 304., 15.],
-        [106., 28., 348., 16.]]),
-    (SegmentName::Transverse, &[[90., 0., 370., 17.], [82., -32., 346., 18.], [76., -50., 300., 19.], [56., -62., 256., 19.],
-        [18., -68., 232., 20.], [-24., -68., 240., 20.], [-52., -58., 274., 20.], [-70., -38., 310., 21.]]),
-    (SegmentName::Ascending, &[[-94., -6., 318., 21.], [-108., 16., 286., 22.], [-110., 14., 246., 23.], [-106., 4., 208., 24.]]),
-    (SegmentName::Caecum, &[[-99., -8., 176., 26.], [-88., -20., 144., 24.]]),
-];
-const SHORT: [Knot; 7] = [
-    [-8., 8., 34., 16.],
-    [-18., 10., 66., 18.],
-    [-14., -2., 102., 16.],
-    [14., -10., 128., 15.],
-    [24., 0., 164., 16.],
-    [6., 8., 198., 18.],
-    [-16., 2., 222., 19.],
-];
 
 /// The colon's axis.
 pub(crate) struct Course {
@@ -58,15 +36,25 @@ impl Course {
         let beads = relaxed(beads, recipe, build);
         Self { beads: resample(&beads, step_mm), segments, length_mm: knots.last().map_or(0.0, |last| last.tissue_mm) }
     }
+
+    /// The `tissue_mm` from a segment's start to its end, if the colon has it.
+    pub(crate) fn span_mm(&self, name: SegmentName) -> Option<Range<f32>> {
+        let place = self.segments.iter().position(|segment| segment.0 == name)?;
+        Some(self.segments[place].1..self.segments.get(place + 1).map_or(self.length_mm, |next| next.1))
+    }
+
+    /// The `tissue_mm` at which the ileum enters: just above the caecum, or near the end of a colon that has none.
+    pub(crate) fn ileum_mm(&self) -> f32 {
+        self.span_mm(SegmentName::Caecum).map_or(self.length_mm - 20.0, |caecum| caecum.start - 8.0)
+    }
 }
 
-/// The textbook's knots as the seed shakes them, and where each segment starts.
+/// The atlas's knots as the seed shakes them, and where each segment starts.
 fn knots(recipe: &Recipe, build: &Build) -> (Vec<Bead>, Vec<(SegmentName, f32)>) {
     let mut rng = Random::new(recipe.seed, "course");
     let (mut beads, mut segments) = (Vec::<Bead>::new(), Vec::new());
-    let short = [(SegmentName::Rectum, &SHORT[..])];
     let distension = 1.0 + recipe.variety * rng.within(0.12);
-    for &(name, knots) in if recipe.short { &short[..] } else { &WHOLE[..] } {
+    for Part { name, knots, width, sag } in atlas::parts(recipe) {
         // The sigmoid and the transverse colon hang from a mesentery, and vary most.
         let (stray_mm, sag_mm) = match name {
             SegmentName::Rectum => (5.0, 0.0),
@@ -75,7 +63,7 @@ fn knots(recipe: &Recipe, build: &Build) -> (Vec<Bead>, Vec<(SegmentName, f32)>)
             SegmentName::Caecum => (8.0, rng.between(-10.0, 25.0)),
             _ => (9.0, 0.0),
         };
-        let width = distension * (1.0 + recipe.variety * rng.within(0.14));
+        let (width, sag_mm) = (distension * (1.0 + recipe.variety * rng.within(0.14)) * width, sag_mm * sag);
         for (place, &[x, y, z, radius_mm]) in knots.iter().enumerate() {
             let middle = (std::f32::consts::PI * (place as f32 + 0.5) / knots.len() as f32).sin().powi(2);
             let shift = (rng.direction() * stray_mm - Vec3::Z * sag_mm * middle) * recipe.variety;

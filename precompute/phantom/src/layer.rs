@@ -4,6 +4,8 @@ use crate::solid::Solid;
 
 /// The thickness of the organ's own wall.
 pub(crate) const WALL_MM: f32 = 1.8;
+/// The top of a CT scanner's scale, which metal exceeds.
+pub(crate) const BRIGHTEST_HU: f32 = 3071.0;
 
 /// What something is made of.
 #[derive(Clone, Copy)]
@@ -22,6 +24,7 @@ pub(crate) enum Tissue {
     Marrow,
     Bone,
     Marker,
+    Metal,
     /// Contrast of this many Hounsfield units.
     Tagged(f32),
 }
@@ -43,6 +46,7 @@ impl Tissue {
             Self::Marrow => (230.0, 150.0),
             Self::Bone => (850.0, 30.0),
             Self::Marker => (2000.0, 1200.0),
+            Self::Metal => (BRIGHTEST_HU, 0.0),
             Self::Tagged(hu) => (hu, 1000.0),
         };
         if mr { signal } else { hu }

@@ -3,18 +3,23 @@
 //! A [`Recipe`] says what the patient has and how the scanner sees it; [`make`] draws it. Every shape is a formula,
 //! so the [`Truth`] is exact. The same recipe gives the same voxels on any number of threads.
 
+mod atlas;
 mod bead;
 mod body;
 mod bowel;
 mod canvas;
 mod case;
+mod coil;
 mod colon;
 mod course;
 mod deprecated;
 mod filter;
 mod folds;
+mod junction;
 mod layer;
+mod metal;
 mod patient;
+mod pelvis;
 mod pinch;
 mod plant;
 mod polyp;
@@ -25,8 +30,10 @@ mod recipe;
 mod relaxation;
 mod scanner;
 mod scene;
+mod small_bowel;
 mod solid;
 mod stool;
+mod surroundings;
 mod tree;
 mod truth;
 
@@ -34,7 +41,7 @@ use endorama_model::{Anatomy, Field, Scan};
 
 pub use case::{Case, UnknownCase};
 pub use plant::{Planting, plant};
-pub use recipe::{PolypPlan, Recipe};
+pub use recipe::{PolypPlan, Recipe, RightColon, Variant};
 pub use truth::{TruePolyp, TrueSegment, Truth};
 
 /// A synthetic scan and what is really in it.

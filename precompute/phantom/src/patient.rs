@@ -7,15 +7,18 @@ use crate::body::Build;
 use crate::colon::{Colon, STEP_MM, Station};
 use crate::course::Course;
 use crate::layer::{Layer, Tissue, WALL_MM};
+use crate::metal::Streaks;
 use crate::pools::Pools;
 use crate::recipe::Recipe;
 use crate::scene::{Organ, Scene};
 use crate::solid::Solid;
+use crate::surroundings::Surroundings;
 use crate::truth::{TruePolyp, TrueSegment, Truth};
-use crate::{bowel, polyp_sites, stool};
+use crate::{bowel, polyp_sites, small_bowel, stool};
 
 const LANDMARK_STEP_MM: f32 = 20.0;
 
+/// The scene of a recipe whose organ is the colon, and its truth.
 pub(crate) fn with_colon(recipe: &Recipe) -> (Scene, Truth) {
     let build = Build::new(recipe);
     let course = Course::new(recipe, &build, STEP_MM);
@@ -25,26 +28,8 @@ pub(crate) fn with_colon(recipe: &Recipe) -> (Scene, Truth) {
     truth.fluid_ml = pools.volume_ml(&colon);
     truth.left_marker_mm = Some(Point(build.left_marker()));
 
-    let (mut around, mut openings, mut intruders) = (build.shell(), Vec::new(), Vec::new());
-    let mut outside = vec![("air around the body", build.field()[0] + 3.0)];
-    if !recipe.short {
-        around.extend(build.organs());
-        if recipe.against_lung {
-            around.push(lung_on_flexure(&build, &colon));
-        }
-        around.extend(bowel::stomach_and_loops(recipe, &build, &colon, &mut outside));
-        around.extend(build.spine_and_ribs(182.0, 330.0).into_iter().chain(build.pelvis()));
-        outside.extend([("left lung", build.lung(1.0)), ("right lung", build.lung(-1.0)), ("table", build.table())]);
-        intruders.extend(rectal_tube(&colon.stations[0], &mut around, &mut outside));
-    }
-    if recipe.reflux {
-        let caecum = course.segments.iter().find(|segment| segment.0 == SegmentName::Caecum);
-        let valve = colon.place_of(caecum.map_or(course.length_mm - 20.0, |segment| segment.1 - 8.0));
-        openings.extend(bowel::ileum(recipe, &build, &colon, valve, &mut around, &mut outside));
-    }
-    if recipe.bone_contact {
-        around.extend(bone_under_pool(&colon, &pools, &mut outside));
-    }
+    let Surroundings { around, openings, intruders, lips, pressing, outside, landmarks } =
+        surroundings(recipe, &build, &course, &colon, &pools);
     let polyps = polyp_sites::grow_all(recipe, &course, &colon);
     let stool;
     (stool, truth.stool_mm) = stool::lumps(recipe, &colon, &polyps);
@@ -53,14 +38,86 @@ pub(crate) fn with_colon(recipe: &Recipe) -> (Scene, Truth) {
         let submerged = pools.depth_mm(colon.claim(apex).station, apex) > 0.0;
         truth.polyps.push(TruePolyp { submerged, ..polyp.truth });
     }
-    let polyps = polyps.into_iter().flat_map(|polyp| polyp.solids).collect();
+    let polyps = polyps.into_iter().flat_map(|polyp| polyp.solids).chain(lips).collect();
     let clear = outside.into_iter().filter(|(_, point)| colon.claim(*point).lumen_mm() > 2.0);
     truth.outside_mm = clear.map(|(name, point)| (name.to_owned(), Point(point))).collect();
+    let landmarks = landmarks.into_iter().chain(colon_landmarks(&truth.segments, &colon));
+    truth.named_landmarks_mm = landmarks.map(|(name, point)| (name.to_owned(), Point(point))).collect();
+    let has_streaks = recipe.drawn_variant().is_some_and(|variant| variant.metal_hips) && !recipe.bright_mr;
+    let streaks = build.pelvis.as_ref().filter(|_| has_streaks).map(|pelvis| Streaks::new(pelvis.hips(), recipe.seed));
     let field = if recipe.cropped { box_around(&colon) } else { build.field() };
     let organ = Organ::Colon { colon, pools, fluid: Tissue::Tagged(recipe.fluid_hu.unwrap_or_default()) };
-    (Scene { field, mr: recipe.bright_mr, around, openings, organ, stool, intruders, polyps }, truth)
+    (Scene { field, mr: recipe.bright_mr, around, openings, organ, stool, intruders, polyps, pressing, streaks }, truth)
 }
 
+/// The body around a colon, and all in it that could be mistaken for the colon.
+fn surroundings(recipe: &Recipe, build: &Build, course: &Course, colon: &Colon, pools: &Pools) -> Surroundings {
+    let variant = recipe.drawn_variant();
+    let mut parts = Surroundings { around: build.shell(), ..Surroundings::default() };
+    parts.outside.push(("air around the body", build.field()[0] + 3.0));
+    if !recipe.short {
+        parts.around.extend(build.organs());
+        if recipe.against_lung {
+            parts.around.push(lung_on_flexure(build, colon));
+        }
+        if let Some(variant) = variant {
+            small_bowel::add(recipe, variant, build, course, colon, &mut parts);
+        } else {
+            parts.around.extend(bowel::stomach_and_loops(
+                recipe,
+                build,
+                colon,
+                bowel::LOOPS,
+                Vec::new(),
+                &mut parts.outside,
+            ));
+        }
+        parts.around.extend(build.skeleton());
+        parts.outside.extend([
+            ("left lung", build.lung(1.0)),
+            ("right lung", build.lung(-1.0)),
+            ("table", build.table()),
+        ]);
+        if variant.is_some_and(|variant| variant.colostomy) {
+            add_stoma(&colon.stations[0], build, &mut parts);
+        } else {
+            add_anal_canal(&colon.stations[0], &mut parts);
+        }
+    }
+    if let Some([right, left]) = build.pelvis.as_ref().map(|pelvis| pelvis.hips()) {
+        parts.landmarks.extend([("right femoral head", right), ("left femoral head", left)]);
+        if variant.is_some_and(|variant| variant.metal_hips) && !recipe.bright_mr {
+            parts.outside.push(("streak between the hips", right.lerp(left, 0.7)));
+        }
+    }
+    if recipe.reflux && variant.is_none() {
+        bowel::add_ileum(recipe, build, colon, colon.place_of(course.ileum_mm()), &mut parts);
+    }
+    if recipe.bone_contact {
+        parts.around.extend(bone_under_pool(colon, pools, &mut parts.outside));
+    }
+    parts
+}
+
+/// The borders between segments, on the axis, and the caecal pole, on the wall.
+fn colon_landmarks(segments: &[TrueSegment], colon: &Colon) -> Vec<(&'static str, Vec3)> {
+    let border = |segment: &TrueSegment| {
+        let name = match segment.name {
+            SegmentName::Sigmoid => "rectosigmoid junction",
+            SegmentName::Descending => "sigmoid-descending junction",
+            SegmentName::Transverse => "splenic flexure",
+            SegmentName::Ascending => "hepatic flexure",
+            _ => return None,
+        };
+        Some((name, segment.start_mm.0))
+    };
+    let has_caecum = segments.last().is_some_and(|last| last.name == SegmentName::Caecum);
+    let end = colon.stations.last().filter(|_| has_caecum);
+    let pole = end.map(|end| ("caecal pole", end.centre + end.along * end.radius_mm));
+    segments.iter().skip(1).filter_map(border).chain(pole).collect()
+}
+
+/// What is known of the colon itself.
 fn truth(recipe: &Recipe, course: &Course, colon: &Colon) -> Truth {
     let segment = |&(name, tissue_mm): &(SegmentName, f32)| {
         let place = colon.place_of(tissue_mm);
@@ -81,17 +138,33 @@ fn truth(recipe: &Recipe, course: &Course, colon: &Colon) -> Truth {
     }
 }
 
-/// An open catheter from the edge of the scan through the anal canal, whose tip lies beside the rectum's axis.
-fn rectal_tube(rectum: &Station, around: &mut Vec<Layer>, outside: &mut Vec<(&str, Vec3)>) -> [Layer; 2] {
+/// The anal canal, and a rectal tube through it that is open to the edge of the scan.
+fn add_anal_canal(rectum: &Station, parts: &mut Surroundings) {
     let anus = rectum.centre - rectum.along * rectum.radius_mm;
-    let (below, tip) =
-        (anus.with_z(-10.0) + Vec3::Y * 6.0, rectum.centre + rectum.along * 4.0 + Vec3::X * 0.55 * rectum.radius_mm);
-    around.push(Layer::new(Tissue::Muscle, [Solid::rod(below, anus, 14.0)]));
-    outside.push(("rectal tube", below.lerp(anus, 0.5)));
-    let mouth = tip + (tip - anus).normalize() * 2.0;
+    let below = anus.with_z(-10.0) + Vec3::Y * 6.0;
+    parts.around.push(Layer::new(Tissue::Muscle, [Solid::rod(below, anus, 14.0)]));
+    parts.intruders.extend(catheter(below, anus, rectum));
+    parts.outside.push(("rectal tube", below.lerp(anus, 0.5)));
+    parts.landmarks.push(("anorectal junction", anus));
+}
+
+/// The closed bowel from the colon's end through the abdominal wall, and a catheter through it to the air outside.
+fn add_stoma(end: &Station, build: &Build, parts: &mut Surroundings) {
+    let pole = end.centre - end.along * end.radius_mm;
+    let skin = build.skin_before(pole);
+    parts.around.push(Layer::new(Tissue::Soft, [Solid::rod(skin + Vec3::Y * 8.0, end.centre, 12.0)]));
+    parts.intruders.extend(catheter(skin - Vec3::Y * 5.0, pole, end));
+    parts.outside.push(("catheter in the stoma", skin));
+    parts.landmarks.push(("stoma", pole));
+}
+
+/// An open catheter from a point outside through the pole of the colon's end, whose tip lies beside the axis.
+fn catheter(outside: Vec3, pole: Vec3, end: &Station) -> [Layer; 2] {
+    let tip = end.centre + end.along * 4.0 + Vec3::X * 0.55 * end.radius_mm;
+    let mouth = tip + (tip - pole).normalize() * 2.0;
     [
-        Layer::new(Tissue::Plastic, Solid::chain(&[below, anus, tip], 4.2)),
-        Layer::new(Tissue::Air, Solid::chain(&[below, anus, mouth], 2.3)),
+        Layer::new(Tissue::Plastic, Solid::chain(&[outside, pole, tip], 4.2)),
+        Layer::new(Tissue::Air, Solid::chain(&[outside, pole, mouth], 2.3)),
     ]
 }
 
@@ -122,6 +195,7 @@ fn bone_under_pool(colon: &Colon, pools: &Pools, outside: &mut Vec<(&str, Vec3)>
     vec![Layer::new(Tissue::Bone, bone(0.0)), Layer::new(Tissue::Tagged(420.0), bone(2.0))]
 }
 
+/// The corners of a box that ends 3 mm beyond the colon.
 fn box_around(colon: &Colon) -> [Vec3; 2] {
     colon.stations.iter().fold([Vec3::MAX, Vec3::MIN], |[low, high], station| {
         let reach_mm = station.widest_mm() + 3.0;

@@ -1,5 +1,7 @@
 //! Collapsed stretches and strictures.
 
+use endorama_model::SegmentName;
+
 use crate::course::Course;
 use crate::random::Random;
 use crate::recipe::Recipe;
@@ -25,6 +27,11 @@ pub(crate) fn pinches(recipe: &Recipe, course: &Course) -> Vec<Pinch> {
     let mut rng = Random::new(recipe.seed, "pinches");
     let mut sites = if recipe.short { [0.5, 0.25, 0.75] } else { [0.22, 0.42, 0.66] };
     sites.rotate_left(if recipe.short { 0 } else { rng.below(3) });
+    // A narrow descending colon between two collapses looks most like small bowel.
+    let is_narrow = recipe.drawn_variant().is_some_and(|variant| variant.narrow_left && !variant.colostomy);
+    if let Some(descending) = course.span_mm(SegmentName::Descending).filter(|_| is_narrow) {
+        sites = [descending.start / course.length_mm, descending.end / course.length_mm, 0.75];
+    }
     let closed = std::iter::repeat_n((-1.5, if recipe.short { 4.0 } else { 14.0 }), recipe.collapses.min(2));
     let narrowed = recipe.narrowing_mm.map(|diameter_mm| (diameter_mm / 2.0, 4.0));
     let pinch = |((radius_mm, half_length_mm), site): ((f32, f32), f32)| Pinch {

@@ -21,7 +21,8 @@ struct Site {
 impl Site {
     fn grow(self, plan: &PolypPlan, colon: &Colon, others: &[Polyp]) -> Option<Polyp> {
         let station = &colon.stations[colon.place_of(self.tissue_mm)];
-        let foot = colon.wall_at(station, self.angle).filter(|_| station.radius_mm > 8.0 && self.tissue_mm > 25.0)?;
+        let has_room = station.radius_mm > 8.0 && self.tissue_mm > 25.0 && !colon.is_at_junction(self.tissue_mm);
+        let foot = colon.wall_at(station, self.angle).filter(|_| has_room)?;
         polyp::grow(plan, foot, &|point| colon.is_open(point), others, &mut Random::new(self.form, "form"))
     }
 

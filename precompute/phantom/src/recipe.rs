@@ -42,6 +42,43 @@ impl PolypPlan {
     }
 }
 
+/// Where the colon's proximal end lies.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RightColon {
+    /// The caecum lies in the right iliac fossa.
+    #[default]
+    Usual,
+    /// The caecum lies just under the liver.
+    HighCaecum,
+    /// The caecum lies in the pelvis, near the midline.
+    PelvicCaecum,
+    /// A right hemicolectomy: the ileum is joined to the transverse colon.
+    Resected,
+}
+
+/// How a patient with a true-to-life skeleton and ileocaecal valve differs from the textbook. By default, not at all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Variant {
+    /// The sigmoid rises in a loop: to the right with an even seed, and to the upper left with an odd one.
+    pub long_sigmoid: bool,
+    /// The transverse colon hangs down into the pelvis.
+    pub low_transverse: bool,
+    /// The sigmoid and descending colon are about 20 mm wide. Collapses then lie at the ends of the descending colon.
+    pub narrow_left: bool,
+    /// Where the colon ends.
+    pub right_colon: RightColon,
+    /// An end colostomy of the descending colon, with no rectum or sigmoid.
+    pub colostomy: bool,
+    /// About 0.9 l of gas fills the small bowel, through an open valve.
+    pub small_bowel_gas: bool,
+    /// A loop of tagged small bowel lies against the sigmoid and the caecum. It has the recipe's `fluid_hu`.
+    pub tagged_small_bowel: bool,
+    /// Both hips are of metal, and CT shows streaks between them.
+    pub metal_hips: bool,
+}
+
 /// What a synthetic patient has, and how the scanner sees it. Start from a constructor and set fields.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -54,6 +91,8 @@ pub struct Recipe {
     pub short: bool,
     /// How far the colon strays from the textbook's course: 0 not at all, 1 as patients do.
     pub variety: f32,
+    /// With `Some`, a whole colon has a true-to-life skeleton and valve, and these traits. A short one has none.
+    pub variant: Option<Variant>,
     /// How the patient lies. Any position but supine moves, stretches and twists the same seed's colon.
     pub position: Position,
     /// Whether the scan says how the patient lies.
@@ -101,6 +140,7 @@ impl Recipe {
             anatomy: Anatomy::Colon,
             short: false,
             variety: 0.0,
+            variant: None,
             position: Position::Supine,
             position_recorded: true,
             polyps: vec![
@@ -150,7 +190,7 @@ impl Recipe {
         }
     }
 
-    /// Random anatomy with a few hard cases of CT colonography. Any ten seeds in a row span them all.
+    /// Random anatomy with a few hard cases of CT colonography. Any ten seeds in a row span the common ones.
     pub fn random(seed: u64) -> Self {
         Self::cases_of(seed).iter().fold(Self::plain(seed), |recipe, &case| recipe.with(case))
     }
@@ -176,7 +216,7 @@ impl Recipe {
     /// This recipe with one more case.
     pub fn with(mut self, case: Case) -> Self {
         let mut rng = Random::new(self.seed, "cases");
-        if matches!(case, Case::Fluid | Case::Flooded | Case::Bone) {
+        if matches!(case, Case::Fluid | Case::Flooded | Case::Bone | Case::TaggedSmallBowel) {
             self.fluid_hu = self.fluid_hu.or(Some(rng.between(200.0, 900.0).round()));
         }
         match case {
@@ -202,8 +242,28 @@ impl Recipe {
                 self.short = true;
                 self.polyps = PolypPlan::random(self.seed, self.polyps.len().min(3));
             }
+            Case::Skeleton => _ = self.vary(),
+            Case::LongSigmoid => self.vary().long_sigmoid = true,
+            Case::LowTransverse => self.vary().low_transverse = true,
+            Case::HighCaecum => self.vary().right_colon = RightColon::HighCaecum,
+            Case::PelvicCaecum => self.vary().right_colon = RightColon::PelvicCaecum,
+            Case::NarrowLeft => self.vary().narrow_left = true,
+            Case::Hemicolectomy => self.vary().right_colon = RightColon::Resected,
+            Case::Colostomy => self.vary().colostomy = true,
+            Case::SmallBowelGas => self.vary().small_bowel_gas = true,
+            Case::TaggedSmallBowel => self.vary().tagged_small_bowel = true,
+            Case::MetalHips => self.vary().metal_hips = true,
         }
         self
+    }
+
+    fn vary(&mut self) -> &mut Variant {
+        self.variant.get_or_insert_default()
+    }
+
+    /// The variant that is drawn: only a whole colon has one.
+    pub(crate) fn drawn_variant(&self) -> Option<Variant> {
+        self.variant.filter(|_| !self.short && self.anatomy == Anatomy::Colon)
     }
 
     /// The same patient supine and prone. Their truths' `landmarks_mm` correspond place by place.

@@ -5,8 +5,12 @@ use glam::Vec3;
 use crate::canvas::{FAR_MM, Plane};
 use crate::colon::{Claim, Colon};
 use crate::layer::{Layer, Tissue, WALL_MM};
+use crate::metal::Streaks;
 use crate::pools::Pools;
 use crate::solid::Solid;
+
+/// The wall where it is pressed thin: less than the width of any scanner's point spread function.
+const THIN_WALL_MM: f32 = 0.5;
 
 /// The organ whose lumen is the known answer.
 pub(crate) enum Organ {
@@ -30,6 +34,10 @@ pub(crate) struct Scene {
     pub(crate) intruders: Vec<Layer>,
     /// Where the wall grows into the lumen.
     pub(crate) polyps: Vec<Solid>,
+    /// Where something of `around` presses the organ's wall thin.
+    pub(crate) pressing: Vec<Solid>,
+    /// Added to all the rest.
+    pub(crate) streaks: Option<Streaks>,
 }
 
 /// One plane of a scene, unblurred.
@@ -38,6 +46,8 @@ pub(crate) struct Drawing {
     /// The fraction of each voxel that is lumen.
     pub(crate) lumen: Vec<f32>,
     content: Vec<f32>,
+    /// The thickness that the wall has there.
+    wall_mm: Vec<f32>,
     scratch: Vec<f32>,
     claims: Vec<Claim>,
 }
@@ -49,6 +59,7 @@ impl Drawing {
             values: plane(0.0),
             lumen: plane(0.0),
             content: plane(0.0),
+            wall_mm: plane(WALL_MM),
             scratch: plane(FAR_MM),
             claims: vec![Claim::NONE; pixels],
         }
@@ -78,6 +89,9 @@ impl Scene {
         for layer in &self.intruders {
             plane.fill(&layer.solids, 0.0, lumen, scratch);
         }
+        if let Some(streaks) = &self.streaks {
+            streaks.draw(plane, values);
+        }
     }
 
     fn fill(&self, plane: &Plane, layers: &[Layer], values: &mut [f32], scratch: &mut [f32]) {
@@ -87,10 +101,12 @@ impl Scene {
     }
 
     /// Draws the organ as solid wall, and notes where its lumen is and what fills it.
-    fn draw_wall(&self, plane: &Plane, Drawing { values, lumen, content, scratch, claims }: &mut Drawing) {
+    fn draw_wall(&self, plane: &Plane, Drawing { values, lumen, content, wall_mm, scratch, claims }: &mut Drawing) {
         let wall = Tissue::Soft.value(self.mr);
+        wall_mm.fill(WALL_MM);
+        plane.fill(&self.pressing, THIN_WALL_MM, wall_mm, scratch);
         let mut draw = |place: usize, tube_mm: f32, lumen_mm: f32, filling: f32| {
-            values[place] += (wall - values[place]) * plane.inside(tube_mm - WALL_MM);
+            values[place] += (wall - values[place]) * plane.inside(tube_mm - wall_mm[place]);
             (lumen[place], content[place]) = (plane.inside(lumen_mm), filling);
         };
         match &self.organ {

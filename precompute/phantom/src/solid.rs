@@ -1,6 +1,6 @@
 //! Simple shapes as signed distances: negative inside, and true near the surface.
 
-use glam::{Mat3, Vec3};
+use glam::{Mat3, Vec2, Vec3};
 
 /// A shape in the patient.
 #[derive(Clone, Copy, Debug)]
@@ -9,6 +9,10 @@ pub(crate) enum Solid {
     Ellipsoid { centre: Vec3, axes: Mat3, radii_mm: Vec3, stretch_mm: Vec3 },
     /// A rod with round ends, whose radius changes evenly.
     Rod { ends: [Vec3; 2], radii_mm: [f32; 2] },
+    /// A triangle that is thickened to either side, with round edges.
+    Plate { corners: [Vec3; 3], half_thickness_mm: f32 },
+    /// A flat ring between two radii, square to a unit axis and thickened likewise.
+    Ring { centre: Vec3, axis: Vec3, radii_mm: [f32; 2], half_thickness_mm: f32 },
 }
 
 impl Solid {
@@ -37,6 +41,25 @@ impl Solid {
         points.windows(2).map(move |pair| Self::rod(pair[0], pair[1], radius_mm))
     }
 
+    /// It without its outer `depth_mm`, unless that leaves nothing.
+    pub(crate) fn core(mut self, depth_mm: f32) -> Option<Self> {
+        let least_mm = match &mut self {
+            Self::Ellipsoid { radii_mm, .. } => {
+                *radii_mm -= depth_mm;
+                radii_mm.min_element()
+            }
+            Self::Rod { radii_mm, .. } => {
+                *radii_mm = radii_mm.map(|radius_mm| radius_mm - depth_mm);
+                radii_mm[0].min(radii_mm[1])
+            }
+            Self::Plate { half_thickness_mm, .. } | Self::Ring { half_thickness_mm, .. } => {
+                *half_thickness_mm -= depth_mm;
+                *half_thickness_mm
+            }
+        };
+        (least_mm > 0.0).then_some(self)
+    }
+
     /// The corners of a box that holds it.
     pub(crate) fn bounds(&self) -> [Vec3; 2] {
         match *self {
@@ -47,6 +70,13 @@ impl Solid {
                 [centre - reach, centre + reach]
             }
             Self::Rod { ends: [a, b], radii_mm: [ra, rb] } => [(a - ra).min(b - rb), (a + ra).max(b + rb)],
+            Self::Plate { corners: [a, b, c], half_thickness_mm } => {
+                [a.min(b).min(c) - half_thickness_mm, a.max(b).max(c) + half_thickness_mm]
+            }
+            Self::Ring { centre, axis, radii_mm, half_thickness_mm } => {
+                let reach = (1.0 - axis * axis).max(Vec3::ZERO).powf(0.5) * radii_mm[1] + half_thickness_mm;
+                [centre - reach, centre + reach]
+            }
         }
     }
 
@@ -78,8 +108,34 @@ impl Solid {
                     lower(old, (offset - axis * fraction).length() - (near_mm + (far_mm - near_mm) * fraction));
                 }
             }
+            Self::Plate { corners, half_thickness_mm } => {
+                for (i, old) in (0..).zip(row) {
+                    lower(old, from_triangle_mm(start + Vec3::X * (step_mm * i as f32), corners) - half_thickness_mm);
+                }
+            }
+            Self::Ring { centre, axis, radii_mm: [inner_mm, outer_mm], half_thickness_mm } => {
+                for (i, old) in (0..).zip(row) {
+                    let offset = start + Vec3::X * (step_mm * i as f32) - centre;
+                    let out_mm = offset.reject_from_normalized(axis).length();
+                    let aside_mm = (inner_mm - out_mm).max(out_mm - outer_mm).max(0.0);
+                    lower(old, Vec2::new(aside_mm, offset.dot(axis)).length() - half_thickness_mm);
+                }
+            }
         }
     }
+}
+
+/// The distance from a point to a triangle: to its plane if the point lies over it, and else to its nearest edge.
+fn from_triangle_mm(point: Vec3, [a, b, c]: [Vec3; 3]) -> f32 {
+    let (normal, edges) = ((b - a).cross(c - a), [(a, b - a), (b, c - b), (c, a - c)]);
+    if edges.iter().all(|&(from, edge)| edge.cross(point - from).dot(normal) > 0.0) {
+        return (point - a).dot(normal).abs() / normal.length();
+    }
+    let from_edge_mm2 = |(from, edge): (Vec3, Vec3)| {
+        let fraction = ((point - from).dot(edge) / edge.length_squared().max(1e-6)).clamp(0.0, 1.0);
+        point.distance_squared(from + edge * fraction)
+    };
+    edges.map(from_edge_mm2).into_iter().fold(f32::MAX, f32::min).sqrt()
 }
 
 /// The larger of two distances, with the corner between them rounded over `width_mm`.

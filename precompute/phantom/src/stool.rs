@@ -18,7 +18,9 @@ pub(crate) fn lumps(recipe: &Recipe, colon: &Colon, polyps: &[Polyp]) -> (Vec<La
 /// A lump at a random spot, unless the colon is narrow there or a polyp is near.
 fn lump(recipe: &Recipe, colon: &Colon, polyps: &[Polyp], rng: &mut Random) -> Option<(Layer, Point)> {
     let station = &colon.stations[rng.below(colon.stations.len())];
-    let foot = colon.wall_at(station, rng.angle()).filter(|_| station.radius_mm > 9.0)?;
+    let foot = colon
+        .wall_at(station, rng.angle())
+        .filter(|_| station.radius_mm > 9.0 && !colon.is_at_junction(station.tissue_mm))?;
     if polyps.iter().any(|polyp| polyp.truth.centre_mm.0.distance(foot) < polyp.truth.diameter_mm + 14.0) {
         return None;
     }

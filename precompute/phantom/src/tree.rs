@@ -92,8 +92,11 @@ impl Tree {
         self.truth.left_marker_mm = Some(Point(build.left_marker()));
         let (field, organ) =
             ([low.with_z(z_mm[0]), high.with_z(z_mm[1])], Organ::Tree { branches: self.branches, content });
-        let (openings, stool, intruders, polyps) = Default::default();
-        (Scene { field, mr: recipe.bright_mr, around, openings, organ, stool, intruders, polyps }, self.truth)
+        let (openings, stool, intruders, polyps, pressing, streaks) = Default::default();
+        (
+            Scene { field, mr: recipe.bright_mr, around, openings, organ, stool, intruders, polyps, pressing, streaks },
+            self.truth,
+        )
     }
 }
 
@@ -148,7 +151,7 @@ pub(crate) fn vessel(recipe: &Recipe) -> (Scene, Truth) {
         tree.grow(trunk[from].0, heading.normalize(), radius_mm, vec3(0.0, 1.0, 0.3), &fits);
     }
     let mut around = build.shell();
-    around.extend(build.organs().into_iter().chain(build.spine_and_ribs(182.0, 330.0)).chain(build.pelvis()));
+    around.extend(build.organs().into_iter().chain(build.skeleton()));
     tree.truth.bright = true;
     tree.truth.outside_mm.insert("spine".into(), Point(vec3(0.0, 44.0, 248.0) * build.scale));
     let contrast = Tissue::Tagged(tree.rng.between(300.0, 450.0));

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use endorama_model::{Point, Position, SegmentName, Shape, Volume};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 /// A polyp as it really is.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -65,11 +65,29 @@ pub struct Truth {
     /// The segments of a whole colon, from the rectum.
     pub segments: Vec<TrueSegment>,
     /// Spots of the wall, `None` where hidden. Place by place they are the same tissue in every position of a patient.
+    #[serde(deserialize_with = "spots_of_the_wall")]
     pub landmarks_mm: Vec<Option<Point>>,
+    /// Anatomical landmarks by name, such as `anorectal junction`, `splenic flexure` and `ileocaecal valve`.
+    /// One that the patient lacks, or that is not drawn, is absent.
+    pub named_landmarks_mm: BTreeMap<String, Point>,
     /// The centre of a dense bead in the fat of the patient's left flank, unless it is cropped away.
     pub left_marker_mm: Option<Point>,
     /// How the patient lay, whether or not the scan says so.
     pub position: Position,
+}
+
+/// Reads `landmarks_mm`. The truth of a real scan has named points there, and so no spots that correspond by place.
+fn spots_of_the_wall<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Option<Point>>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "landmarks_mm must be a list of points, or points by name")]
+    enum Landmarks {
+        Spots(Vec<Option<Point>>),
+        Named(#[expect(dead_code, reason = "only its form is checked")] BTreeMap<String, Point>),
+    }
+    Ok(match Landmarks::deserialize(deserializer)? {
+        Landmarks::Spots(spots) => spots,
+        Landmarks::Named(_) => Vec::new(),
+    })
 }
 
 impl Truth {
@@ -97,6 +115,7 @@ impl Truth {
             [polyp.centre_mm - reach, polyp.centre_mm, polyp.centre_mm + reach].into_iter().all(scanned)
         });
         self.outside_mm.retain(|_, point| scanned(*point));
+        self.named_landmarks_mm.retain(|_, point| scanned(*point));
         self.left_marker_mm = self.left_marker_mm.filter(|&point| scanned(point));
         for landmark in &mut self.landmarks_mm {
             *landmark = landmark.filter(|&point| scanned(point));

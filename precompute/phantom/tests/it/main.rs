@@ -1,6 +1,8 @@
 //! The phantom's voxels must agree with its truth.
 #![allow(clippy::unwrap_used)]
 
+mod variants;
+
 use endorama_model::{Point, Position, Shape, Volume};
 use endorama_phantom::{Case, Phantom, Planting, PolypPlan, Recipe, make, plant};
 use glam::Vec3;
