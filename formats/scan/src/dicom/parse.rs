@@ -3,6 +3,10 @@
 //! It departs from a general parser in three ways that exports call for. No length sizes a buffer: long and
 //! private values are skipped unread. The first element decides between explicit and implicit VR, since
 //! files misstate it. And the preamble and the meta group may be absent.
+//!
+//! That is why dicom-rs's parser (0.10) is not used. It allocates and fills whatever length an element states, up to
+//! 4 GB, before it reads the value, and it opens none of the five forms of file in
+//! `files_without_preamble_or_with_a_misstated_syntax_read`.
 
 use std::io::BufRead;
 

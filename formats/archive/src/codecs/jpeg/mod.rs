@@ -1,8 +1,10 @@
-//! A baseline JPEG encoder (ITU-T T.81) for grey pictures, with Huffman tables made for each picture.
+//! A baseline JPEG encoder (ITU-T T.81, 1992) for grey pictures, with Huffman tables made for each picture.
 //!
-//! A general encoder spends as long on a face as the ray caster does, because it takes the blocks one by one and
-//! looks at every coefficient. A face is smooth: this one transforms 16 blocks at once, and visits only the few
-//! coefficients that are not zero.
+//! A general encoder takes the blocks one by one and looks at every coefficient. A face is smooth: this one takes the
+//! discrete cosine transform (DCT) of 16 blocks at once, and visits only the few coefficients that are not zero.
+//!
+//! It stays beside `jpeg-encoder` because that takes four times as long on real faces, which would add a fifth to the
+//! whole build. `docs/performance.md` has the figures, from the ray caster's example `jpeg_encoders`.
 
 mod huffman;
 mod transform;

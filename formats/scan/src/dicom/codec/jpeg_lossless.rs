@@ -1,5 +1,8 @@
-//! Lossless JPEG with Huffman coding, after ITU-T T.81 annex H: one component, all seven predictors,
+//! Lossless JPEG with Huffman coding, after ITU-T T.81 (1992) annex H: one component, all seven predictors,
 //! the point transform and restart intervals.
+//!
+//! dicom-rs's decoder (`jpeg-decoder` 0.3) survives this crate's mutations, but does not reset the prediction at a
+//! restart marker. So `rle_and_lossless_jpeg_read_from_several_fragments` gets 33,480 HU for −149, and no error.
 
 use super::markers::{Bits, START_OF_SCAN, Stream};
 use super::picture::{DecodeError, Picture};

@@ -1,5 +1,8 @@
-//! JPEG-LS, lossless and near-lossless, after ITU-T T.87 annex A: one component, with preset parameters
-//! and restart intervals. Mapping tables, which DICOM does not use, are refused.
+//! JPEG-LS, which is LOCO-I (Weinberger, Seroussi and Sapiro, 2000), after ITU-T T.87 annex A: lossless and
+//! near-lossless, one component, with preset parameters and restart intervals. Mapping tables, which DICOM does not
+//! use, are refused.
+//!
+//! dicom-rs 0.10 has no decoder for it in Rust. It binds the C++ library CharLS, whose build needs CMake or vcpkg.
 
 use super::markers::{Bits, START_OF_SCAN, Stream};
 use super::picture::{DecodeError, Picture};

@@ -1,4 +1,8 @@
 //! Run-length coding, after DICOM PS3.5 annex G: one PackBits segment for each byte of a sample, the highest first.
+//!
+//! dicom-rs's decoder (`dicom-transfer-syntax-registry` 0.10) fails this crate's tests. It panics on a short segment
+//! or header, sizes a buffer by the header's segment count (16 GB for one mutation), and accepts a frame that is
+//! larger than its DICOM header says.
 
 use super::picture::{DecodeError, Picture};
 
