@@ -3,7 +3,7 @@
 use glam::{Vec2, vec2};
 
 use crate::Picture;
-use crate::text::{Fonts, Line};
+use crate::text::{Line, Typesetter};
 
 pub(super) type Colour = [u8; 3];
 
@@ -120,7 +120,7 @@ impl Block {
 }
 
 /// Sets text into blocks.
-pub(super) struct Pen(pub Fonts);
+pub(super) struct Pen(pub Typesetter);
 
 impl Pen {
     /// Running text, a block to a line, so that it flows over pages. A right-to-left paragraph hangs from the right.
@@ -138,8 +138,7 @@ impl Pen {
         let mut lines = self.0.lines(text, style.bold, width / style.size);
         if lines.len() > most {
             lines.truncate(most);
-            let dots = self.0.lines("…", style.bold, f32::INFINITY).into_iter().flat_map(|line| line.runs);
-            lines[most - 1].runs.extend(dots);
+            lines[most - 1].append(self.0.lines("…", style.bold, f32::INFINITY).pop().unwrap_or_default());
         }
         Block::stack(lines.into_iter().map(|line| Block::line(line, style, 0.0)))
     }

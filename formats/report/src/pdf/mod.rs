@@ -7,10 +7,12 @@ mod paint;
 mod quality;
 mod summary;
 
+use std::collections::BTreeSet;
+
 use endorama_model::{DISCLAIMER, Identity};
 use glam::vec2;
 
-use crate::text::Fonts;
+use crate::text::Typesetter;
 use crate::{Error, Pdf, Report, words};
 use block::{Block, Pen, Style, paginate};
 use look::*;
@@ -21,8 +23,15 @@ const FOOT: f32 = PAPER.y - 40.0;
 /// How many letters without a font are named.
 const NAMED_LETTERS: usize = 8;
 
-pub(crate) fn write(report: &Report) -> Result<Pdf, Error> {
-    let pen = &mut Pen(Fonts::with_system()?);
+impl Report<'_> {
+    /// Sets the report on A4 pages.
+    pub fn to_pdf(&self) -> Result<Pdf, Error> {
+        write(self)
+    }
+}
+
+fn write(report: &Report) -> Result<Pdf, Error> {
+    let pen = &mut Pen(Typesetter::new());
     let (masthead, header) = (masthead(pen, report), header(pen, report));
     let mut blocks = summary::blocks(pen, report);
     let after_summary = blocks.len();
@@ -31,7 +40,7 @@ pub(crate) fn write(report: &Report) -> Result<Pdf, Error> {
     blocks.extend(quality::technique(pen, report));
     blocks.extend(findings::details(pen, report));
 
-    let warnings = Vec::from_iter(unprintable(&pen.0));
+    let warnings = Vec::from_iter(unprintable(pen.0.missing()));
     let mut notices: Vec<_> = warnings.iter().flat_map(|warning| quality::caution(pen, warning)).collect();
     if report.page.is_some() {
         let text = format!(
@@ -88,10 +97,10 @@ fn footer(pen: &mut Pen, page: usize, pages: usize) -> Block {
     rule(WIDTH).above(4.0, maker.ending(WIDTH, pen.words(&format!("Page {page} of {pages}"), SMALL)))
 }
 
-fn unprintable(fonts: &Fonts) -> Option<String> {
-    let codes = fonts.missing.iter().take(NAMED_LETTERS).map(|&letter| format!("U+{:04X}", u32::from(letter)));
+fn unprintable(missing: &BTreeSet<char>) -> Option<String> {
+    let codes = missing.iter().take(NAMED_LETTERS).map(|&letter| format!("U+{:04X}", u32::from(letter)));
     let codes = codes.reduce(|all, next| format!("{all}, {next}"))?;
-    let more = if fonts.missing.len() > NAMED_LETTERS { " and more" } else { "" };
+    let more = if missing.len() > NAMED_LETTERS { " and more" } else { "" };
     Some(format!(
         "No installed font has {codes}{more}, so the code is printed in place of the character. \
          Install a font for that script, such as Noto Sans, and make the report again."
