@@ -98,4 +98,12 @@ mod tests {
         let shrunk = super::downsampled_and_transposed(&super::downsampled_and_transposed(&picture, 3, 2), 3, 2);
         assert_eq!(shrunk, [0, 60, 0, 20]);
     }
+
+    #[test]
+    fn a_picture_of_another_size_is_refused() {
+        for (side_px, most_px) in [(3, 2), (0, 2), (2, 0), (usize::MAX, 2)] {
+            assert!(matches!(super::shade(&[0; 4], side_px, most_px, 60), Err(super::LightCopyError::Size { .. })));
+            assert!(matches!(super::depth(&[1.0; 4], side_px, most_px), Err(super::LightCopyError::Size { .. })));
+        }
+    }
 }

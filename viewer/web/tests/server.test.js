@@ -69,7 +69,7 @@ before(async () => {
   for (const name of ['one.endo', 'other.endo']) fs.copyFileSync(whole, path.join(inbox, name));
   fs.writeFileSync(path.join(inbox, 'broken.endo'), 'no archive');
   if (process.platform !== 'win32') fs.symlinkSync(whole, path.join(inbox, 'outside.endo'));
-  [browser, server] = await Promise.all([launch(), serve(inbox)]);
+  [browser, server] = await Promise.all([launch(), serve(inbox, '-vv')]);
   page = await visit(browser, server.url, TABLET);
   const rows = JSON.parse((await get('/api/studies', server.secret)).body);
   [one, other] = ['one.endo', 'other.endo'].map((file) => rows.find((row) => row.file === file));
@@ -165,6 +165,8 @@ test('a join link opens one study, edits only if granted, gives out no links, an
   assert.equal(await talk(brief, [], 1), 4000);
   assert.equal((await get('/', brief)).status, 401);
   assert.ok(!/^b/m.test(server.log), 'a name cannot forge a line of the log');
+  assert.match(server.log, / \/api\/studies\/\{id\}\/archive 206 /);
+  assert.ok(![server.secret, brief].some((key) => server.log.includes(key)), 'the fullest log holds no key');
 });
 
 test('requests for one pane are merged, and oversized or senseless ones are refused', async () => {

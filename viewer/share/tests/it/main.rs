@@ -2,9 +2,11 @@
 #![allow(clippy::unwrap_used, clippy::panic)]
 
 mod dicom;
+mod log;
 #[cfg(target_os = "linux")]
 mod orthanc;
 mod page;
+mod released;
 mod report;
 mod sample;
 mod send;

@@ -1,4 +1,4 @@
-// A viewer's data source. This one decodes them from an archive at hand; a server's extends it.
+// A viewer's data source. This one decodes its pictures from an archive at hand; a server's extends it.
 
 import { Voxels } from '#picture/voxels.js';
 
