@@ -11,7 +11,9 @@ use dicom_object::{DefaultDicomObject, FileMetaTableBuilder, InMemDicomObject};
 use endorama_model::Anatomy;
 use image::RgbaImage;
 
-use crate::{Error, Pdf, Report, words};
+use crate::contents::{Pdf, Report};
+use crate::error::Error;
+use crate::words;
 
 use values::{date, implementation, name, text, time, uid};
 

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, vec2};
 
-use crate::Picture;
+use crate::picture::Picture;
 use crate::text::{Line, Typesetter};
 
 pub(super) type Colour = [u8; 3];

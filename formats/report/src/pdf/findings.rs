@@ -5,7 +5,9 @@ use glam::vec2;
 
 use super::block::{Block, Pen};
 use super::look::*;
-use crate::{Picture, Plate, Report, words};
+use crate::contents::{Plate, Report};
+use crate::picture::Picture;
+use crate::words;
 
 const GUTTER: f32 = 5.0;
 const VIEW_SIDE: f32 = 172.0;

@@ -12,8 +12,10 @@ use std::collections::BTreeSet;
 use endorama_model::{DISCLAIMER, Identity};
 use glam::vec2;
 
+use crate::contents::{Pdf, Report};
+use crate::error::Error;
 use crate::text::Typesetter;
-use crate::{Error, Pdf, Report, words};
+use crate::words;
 use block::{Block, Pen, Style, paginate};
 use look::*;
 

@@ -12,7 +12,9 @@ use krilla::surface::Surface;
 
 use super::block::{Block, Colour, Mark};
 use super::look::PAPER;
-use crate::{Error, Report, words};
+use crate::contents::Report;
+use crate::error::Error;
+use crate::words;
 
 /// The attached page's file name, which says nothing of the patient.
 pub(super) const PAGE_NAME: &str = "movie.html";

@@ -5,7 +5,8 @@ use glam::vec2;
 
 use super::block::{Block, Pen, Style};
 use super::look::*;
-use crate::{Report, words};
+use crate::contents::Report;
+use crate::words;
 
 const MAP_SIDE: f32 = 160.0;
 const GAP: f32 = 14.0;
@@ -84,7 +85,7 @@ pub(super) fn technique(pen: &mut Pen, report: &Report) -> Vec<Block> {
     let study = report.study;
     let width = (WIDTH - NAME_WIDTH) / study.scans.len().max(1) as f32;
     let viewed = |scan: usize| match report.reading.viewed_share.get(scan) {
-        Some(&share) if share > 0.0 => format!("{}% of the imaged wall", (share * 100.0).floor()),
+        Some(&fraction) if fraction > 0.0 => format!("{}% of the imaged wall", (fraction * 100.0).floor()),
         _ => "None recorded".into(),
     };
     let rows: [(&str, Cell); 5] = [

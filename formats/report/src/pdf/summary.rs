@@ -5,7 +5,8 @@ use glam::{Vec2, vec2};
 
 use super::block::{Block, Pen, Style};
 use super::look::*;
-use crate::{Report, words};
+use crate::contents::Report;
+use crate::words;
 
 const GAP: f32 = 8.0;
 const PADDING: f32 = 9.0;
