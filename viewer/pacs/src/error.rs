@@ -44,7 +44,7 @@ pub enum SendFault {
     #[error("it refused the object with status {0}. Ask the PACS's administrator.")]
     Refused(Status),
     /// The peer stayed silent.
-    #[error("it timed out. Check the network, or allow it longer with --timeout.")]
+    #[error("it timed out. Check the network, or allow it longer.")]
     TimedOut,
     /// The peer aborted, hung up, or answered out of turn.
     #[error(

@@ -24,6 +24,9 @@ fn main() -> ExitCode {
 
 /// The option that answers an error, as a sentence to follow it.
 fn hint(error: &anyhow::Error) -> &'static str {
+    if matches!(error.chain().find_map(|cause| cause.downcast_ref()), Some(endorama_pacs::SendFault::TimedOut)) {
+        return " To wait longer, pass --timeout.";
+    }
     match error.downcast_ref() {
         Some(endorama_documents::Error::Archive(endorama_archive::Error::Exists { .. })) => {
             " To replace it, pass --force."

@@ -112,7 +112,7 @@ fn a_partial_send_tells_how_far_it_came() {
 #[test]
 fn silence_or_an_answer_to_something_else_confirms_nothing() {
     let (message, _) = failure("PACS", BOTH, &[Reply::Silence]);
-    assert!(message.contains("confirmed no object: it timed out"), "{message}");
+    assert!(message.contains("confirmed no object: it timed out") && message.contains("--timeout"), "{message}");
     let (message, _) = failure("PACS", BOTH, &[Reply::Misnumbered]);
     assert!(message.contains("confirmed no object: the connection broke off"), "{message}");
 }
