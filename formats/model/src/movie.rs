@@ -100,6 +100,16 @@ pub struct Candidate {
     pub diameter_mm: f32,
     /// How much it looks like a polyp, from 0 to 1. It ranks candidates and is no probability.
     pub score: f32,
+    /// Whether it looks like a lip of the ileocaecal valve. It is shown and judged like any other mark.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_valve: bool,
+}
+
+impl Candidate {
+    /// What the program takes it for, if not for a polyp, in words for the reader.
+    pub fn label(&self) -> Option<&'static str> {
+        self.is_valve.then_some("probably the ileocaecal valve")
+    }
 }
 
 /// One scan's movie. What was not computed is `None`.
@@ -189,7 +199,7 @@ impl Movie {
         })
     }
 
-    /// The segment at a distance from the rectum.
+    /// The segment at a distance along the path.
     pub fn segment_at(&self, distance_mm: f32) -> Option<&Segment> {
         self.segments.as_ref()?.iter().find(|segment| (segment.from_mm..=segment.to_mm).contains(&distance_mm))
     }

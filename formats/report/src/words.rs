@@ -3,7 +3,7 @@
 use endorama_model::{Anatomy, Finding, FindingKind, Lesion, Modality, Position, Signature, Study};
 
 #[allow(deprecated)]
-pub use crate::deprecated::cause;
+pub use crate::deprecated::{cause, origin};
 
 /// The title of a study's report.
 pub fn title(study: &Study) -> &'static str {
@@ -27,9 +27,21 @@ pub fn scan(study: &Study, scan: usize) -> String {
     }
 }
 
-/// Where distances along the path start.
-pub fn origin(study: &Study) -> &'static str {
-    if study.anatomy == Anatomy::Colon { "rectum" } else { "start" }
+/// What a scan's distances are counted from: "the anorectal junction".
+pub(crate) fn distance_origin(study: &Study, scan: usize) -> &'static str {
+    study.scans.get(scan).map(|movie| movie.landmarks).unwrap_or_default().distance_origin()
+}
+
+/// A sentence on how distances are counted. It names the scans only where they differ.
+pub(crate) fn distances_note(study: &Study) -> String {
+    let (scans, first) = (0..study.scans.len(), distance_origin(study, 0));
+    let origins = if scans.clone().all(|index| distance_origin(study, index) == first) {
+        first.into()
+    } else {
+        let each = scans.map(|index| format!("{} ({})", distance_origin(study, index), scan(study, index)));
+        each.collect::<Vec<_>>().join(" or ")
+    };
+    format!("Distances are along the centerline, from {origins}.")
 }
 
 /// A lesion in a few words: "Sessile polyp, 12 mm".
@@ -75,4 +87,26 @@ pub(crate) fn signing_time(signature: &Signature) -> String {
     let offset = offset.map(|offset| offset.to_string()).unwrap_or_default();
     let zone = if pieces.offset().is_some() { " UTC" } else { "" };
     format!("{} {}{zone}{offset}", pieces.date(), time.strftime("%H:%M"))
+}
+
+#[cfg(test)]
+mod tests {
+    use endorama_model::{Field, Grid, Identity, Lumen, LumenKind, Movie, Point, Scan, Volume};
+    use glam::{Mat3, Vec3};
+
+    use super::*;
+
+    #[test]
+    fn the_note_names_the_junction_only_for_scans_that_have_it() {
+        let grid = Grid::new([1; 3], Point::default(), Vec3::ONE, Mat3::IDENTITY);
+        let lumen = Lumen::new(Field::filled(grid, 1), Field::filled(grid, 0), 0.0, LumenKind::Gas);
+        let movie = Movie::new(&Scan::new(Volume::new(Field::filled(grid, 0), Modality::Ct)), &lumen, 16);
+        let mut study = Study::new(Anatomy::Colon, Identity::default());
+        study.scans = vec![movie; 2];
+        assert!(distances_note(&study).ends_with("from the start of the path."));
+        study.scans[0].landmarks.anorectal_junction = Some(Point::default());
+        assert!(distances_note(&study).ends_with("junction (Scan 1) or the start of the path (Scan 2)."));
+        study.scans[1].landmarks = study.scans[0].landmarks;
+        assert!(distances_note(&study).ends_with("from the anorectal junction."));
+    }
 }

@@ -285,7 +285,8 @@ impl Controller<'_> {
         self.settings.set(Switch::Candidates, true);
         self.navigator.show_point(mark.position);
         let which = format!("CAD mark {} of {}, {:.0} mm", rank + 1, marks.len(), mark.diameter_mm);
-        self.notices.say(Tone::Plain, format!("{which}. Y accepts it, X dismisses it"));
+        let label = mark.label().map(|label| format!(", {label}")).unwrap_or_default();
+        self.notices.say(Tone::Plain, format!("{which}{label}. Y accepts it, X dismisses it"));
     }
 
     fn dismiss_cad_mark(&mut self) {

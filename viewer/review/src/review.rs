@@ -238,7 +238,7 @@ impl Review {
         wording::scan_name(self.study(), scan)
     }
 
-    /// A place on a scan's path in words: "Sigmoid, 31.0 cm along the centerline".
+    /// A place on a scan's path in words: "Sigmoid, 31.0 cm from the anorectal junction".
     pub fn place_text(&self, scan: usize, distance_mm: f32) -> String {
         wording::place_text(self.study(), scan, distance_mm)
     }

@@ -17,11 +17,13 @@ pub(crate) fn scan_name(study: &Study, scan: usize) -> String {
     }
 }
 
-/// A place on a scan's path: "Sigmoid, 31.0 cm along the centerline".
+/// A place on a scan's path: "Sigmoid, 31.0 cm from the anorectal junction".
 pub(crate) fn place_text(study: &Study, scan: usize, distance_mm: f32) -> String {
-    let segment = study.scans.get(scan).and_then(|movie| movie.segment_at(distance_mm));
+    let movie = study.scans.get(scan);
+    let origin = movie.map(|movie| movie.landmarks).unwrap_or_default().distance_origin();
+    let segment = movie.and_then(|movie| movie.segment_at(distance_mm));
     let segment = segment.map(|segment| capitalised(segment.name.as_str()) + ", ").unwrap_or_default();
-    format!("{segment}{:.1} cm along the centerline", distance_mm / 10.0)
+    format!("{segment}{:.1} cm from {origin}", distance_mm / 10.0)
 }
 
 /// The fraction of a scan's wall that has been on screen, rounded down, always with the gaps beside it.

@@ -1,7 +1,7 @@
 use std::fs;
 
 use endorama_archive::{Archive, ArchiveWriter, Error, Part};
-use endorama_model::Face;
+use endorama_model::{Face, Point};
 
 use crate::sample::{self, edit_manifest, rezip, written};
 
@@ -103,6 +103,15 @@ fn unknown_fields_and_entries_are_ignored_and_a_newer_version_is_refused_by_name
 }
 
 #[test]
+fn either_landmark_may_stand_alone_and_none_is_written_unless_known() {
+    let (_folder, path) = written();
+    assert!(!Archive::open(&path).unwrap().manifest().encode().unwrap().contains("ileocaecal"));
+    edit_manifest(&path, "face_px: 16", "face_px: 16, landmarks: (ileocaecal_valve_mm: Some((1.0, 2.0, 3.0)))");
+    let landmarks = Archive::open(&path).unwrap().study().scans[0].landmarks;
+    assert_eq!((landmarks.anorectal_junction, landmarks.ileocaecal_valve), (None, Some(Point::new(1.0, 2.0, 3.0))));
+}
+
+#[test]
 fn a_manifest_that_lies_is_refused_before_it_sizes_a_buffer() {
     let lies = [
         ("face_px: 16", "face_px: 900000"),
@@ -111,6 +120,7 @@ fn a_manifest_that_lies_is_refused_before_it_sizes_a_buffer() {
         ("lumen_size: (45,", "lumen_size: (450000000,"),
         ("forward: None", "forward: Some(7)"),
         ("forward: None", "forward: Some(0)"),
+        ("face_px: 16", "face_px: 16, landmarks: (ileocaecal_valve_mm: Some((1.0, NaN, 3.0)))"),
     ];
     for (truth, lie) in lies {
         let (_folder, path) = written();

@@ -2,7 +2,7 @@
 //!
 //! After changing a rule, write the file anew with `UPDATE_VECTORS=1 cargo test -p endorama-model vectors`.
 
-use endorama_model::{GapCause, is_in_sight};
+use endorama_model::{AnatomicalLandmarks, Candidate, GapCause, Point, is_in_sight};
 use serde_json::{Value, json};
 
 use crate::rules::matching;
@@ -26,6 +26,12 @@ fn vectors() -> Vec<Value> {
     }
     for (distance_mm, depth_mm) in [(10.0, 20.0), (21.5, 20.0), (22.0, 20.0), (10.0, f32::INFINITY)] {
         vectors.push(json!(["isInSight", [distance_mm, depth_mm, 2.0], is_in_sight(distance_mm, depth_mm, 2.0)]));
+    }
+    for holds in [false, true] {
+        let (mut landmarks, mut mark) = (AnatomicalLandmarks::default(), Candidate::default());
+        (landmarks.anorectal_junction, mark.is_valve) = (holds.then(Point::default), holds);
+        vectors.push(json!(["distanceOrigin", [holds], landmarks.distance_origin()]));
+        vectors.push(json!(["candidateLabel", [holds], mark.label()]));
     }
     vectors
 }

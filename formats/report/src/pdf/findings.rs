@@ -21,8 +21,8 @@ pub(super) fn table(pen: &mut Pen, report: &Report) -> Vec<Block> {
         let text = if report.reading.signature.is_some() { "None marked." } else { "None marked so far." };
         return vec![pen.heading("Findings"), pen.words(text, BODY)];
     }
-    let from = format!("From {}", words::origin(study));
-    let head = pen.row(["Type", "Size", "Segment", &from, "Mean value", "Marked in"].into_iter().zip(WIDTHS), SMALL);
+    let head =
+        pen.row(["Type", "Size", "Segment", "Distance", "Mean value", "Marked in"].into_iter().zip(WIDTHS), SMALL);
     let mut blocks = vec![pen.heading_over("Findings", &ruled(Block::default().beside(INDENT, head), WIDTH))];
     for lesion in &lesions {
         let first = |cell: &dyn Fn(&Finding) -> Option<String>| lesion.findings().find_map(cell).unwrap_or("–".into());
@@ -39,6 +39,9 @@ pub(super) fn table(pen: &mut Pen, report: &Report) -> Vec<Block> {
         let row = pen.badge(lesion.number, BODY.line_height()).beside(INDENT, lead);
         blocks.push(ruled(row.beside(INDENT + WIDTHS[0] + WIDTHS[1], rest), WIDTH));
     }
+    blocks.push(
+        Block::space(4.0).above(0.0, Block::default().beside(INDENT, pen.words(&words::distances_note(study), SMALL))),
+    );
     blocks
 }
 
@@ -120,7 +123,7 @@ fn facts(pen: &mut Pen, report: &Report, finding: &Finding, column_width: f32) -
         ("Scan", words::scan(report.study, finding.scan)),
         ("Segment", finding.segment.map(words::capital).unwrap_or_default()),
         (
-            &format!("From the {}", words::origin(report.study)),
+            &format!("From {}", words::distance_origin(report.study, finding.scan)),
             finding.distance_mm.map(words::centimetres).unwrap_or_default(),
         ),
         ("Size", if finding.kind == FindingKind::Label { String::new() } else { size }),

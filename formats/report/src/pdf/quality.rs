@@ -149,9 +149,13 @@ fn acquisition(movie: &Movie) -> String {
 /// What the program flagged, and what became of it. Nothing, if it did not look.
 fn candidates(report: &Report, scan: usize, movie: &Movie) -> String {
     let dismissed = report.reading.dismissed.iter().filter(|[of_scan, _]| *of_scan == scan).count();
+    let at_valve = match movie.candidates.iter().flatten().filter(|mark| mark.is_valve).count() {
+        0 => String::new(),
+        count => format!(" ({count} probably the ileocaecal valve)"),
+    };
     match movie.candidates.as_ref().map(Vec::len) {
         None => String::new(),
         Some(0) => "Nothing flagged as suspicious".into(),
-        Some(count) => format!("{count} flagged as suspicious, {dismissed} dismissed"),
+        Some(count) => format!("{count} flagged as suspicious{at_valve}, {dismissed} dismissed"),
     }
 }

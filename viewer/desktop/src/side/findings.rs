@@ -88,7 +88,11 @@ fn cad_marks(ui: &mut Ui, desk: &mut Desk) {
             Verdict::Dismissed => ("Dismissed", theme::QUIET),
             _ => ("Not yet judged", theme::opaque(ink::CANDIDATE)),
         };
-        let (title, chosen) = (format!("Mark of {:.0} mm", mark.diameter_mm), review.current_cad_mark() == Some(rank));
+        let title = match mark.label() {
+            Some(label) => format!("{:.0} mm, {label}", mark.diameter_mm),
+            None => format!("Mark of {:.0} mm", mark.diameter_mm),
+        };
+        let chosen = review.current_cad_mark() == Some(rank);
         if row(ui, (&(rank + 1).to_string(), colour), [&title, state], chosen).clicked() {
             desk.order(Action::ShowCandidate(rank));
         }

@@ -78,7 +78,7 @@ impl<'a> Film<'a> {
         let mut findings = titled_findings(self.case);
         findings.retain(|(finding, _)| finding.scan == self.scan && finding.kind != FindingKind::Extracolonic);
         let mut spot = self.route.spot(self.movie, 0.0);
-        let opening = format!("{}: flight from the {}", self.name, words::origin(&self.case.study));
+        let opening = format!("{}: flight from {}", self.name, self.movie.landmarks.distance_origin());
         let caveat = "looking ahead, it misses wall behind folds".to_owned();
         let lines = [Some(opening), Some(caveat), self.omission()];
         show(&self.frame(card(lines.iter().flatten(), ink::TEXT), &spot, &spot.pose), HALT_FRAMES)?;
@@ -137,7 +137,7 @@ impl<'a> Film<'a> {
         let segment = self.movie.segment_at(spot.distance_mm).map(|segment| format!(", {}", segment.name));
         let lines = [
             (format!("{}{}", self.name, segment.unwrap_or_default()), ink::TEXT),
-            (format!("{:.0} cm from the {}", spot.distance_mm / 10.0, words::origin(&self.case.study)), ink::TEXT),
+            (format!("{:.0} cm from {}", spot.distance_mm / 10.0, self.movie.landmarks.distance_origin()), ink::TEXT),
             (self.movie.gaps_text(), if self.movie.gaps.is_empty() { ink::QUIET } else { ink::WARNING }),
         ];
         let draft = self.case.reading.signature.is_none().then(|| ("DRAFT, not signed".into(), ink::WARNING));

@@ -21,7 +21,12 @@ pub(super) type Projector<'a> = &'a dyn Fn(Point, f32) -> Option<(Vec2, f32)>;
 pub(super) fn sketch_marks(sketch: &mut Sketch, scene: &Scene, pointed: Option<Point>, project: Projector) {
     let cad_marks = scene.cad_marks();
     for mark in &cad_marks {
-        sketch_ring(sketch, mark.position, mark.diameter_mm, ink::CANDIDATE, project);
+        let beside = sketch_ring(sketch, mark.position, mark.diameter_mm, ink::CANDIDATE, project);
+        // Once the reader has made a finding of it, the finding's tag stands there.
+        let is_finding = scene.findings().any(|it| it.position.distance_mm(mark.position) <= mark.diameter_mm / 2.0);
+        if let Some(beside) = beside.filter(|_| mark.is_valve && !is_finding) {
+            sketch.label(beside, vec2(0.0, 0.5), "Valve?", ink::CANDIDATE);
+        }
     }
     for finding in scene.findings() {
         let diameter_mm = finding.size_mm().unwrap_or(2.0);

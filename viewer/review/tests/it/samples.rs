@@ -58,6 +58,14 @@ pub(crate) fn marked_tube(position: Position, axes: Mat3, regions: &[Point]) -> 
     archive(vec![tube_scan(position, axes, regions)], None)
 }
 
+/// The tube with an anorectal junction, and a CAD mark on the wall that is labelled as the valve.
+pub(crate) fn tube_with_landmarks() -> Vec<u8> {
+    let (scan, lumen, mut movie) = tube_scan(Position::Supine, Mat3::IDENTITY, &[Point::new(0.0, 12.0, -10.0)]);
+    movie.landmarks.anorectal_junction = Some(movie.nodes[0].pose.eye);
+    movie.candidates.iter_mut().flatten().for_each(|mark| mark.is_valve = true);
+    archive(vec![(scan, lumen, movie)], None)
+}
+
 /// The tube as a tree, with a branch of one node in the mouth of the pouch.
 pub(crate) fn forked_tube() -> Vec<u8> {
     let (scan, lumen, mut movie) = tube_scan(Position::Supine, Mat3::IDENTITY, &[]);

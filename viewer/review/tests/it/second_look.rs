@@ -23,6 +23,22 @@ fn cad_marks_are_hidden_at_first_then_coloured_accepted_and_dismissed() {
 }
 
 #[test]
+fn a_mark_on_the_valve_says_so_and_is_still_to_be_judged() {
+    let mut reader = Reader::of(&tube_with_landmarks());
+    reader.act([Action::NextCandidate(1)]);
+    assert!(reader.notice().contains("6 mm, probably the ileocaecal valve"));
+    assert!(says(&reader.show(PaneKind::Endoscope), "Valve?"));
+    assert_eq!(reader.review.cad_marks(0)[0].1, Verdict::Open);
+}
+
+#[test]
+fn distances_count_from_the_anorectal_junction_only_where_it_is_known() {
+    let place = |archive: &[u8]| Reader::of(archive).review.place_text(0, 31.0);
+    assert_eq!(place(&tube_with_landmarks()), "3.1 cm from the anorectal junction");
+    assert_eq!(place(&TUBE), "3.1 cm from the start of the path");
+}
+
+#[test]
 fn the_biopsy_changes_the_wall_around_the_mark_alone() {
     let mut reader = Reader::of(&TUBE);
     reader.act([Action::Fov(130.0), Action::Show(Point::new(0.0, 12.0, -10.0))]);

@@ -36,3 +36,9 @@ export function matchedDistance(pairs, scan, mm) {
  */
 export const isInSight = (distanceMm, wallDepthMm, slackMm) =>
   Number.isFinite(wallDepthMm) && distanceMm - wallDepthMm < slackMm;
+
+/** What distances are counted from, as `AnatomicalLandmarks::distance_origin`. @param {boolean} hasJunction */
+export const distanceOrigin = (hasJunction) => (hasJunction ? 'the anorectal junction' : 'the start of the path');
+
+/** What the program takes a CAD mark for, as `Candidate::label`. @param {boolean} isValve */
+export const candidateLabel = (isValve) => (isValve ? 'probably the ileocaecal valve' : null);

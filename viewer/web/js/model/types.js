@@ -7,7 +7,7 @@
 /** @typedef {{target: number, direction: Vector, half_angle_deg: number}} HotSpot */
 /** @typedef {{after_node: number, length_mm: number, cause: string}} Gap */
 /** @typedef {{name: string, from_mm: number, to_mm: number, distension: string}} Segment */
-/** @typedef {{position_mm: Vector, diameter_mm: number}} Candidate */
+/** @typedef {{position_mm: Vector, diameter_mm: number, is_valve?: boolean}} Candidate */
 /** @typedef {{kind: string, message: string, scan?: number | null}} Warning */
 /** @typedef {{vertices: Float32Array, triangles: Uint32Array}} Mesh */
 /** @typedef {{width: number, level: number}} GreyWindow a window's width and centre */
@@ -37,6 +37,7 @@
  * @property {Segment[] | null} [segments]
  * @property {{share: number} | null} [coverage]
  * @property {Candidate[] | null} [candidates]
+ * @property {{anorectal_junction_mm?: Vector | null}} [landmarks]
  */
 
 /** @typedef {Partial<Record<'name' | 'id' | 'birth_date' | 'sex' | 'study_date' | 'accession', string>>} Identity */

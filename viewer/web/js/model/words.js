@@ -1,7 +1,7 @@
 // How a study is put into words.
 
 import { distance } from '#model/geometry.js';
-import { gapMeaning } from '#model/rules.js';
+import { distanceOrigin, gapMeaning } from '#model/rules.js';
 
 /** @import { Finding, Gap, Identity, MovieData, Vector } from '#model/types.js' */
 
@@ -55,9 +55,9 @@ export function coverageText({ coverage, gaps }) {
   return `${(Math.floor(coverage.share * 1000) / 10).toFixed(1)}% of the imaged wall in sight; ${breaks}`;
 }
 
-/** @param {number} mm @param {string} anatomy */
-export const distanceText = (mm, anatomy) =>
-  `${(mm / 10).toFixed(1)} cm from the ${anatomy === 'colon' ? 'rectum' : 'root'}`;
+/** @param {number} mm @param {MovieData | undefined} movie */
+export const distanceText = (mm, movie) =>
+  `${(mm / 10).toFixed(1)} cm from ${distanceOrigin(Boolean(movie?.landmarks?.anorectal_junction_mm))}`;
 
 /** @param {Vector} point */
 export const pointText = (point) => `${point.map((mm) => mm.toFixed(1)).join(', ')} mm`;

@@ -114,7 +114,7 @@ export function bottomBar(viewer, keys, tools) {
     }
     const beside = movie.nodes[view.node].role !== 'path' && 'beside the path';
     const segment = title(movie.segmentAt(spot.distanceMm)?.name ?? '');
-    const text = inRow(segment, distanceText(spot.distanceMm, viewer.archive.study.anatomy), beside);
+    const text = inRow(segment, distanceText(spot.distanceMm, movie.data), beside);
     if (placeChanged(text)) where.textContent = text;
   });
   const turns = [iconButton('turn', 'Turn round', press('t')), iconButton('ahead', 'Look along the path', press('0'))];

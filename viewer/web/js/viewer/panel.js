@@ -1,5 +1,6 @@
 // The reading and what the reader must know of the scan, beside the panes.
 
+import { candidateLabel } from '#model/rules.js';
 import {
   counted,
   coverageText,
@@ -65,10 +66,10 @@ export class Panel {
 
   findings() {
     const { viewer } = this,
-      { scans, anatomy } = viewer.archive.study;
+      { scans } = viewer.archive.study;
     const cards = viewer.findings.map(({ finding, number }) => {
       const { scan, shape, segment, distance_mm: mm, mean_value: value, note } = finding;
-      const place = inRow(title(segment ?? ''), typeof mm === 'number' && distanceText(mm, anatomy));
+      const place = inRow(title(segment ?? ''), typeof mm === 'number' && distanceText(mm, scans[scan]));
       const mean = typeof value === 'number' && `${value.toFixed(0)}${scans[scan]?.modality === 'CT' ? ' HU' : ''}`;
       const facts = inRow(title(shape ?? ''), mean, scans.length > 1 && scans[scan] && scanName(scans[scan], scan));
       const lines = [element('span', 'quiet', place), element('span', 'quiet', facts), element('span', 'words', note)];
@@ -91,9 +92,9 @@ export class Panel {
   quality() {
     const { viewer } = this,
       { movie, archive, view } = viewer,
-      { scans, warnings, anatomy } = archive.study;
+      { scans, warnings } = archive.study;
     const gaps = movie.data.gaps.map((gap) => {
-      const text = `Gap ${distanceText(movie.nodes[gap.after_node].distance_mm, anatomy)}: ${gapText(gap)}`;
+      const text = `Gap ${distanceText(movie.nodes[gap.after_node].distance_mm, movie.data)}: ${gapText(gap)}`;
       return button(
         text,
         () => (this.toggle(false), viewer.jump(gap.after_node, { look: [0, 0], focus: null })),
@@ -124,8 +125,9 @@ export class Panel {
     const step = (/** @type {number} */ way) => () => (this.toggle(false), viewer.stepCandidates(way));
     const steps = [iconButton('back', 'Previous region', step(-1)), iconButton('next', 'Next region', step(1))];
     const chosen = candidates[place];
+    const label = candidateLabel(Boolean(chosen?.is_valve));
     const which = chosen
-      ? `${place + 1} of ${candidates.length}, ${chosen.diameter_mm.toFixed(0)} mm`
+      ? `${place + 1} of ${candidates.length}, ${chosen.diameter_mm.toFixed(0)} mm${label ? `, ${label}` : ''}`
       : counted(candidates.length, 'region');
     return section(
       'Suspicious regions',
