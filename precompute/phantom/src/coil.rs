@@ -1,6 +1,6 @@
 //! Lays loops of small bowel in the room that the colon leaves: a self-avoiding random walk that backtracks.
 
-use glam::Vec3;
+use glam::{Vec3, vec3};
 
 use crate::bead::Bead;
 use crate::body::Build;
@@ -19,6 +19,8 @@ const GAP_MM: f32 = 2.0 * WALL_MM;
 const AMPLE_MM: f32 = 24.0;
 /// A loop cannot bend back onto its last so many beads.
 const NECK: usize = 8;
+/// The most that the radius grows from one bead to the next.
+const WIDENING_MM: f32 = 1.0;
 /// The directions that are tried at each step.
 const TRIES: usize = 8;
 
@@ -48,7 +50,17 @@ impl<'a> Space<'a> {
         self.room_beside_mm(point, None)
     }
 
-    /// The same, were it not for the colon within 50 mm of the station at `place`.
+    /// The first two beads of a loop at a random place that has room to spare, if one is found.
+    pub(crate) fn free_start(&self, radius_mm: f32, rng: &mut Random) -> Option<Vec<Bead>> {
+        (0..500).find_map(|_| {
+            let centre = vec3(rng.within(130.0), rng.between(-90.0, 30.0), rng.between(80.0, 310.0)) * self.build.scale;
+            let ends = [(centre, 0.0), (centre + rng.direction() * STEP_MM, STEP_MM)];
+            let fits = ends.iter().all(|end| self.room_mm(end.0) > radius_mm + 2.0);
+            fits.then(|| ends.map(|(centre, tissue_mm)| Bead { centre, radius_mm, tissue_mm }).into())
+        })
+    }
+
+    /// The room at a point, were it not for the colon within 50 mm of the station at `place`.
     pub(crate) fn room_beside_mm(&self, point: Vec3, place: Option<usize>) -> f32 {
         // Small bowel hangs in front of the retroperitoneum, below the stomach and above the pelvic floor.
         let at = point / self.build.scale;
@@ -73,6 +85,8 @@ pub(crate) struct Coil<'a> {
     /// Its radius, and the point that it is drawn to, at each length from its start.
     pub(crate) radius_mm: &'a dyn Fn(f32) -> f32,
     pub(crate) aim: &'a dyn Fn(f32) -> Vec3,
+    /// Where room is short, its radius gives way down to this.
+    pub(crate) least_mm: f32,
     pub(crate) is_done: &'a dyn Fn(&[Bead]) -> bool,
     /// The steps, backwards ones included, after which it gives up.
     pub(crate) patience: usize,
@@ -104,19 +118,19 @@ impl Coil<'_> {
     fn next(&self, beads: &[Bead], space: &Space, dead_ends: usize, rng: &mut Random) -> Option<Bead> {
         let [before, last] = *beads.last_chunk()?;
         let (heading, tissue_mm) = ((last.centre - before.centre).normalize_or(Vec3::X), last.tissue_mm + STEP_MM);
-        let (radius_mm, trail) = ((self.radius_mm)(tissue_mm), &beads[..beads.len().saturating_sub(NECK)]);
-        let spare_mm = |point: Vec3| space.room_mm(point).min(room_among_mm(trail, point)) - radius_mm;
-        let least_mm = (spare_mm(last.centre) + 0.5).min(0.0);
+        let wanted_mm = (self.radius_mm)(tissue_mm).min(last.radius_mm + WIDENING_MM);
+        let trail = &beads[..beads.len().saturating_sub(NECK)];
+        let room_mm = |point: Vec3| space.room_mm(point).min(room_among_mm(trail, point));
+        let needed_mm = (room_mm(last.centre) + 0.5).min(self.least_mm);
         // The aim may be what leads it into a dead end.
         let (aim, pull) = ((self.aim)(tissue_mm), 1.0 / (1.0 + 0.3 * dead_ends as f32));
         let steps = (0..TRIES).filter_map(|_| {
             let step = (heading + rng.direction().reject_from_normalized(heading) * TURN).normalize() * STEP_MM;
             let centre = last.centre + step;
-            (spare_mm(centre) >= least_mm).then(|| {
-                (spare_mm(centre + 2.0 * step).min(0.0) - pull * centre.distance(aim) + rng.within(1.0), centre)
-            })
+            let here_mm = Some(room_mm(centre)).filter(|&here_mm| here_mm >= needed_mm)?;
+            let merit = room_mm(centre + 2.0 * step).min(wanted_mm) - pull * centre.distance(aim) + rng.within(1.0);
+            Some((merit, Bead { centre, radius_mm: here_mm.min(wanted_mm).max(self.least_mm), tissue_mm }))
         });
-        let (_, centre) = steps.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some(Bead { centre, radius_mm, tissue_mm })
+        steps.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, bead)| bead)
     }
 }

@@ -19,8 +19,11 @@ use crate::recipe::{Recipe, RightColon, Variant};
 use crate::solid::{Solid, smooth_step};
 use crate::surroundings::Surroundings;
 
-/// What a wholly distended small bowel holds, with its valvulae, which take up about a twentieth.
-const FULL_ML: f32 = 950.0;
+/// What a wholly distended small bowel holds, with its valvulae, which take up nearly a tenth.
+const FULL_ML: f32 = 980.0;
+/// In a crowded abdomen it is laid in up to so many coils, until less than this is left to lay.
+const MOST_COILS: usize = 12;
+const LEAST_COIL_ML: f32 = 20.0;
 /// Its radius varies by the second figure about the first.
 const FULL_RADIUS_MM: [f32; 2] = [11.5, 2.5];
 /// Its loops gather about these places in turn: from the ileum in the pelvis to the jejunum in the upper left.
@@ -56,13 +59,19 @@ pub(crate) fn add(
     }
 
     let ileum = ileum(recipe, variant, build, &junction, &space);
-    // The tagged loop needs a free way, so the rest of a distended bowel is laid after it.
+    // The tagged loop needs a free way, so a distended bowel is laid after it, and only its start is kept free.
     space.taken.clone_from(&ileum);
     let tagged = if variant.tagged_small_bowel { tagged_loops(recipe, course, colon, &space) } else { Vec::new() };
     space.taken = tagged.concat();
-    let ileum = if variant.small_bowel_gas { distended(ileum, recipe, build, &space) } else { ileum };
+    let coils = if variant.small_bowel_gas {
+        distended(&junction, recipe, build, &mut space)
+    } else {
+        space.taken.extend(&ileum);
+        vec![ileum]
+    };
+    let ileum = &coils[0];
 
-    let taken = space.taken.iter().chain(&ileum).map(|bead| (bead.centre, bead.radius_mm));
+    let taken = space.taken.iter().map(|bead| (bead.centre, bead.radius_mm));
     let other_loops = if variant.small_bowel_gas { 0 } else { bowel::LOOPS };
     parts.around.extend(bowel::stomach_and_loops(
         recipe,
@@ -74,14 +83,14 @@ pub(crate) fn add(
     ));
     parts.around.push(Layer::new(Tissue::Soft, [junction.neck()]));
     if has_gas {
-        parts.around.extend(open_loop(&ileum, Tissue::Filling));
+        parts.around.extend(coils.iter().flat_map(|beads| open_loop(beads, Tissue::Filling)));
         parts.outside.push(("ileum", ileum[ileum.len().min(8) - 1].centre));
     } else {
-        parts.around.push(Layer::new(Tissue::Soft, rods(&ileum, -2.0)));
+        parts.around.push(Layer::new(Tissue::Soft, rods(ileum, -2.0)));
     }
     if variant.small_bowel_gas {
-        parts.outside.push(("small bowel", ileum[ileum.len() / 2].centre));
-        parts.outside.push(("jejunum", ileum[ileum.len() - 1].centre));
+        let all = coils.concat();
+        parts.outside.extend([("small bowel", all[all.len() / 2].centre), ("jejunum", all[all.len() - 1].centre)]);
     }
     for beads in &tagged {
         parts.around.extend(open_loop(beads, Tissue::Tagged(recipe.fluid_hu.unwrap_or(500.0))));
@@ -96,6 +105,7 @@ fn ileum(recipe: &Recipe, variant: Variant, build: &Build, junction: &Junction, 
     let length_mm = if variant.small_bowel_gas { 60.0 } else { rng.between(200.0, 300.0) };
     let coil = Coil {
         radius_mm: &|_| ILEUM_MM,
+        least_mm: ILEUM_MM,
         aim: &|_| GATHERINGS[usize::from(variant.tagged_small_bowel)] * build.scale,
         is_done: &|beads| beads.len() as f32 * STEP_MM >= length_mm,
         patience: 2000,
@@ -103,23 +113,34 @@ fn ileum(recipe: &Recipe, variant: Variant, build: &Build, junction: &Junction, 
     coil.lay(junction.stub().into(), space, &mut rng)
 }
 
-/// The whole small bowel, distended, from the start of its terminal ileum on.
-fn distended(mut start: Vec<Bead>, recipe: &Recipe, build: &Build, space: &Space) -> Vec<Bead> {
+/// The whole small bowel, distended, from the terminal ileum on.
+///
+/// It is one coil if there is room for that. Otherwise it goes on elsewhere, as it does after a collapsed stretch.
+fn distended(junction: &Junction, recipe: &Recipe, build: &Build, space: &mut Space) -> Vec<Vec<Bead>> {
     let mut rng = Random::new(recipe.seed, "distended small bowel");
     let (swell, [mean_mm, swing_mm]) = (Wave::new(&mut rng, 500.0), FULL_RADIUS_MM);
-    let radius_mm =
-        |at_mm: f32| ILEUM_MM + (mean_mm + swing_mm * swell.at(at_mm) - ILEUM_MM) * smooth_step(60.0, 200.0, at_mm);
-    let coil = Coil {
-        radius_mm: &radius_mm,
-        aim: &|at_mm| GATHERINGS[((at_mm / GATHERING_MM) as usize).min(GATHERINGS.len() - 1)] * build.scale,
-        is_done: &|beads| {
-            beads.iter().map(|bead| PI * bead.radius_mm.powi(2) * STEP_MM).sum::<f32>() > 1000.0 * FULL_ML
-        },
-        patience: 30_000,
-    };
-    // The rest of the start has only kept its way free, and may have to be taken back.
-    start.truncate(2);
-    coil.lay(start, space, &mut rng)
+    let (mut coils, mut start, mut left_ml) = (Vec::new(), Some(junction.stub().into()), FULL_ML);
+    while let Some(beads) = start.filter(|_| left_ml > LEAST_COIL_ML && coils.len() < MOST_COILS) {
+        let coil = Coil {
+            radius_mm: &|at_mm| {
+                ILEUM_MM + (mean_mm + swing_mm * swell.at(at_mm) - ILEUM_MM) * smooth_step(40.0, 160.0, at_mm)
+            },
+            aim: &|at_mm| GATHERINGS[((at_mm / GATHERING_MM) as usize).min(GATHERINGS.len() - 1)] * build.scale,
+            least_mm: ILEUM_MM,
+            is_done: &|beads| volume_ml(beads) > left_ml,
+            patience: if coils.is_empty() { 20_000 } else { 3000 },
+        };
+        let beads = coil.lay(beads, space, &mut rng);
+        left_ml -= volume_ml(&beads);
+        space.taken.extend(&beads);
+        coils.push(beads);
+        start = space.free_start(ILEUM_MM, &mut rng);
+    }
+    coils
+}
+
+fn volume_ml(beads: &[Bead]) -> f32 {
+    beads.iter().map(|bead| PI * bead.radius_mm.powi(2) * STEP_MM).sum::<f32>() / 1000.0
 }
 
 /// One loop that lies against the sigmoid and then against the caecum. If no way joins the two, a loop against each.
@@ -138,7 +159,13 @@ fn tagged_loops(recipe: &Recipe, course: &Course, colon: &Colon, space: &Space) 
         let [from, to] = &apart[..] else { continue };
         let goal = to[to.len() - 1].centre;
         let has_arrived = |beads: &[Bead]| beads.last().is_some_and(|last| last.centre.distance(goal) < 1.5 * STEP_MM);
-        let coil = Coil { radius_mm: &|_| TAGGED_MM, aim: &|_| goal, is_done: &has_arrived, patience: 150 };
+        let coil = Coil {
+            radius_mm: &|_| TAGGED_MM,
+            least_mm: TAGGED_MM,
+            aim: &|_| goal,
+            is_done: &has_arrived,
+            patience: 150,
+        };
         let mut beads = coil.lay(from.clone(), space, &mut rng);
         if has_arrived(&beads) {
             beads.extend(to.iter().rev());
@@ -163,7 +190,8 @@ fn contact(colon: &Colon, span_mm: &Range<f32>, space: &Space, rng: &mut Random)
     let is_free = |beads: &[Bead]| beads.last().is_some_and(|last| space.room_mm(last.centre) > TAGGED_MM + 1.0);
     let away = beads[5].centre + side * 60.0;
     let beads =
-        Coil { radius_mm: &|_| TAGGED_MM, aim: &|_| away, is_done: &is_free, patience: 20 }.lay(beads, space, rng);
+        Coil { radius_mm: &|_| TAGGED_MM, least_mm: TAGGED_MM, aim: &|_| away, is_done: &is_free, patience: 20 }
+            .lay(beads, space, rng);
     is_free(&beads).then_some(beads)
 }
 

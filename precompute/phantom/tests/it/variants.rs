@@ -124,7 +124,8 @@ fn a_small_bowel_full_of_gas_holds_nearly_a_litre() {
         let gas = (0..grid.voxels()).filter(|&place| values[place] < -500 && phantom.lumen.values()[place] == 0);
         gas.filter(|&place| in_abdomen(grid.to_patient(grid.voxel(place)).0)).count() as f32 * grid.voxel_mm3() / 1000.0
     };
-    let phantom = make(&recipe(7, &[Case::SmallBowelGas]));
+    // A long sigmoid makes the abdomen crowded.
+    let phantom = make(&recipe(12, &[Case::SmallBowelGas, Case::LongSigmoid]));
     assert_path_is_lumen(&phantom);
     assert!((800.0..1050.0).contains(&gas_ml(&phantom)), "{}", gas_ml(&phantom));
     assert!(
