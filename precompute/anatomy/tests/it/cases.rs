@@ -18,8 +18,8 @@ pub(crate) fn holds_for(recipe: &Recipe, least_dice: f32) -> (Phantom, Found) {
     let part = phantom.lumen.crop(phantom.lumen.grid().start_of(mask.grid()).unwrap(), mask.grid().size);
     let count = |values: &[u8]| values.iter().filter(|&&inside| inside != 0).count() as f32;
     let both = part.values().iter().zip(mask.values()).filter(|(a, b)| **a != 0 && **b != 0).count() as f32;
-    let rng = 2.0 * both / (count(mask.values()) + count(phantom.lumen.values()));
-    assert!(rng >= least_dice, "{recipe:?}: Dice {rng}");
+    let dice = 2.0 * both / (count(mask.values()) + count(phantom.lumen.values()));
+    assert!(dice >= least_dice, "{recipe:?}: Dice {dice}");
 
     let wide = truth.path_mm.iter().zip(&truth.radius_mm).filter(|(_, radius_mm)| **radius_mm > 4.0);
     let visits: Vec<_> = wide.map(|(&point, radius_mm)| (found.nearest(point), radius_mm.max(6.0))).collect();
