@@ -39,8 +39,11 @@ pub fn centerline(organ: &Organ, clearance: &Field<f32>, step_mm: f32) -> Result
     let band = Band { clearance };
     let smooth = |stretch: &Stretch| {
         let mut line = band.relax(stretch.line.clone());
-        band.extend(&mut line);
-        if !matches!(stretch.join, Join::Fork(_)) {
+        // A landmark is as far as the path goes.
+        if line.last() != organ.colon.caecal_pole.as_ref() {
+            band.extend(&mut line);
+        }
+        if !matches!(stretch.join, Join::Fork(_)) && line.first() != organ.colon.anorectal_junction.as_ref() {
             line.reverse();
             band.extend(&mut line);
             line.reverse();

@@ -1,38 +1,22 @@
-//! Where one segment ends and the next begins, from the course alone.
-//!
-//! The two flexures are the upper outer corners of the colon's frame. The other three bounds follow the radiologist's
-//! rules of thumb: where the rectum leaves the sacrum, about the iliac crest, and the last few centimetres.
+//! Where one segment ends and the next begins: the model of the colon, decoded along the finished path.
 
 use endorama_model::SegmentName::{self, Ascending, Caecum, Descending, Rectum, Sigmoid, Transverse};
+use endorama_model::{Lumen, Point, Volume};
 
-use super::course::{Course, STEP_MM, Step};
+use crate::candidate_lumen::is_ct;
+use crate::colon_model::{End, Frames, Sample, label};
+use crate::tube::{Stretch, Tube};
 
-/// A flexure is the highest point of its side when a millimetre outwards counts as this much upwards.
-const OUTWARDS: f32 = 0.6;
-/// A flexure lies at least this far to its side of the midline, and the rectum no farther off it than `MIDLINE_MM`.
-const SIDE_MM: f32 = 15.0;
-const MIDLINE_MM: f32 = 45.0;
-/// The rectum starts no higher than this above the course's lowest point, nor farther to the front of the middle.
-const PELVIS_MM: f32 = 50.0;
-/// The splenic flexure lies at least this far above the rectum's start, and the hepatic one this share of that.
-const SPLENIC_HEIGHT_MM: f32 = 170.0;
-const HEPATIC_SHARE: f32 = 0.4;
-/// A flexure reaches this far along the path from its corner.
+/// The distance between the path's samples.
+const STEP_MM: f32 = 3.0;
+/// A flexure reaches this far from its corner.
 const FLEXURE_MM: f32 = 45.0;
-/// A corner counts as passed once the path has fallen this far from it.
-const PASSED_MM: f32 = 25.0;
-/// The rectum ends where the path has come this far forwards from the sacrum, and has a length within these limits.
-const LEAVES_SACRUM_MM: f32 = 30.0;
-const RECTUM_MM: [f32; 2] = [70.0, 150.0];
-/// The descending colon begins at this share of the height from the rectum to the splenic flexure, if not higher
-/// up where the path comes in from this far inwards, or from this far above.
-const CREST_SHARE: f32 = 0.38;
-const FLANK_MM: f32 = 55.0;
-const LOOP_MM: f32 = 30.0;
-/// The part of the path that lies in the caecum; its pole is about a radius farther.
-const CAECUM_MM: f32 = 45.0;
-/// A path that ends sooner after the hepatic flexure has not reached the caecum.
-const RIGHT_COLON_MM: f32 = 100.0;
+/// The caecum's length along the path, where no valve marks its start.
+const CAECUM_MM: f32 = 55.0;
+/// An end's calibre is the largest over this length.
+const END_MM: f32 = 75.0;
+/// The largest ball in a haustrated colon has about this fraction of its calibre.
+const ROUNDNESS: f32 = 0.75;
 /// Lengths outside these limits are rare enough to suggest a wrong bound.
 const USUAL_MM: [(SegmentName, [f32; 2]); 4] = [
     (Sigmoid, [100.0, 1000.0]),
@@ -49,114 +33,86 @@ pub(super) struct Bounds {
     pub(super) doubts: Vec<String>,
 }
 
-pub(super) fn find(course: &Course) -> Bounds {
-    let (steps, mut bounds) = (&course.steps[..], Bounds::default());
-    let (first, last) = (steps[0], steps.len() - 1);
-    let from_rectum = first.left_mm.abs() < MIDLINE_MM && first.up_mm < PELVIS_MM && first.back_mm > -PELVIS_MM;
-    let least_height_mm = if from_rectum { SPLENIC_HEIGHT_MM } else { 0.0 };
-    let splenic = course.best(0, |step| corner(step, 1.0).filter(|_| step.up_mm >= least_height_mm));
+/// The bounds along a path. The caecum starts at `valve_mm`, if that is known.
+pub(super) fn find(tube: &Tube, lumen: &Lumen, volume: &Volume, valve_mm: Option<f32>) -> Option<Bounds> {
+    let (distances_mm, samples): (Vec<_>, Vec<_>) = samples(tube).into_iter().unzip();
+    let points: Vec<_> = samples.iter().map(|sample| sample.at).collect();
+    let frames = Frames::new(volume, is_ct(volume), |point: Point| lumen.mask.nearest(point) > Some(0), &points);
+    let (from, to) = (tube.stretches.first()?, tube.stretches.last()?);
+    let labels = label(&frames.hypotheses, &samples, [&end(from, from.from_mm), &end(to, to.to_mm)])?;
 
-    if from_rectum {
-        bounds.starts.push((Rectum, first.distance_mm));
+    let mut bounds = Bounds::default();
+    for (place, &name) in
+        labels.names.iter().enumerate().filter(|&(place, &name)| place == 0 || labels.names[place - 1] != name)
+    {
+        let flexure = [(Transverse, "splenic"), (Ascending, "hepatic")].into_iter().find(|flexure| flexure.0 == name);
+        let hidden = flexure.and_then(|_| middle_of_gap_near(&samples, place));
+        bounds
+            .doubts
+            .extend(flexure.zip(hidden).map(|((_, flexure), _)| format!("the {flexure} flexure lies in a gap")));
+        let before_mm = bounds.starts.last().map_or(f32::MIN, |before| before.1);
+        bounds.starts.push((name, distances_mm[hidden.unwrap_or(place)].max(before_mm)));
+    }
+    let (first, (last, last_mm)) = (bounds.starts.first()?.0, *bounds.starts.last()?);
+    if first != Rectum {
+        bounds.doubts.insert(0, "the path does not start in the rectum".into());
+    }
+    if labels.reaches_caecum {
+        bounds.starts.push((Caecum, valve_mm.filter(|&at_mm| at_mm > last_mm).unwrap_or(tube.end_mm() - CAECUM_MM)));
+        bounds.doubt_odd_lengths();
     } else {
-        bounds.doubts.push("the path does not start in the rectum".into());
+        let landmark = match last {
+            Ascending => "caecum",
+            Transverse => "hepatic flexure",
+            _ => "splenic flexure",
+        };
+        bounds.doubts.push(format!("the path seems to end before the {landmark}, so the colon beyond is not shown"));
     }
-    let sigmoid = if from_rectum { rectum_end(steps) } else { 0 };
-    if from_rectum || splenic.is_some_and(|top| steps[top].up_mm - first.up_mm > SPLENIC_HEIGHT_MM) {
-        bounds.start(Sigmoid, steps[sigmoid]);
-    }
-    if let Some(top) = splenic {
-        // Without a rectum to measure from, the usual height has to do.
-        let height_mm = if from_rectum { steps[top].up_mm } else { 1.8 * SPLENIC_HEIGHT_MM };
-        let crest = if bounds.starts.is_empty() { 0 } else { flank_start(&steps[..=top], height_mm) };
-        bounds.start(Descending, steps[crest]);
-    } else if from_rectum {
-        return bounds.ending_before("splenic flexure");
-    }
-    if splenic.is_some_and(|top| !is_passed(&steps[top..], 1.0)) {
-        return bounds.ending_before("splenic flexure");
-    }
-    bounds.start_at_flexure(Transverse, steps, splenic.unwrap_or(0), "splenic");
+    Some(bounds)
+}
 
-    let least_height_mm = splenic.filter(|_| from_rectum).map_or(0.0, |top| HEPATIC_SHARE * steps[top].up_mm);
-    let hepatic =
-        course.best(splenic.unwrap_or(0), |step| corner(step, -1.0).filter(|_| step.up_mm >= least_height_mm));
-    let Some(top) = hepatic.filter(|&top| is_passed(&steps[top..], -1.0)) else {
-        return bounds.ending_before("hepatic flexure");
+/// The middle of a gap at a flexure, or near it and no lower, in which the flexure may truly lie anywhere.
+fn middle_of_gap_near(samples: &[Sample], flexure: usize) -> Option<usize> {
+    let is_hidden = |place: &usize| samples.get(*place).is_some_and(|sample| sample.stray_mm.is_some());
+    let is_high = |place: &usize| {
+        let edges = &samples[place.saturating_sub(1)..(place + 2).min(samples.len())];
+        edges.iter().any(|edge| edge.at.0.z >= samples[flexure].at.0.z - STEP_MM)
     };
-    bounds.start_at_flexure(Ascending, steps, top, "hepatic");
-    if steps[last].distance_mm - bounds.starts.last().map_or(0.0, |start| start.1) < RIGHT_COLON_MM {
-        return bounds.ending_before("caecum");
+    let near = samples[flexure].at;
+    let is_near = |place: &usize| samples[*place].at.distance_mm(near) < FLEXURE_MM;
+    let reach = (FLEXURE_MM / STEP_MM) as usize;
+    let hidden = (flexure.saturating_sub(reach)..=flexure + reach).filter(is_hidden).filter(is_near).find(is_high)?;
+    let (first, last) = ((0..=hidden).rev().take_while(is_hidden).last()?, (hidden..).take_while(is_hidden).last()?);
+    Some(first.midpoint(last))
+}
+
+/// The path's samples with their distances along it, gaps included.
+fn samples(tube: &Tube) -> Vec<(f32, Sample)> {
+    let mut samples = Vec::new();
+    for (place, stretch) in tube.stretches.iter().enumerate() {
+        samples.extend(stretch.distances(STEP_MM).map(|at_mm| (at_mm, sample(stretch, at_mm))));
+        let Some(next) = tube.stretches.get(place + 1) else { continue };
+        let [from, to] = [stretch.at(stretch.to_mm), next.at(next.from_mm)].map(|station| station.pose.eye);
+        let distance_mm = |sample: &Sample| (stretch.to_mm + from.distance_mm(sample.at)).min(next.from_mm);
+        samples.extend(Sample::across_gap(from, to).map(|sample| (distance_mm(&sample), sample)));
     }
-    bounds.starts.push((Caecum, steps[last].distance_mm - CAECUM_MM));
-    if steps[last].left_mm > MIDLINE_MM {
-        bounds.doubts.push("the path ends on the patient's left, where the caecum seldom lies".into());
-    }
-    bounds.doubt_odd_lengths();
-    bounds
+    samples
 }
 
-/// How far a step lies towards the upper outer corner of the left side (1) or the right (−1), if it is on that side.
-fn corner(step: &Step, side: f32) -> Option<f32> {
-    (side * step.left_mm > SIDE_MM).then_some(step.up_mm + OUTWARDS * side * step.left_mm)
+/// The calibre is left out: distension varies too much along one segment to place a border by it.
+fn sample(stretch: &Stretch, at_mm: f32) -> Sample {
+    let pose = stretch.at(at_mm).pose;
+    Sample { at: pose.eye, heading: pose.ahead(), length_mm: STEP_MM, ..Sample::default() }
 }
 
-/// Whether steps that start at a corner lead away from it.
-fn is_passed(steps: &[Step], side: f32) -> bool {
-    let top = corner(&steps[0], side).unwrap_or(0.0);
-    steps.iter().any(|step| corner(step, side).is_none_or(|here| here < top - PASSED_MM))
-}
-
-fn rectum_end(steps: &[Step]) -> usize {
-    let [least, most] = RECTUM_MM.map(|length_mm| ((length_mm / STEP_MM) as usize).min(steps.len() - 1));
-    let mut sacrum_mm = f32::MIN;
-    let left = steps[..most].iter().position(|step| {
-        sacrum_mm = sacrum_mm.max(step.back_mm);
-        step.back_mm < sacrum_mm - LEAVES_SACRUM_MM
-    });
-    left.unwrap_or(most).max(least)
-}
-
-/// Walks back down the left flank from the last step, the splenic flexure, for as long as the path stays in it.
-fn flank_start(steps: &[Step], height_mm: f32) -> usize {
-    let top_mm = steps[steps.len() - 1].up_mm;
-    let (mut outermost_mm, mut lowest) = (f32::MIN, steps.len() - 1);
-    for (place, step) in steps.iter().enumerate().rev() {
-        outermost_mm = outermost_mm.max(step.left_mm);
-        lowest = if step.up_mm < steps[lowest].up_mm { place } else { lowest };
-        // The flexure itself may loop, so the path can leave the flank only well below it.
-        let fallen = (top_mm - steps[lowest].up_mm) / height_mm;
-        let strays = step.left_mm < outermost_mm - FLANK_MM || step.up_mm > steps[lowest].up_mm + LOOP_MM;
-        if fallen > 1.0 - CREST_SHARE || (fallen > CREST_SHARE && strays) {
-            break;
-        }
-    }
-    lowest
+/// A stretch's end as the model sees it. The path runs up to the wall, so its last ball says nothing of a taper.
+fn end(stretch: &Stretch, at_mm: f32) -> End {
+    let near = stretch.distances(STEP_MM).filter(|near_mm| (near_mm - at_mm).abs() < END_MM);
+    let calibre_mm = near.map(|near_mm| stretch.at(near_mm).radius_mm).fold(0.0, f32::max) / ROUNDNESS;
+    End { at: stretch.at(at_mm).pose.eye, radius_mm: calibre_mm, calibre_mm, ..End::default() }
 }
 
 impl Bounds {
-    fn start(&mut self, name: SegmentName, step: Step) {
-        self.starts.push((name, self.starts.last().map_or(step.distance_mm, |last| last.1.max(step.distance_mm))));
-    }
-
-    /// If a gap begins at the corner, or near it and higher, the flexure lies somewhere within that gap.
-    fn start_at_flexure(&mut self, name: SegmentName, steps: &[Step], top: usize, flexure: &str) {
-        let reach = (FLEXURE_MM / STEP_MM) as usize;
-        let is_top = |place: usize| place.abs_diff(top) <= 3 || steps[place].up_mm >= steps[top].up_mm;
-        let mut near = top.saturating_sub(reach)..(top + reach + 1).min(steps.len());
-        let hidden = near.find(|&place| !steps[place].shown && is_top(place));
-        let Some(hidden) = hidden else { return self.start(name, steps[top]) };
-        let before = steps[..hidden].iter().rposition(|step| step.shown).unwrap_or(0);
-        let length = steps[before + 1..].iter().take_while(|step| !step.shown).count();
-        self.start(name, steps[before + length.div_ceil(2)]);
-        self.doubts.push(format!("the {flexure} flexure lies in a gap"));
-    }
-
-    fn ending_before(mut self, landmark: &str) -> Self {
-        self.doubts.push(format!("the path seems to end before the {landmark}, so the colon beyond is not shown"));
-        self
-    }
-
     fn doubt_odd_lengths(&mut self) {
         for pair in self.starts.windows(2).filter(|pair| pair[0].1 > 0.0) {
             let (name, length_mm) = (pair[0].0, pair[1].1 - pair[0].1);

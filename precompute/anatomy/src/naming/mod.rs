@@ -1,13 +1,11 @@
 //! The colon's six segments: where each lies on the path, how well it is opened, and how much fluid it holds.
 
 mod bounds;
-mod course;
 mod rating;
 
 use endorama_model::{Lumen, Movie, Segment, Volume, Warning, WarningKind};
 
 use crate::tube::Tube;
-use course::Course;
 
 /// Names the stretches of a colon's path, from the rectum, and rates each one.
 ///
@@ -15,8 +13,10 @@ use course::Course;
 /// Each doubt about the names is a warning, and so is each segment that is poorly opened or half full of fluid.
 pub fn name_segments(movie: &Movie, lumen: &Lumen, volume: &Volume) -> (Vec<Segment>, Vec<Warning>) {
     let tube = Tube::through(movie, 0);
-    let Some(course) = Course::new(&tube, volume) else { return (Vec::new(), Vec::new()) };
-    let bounds = bounds::find(&course);
+    let valve = movie.landmarks.ileocaecal_valve.and_then(|valve| tube.place_of(valve, valve));
+    let Some(bounds) = bounds::find(&tube, lumen, volume, valve.map(|(_, place)| place.distance_mm)) else {
+        return (Vec::new(), Vec::new());
+    };
     let slices = rating::slices(&tube, lumen, volume);
     let ends_mm = bounds.starts.iter().skip(1).map(|start| start.1).chain([tube.end_mm()]);
     let spans = bounds.starts.iter().zip(ends_mm).filter(|((_, from_mm), to_mm)| from_mm < to_mm);

@@ -53,7 +53,9 @@ pub(super) fn analyse<T>(
 fn choose<'a>(scan: &Scan, watershed: &'a Watershed, options: &SegmentOptions) -> Result<Analysis<'a>, SegmentError> {
     let mut sifted = sift::sift(watershed, options)?;
     let mut choice = match options.anatomy {
-        Anatomy::Colon => colon::choose(&mut sifted.graph, &sifted.hints),
+        Anatomy::Colon => {
+            colon::choose(&mut sifted.graph, &sifted.hints, &scan.volume, options.other_position.as_ref())
+        }
         anatomy => tree::choose(&sifted.graph, &sifted.hints, anatomy),
     };
     if let Ok(choice) = &mut choice {

@@ -2,7 +2,8 @@
 
 use endorama_model::{Point, Warning};
 
-use crate::organ::Stretch;
+use crate::colon_model::Evidence;
+use crate::organ::{ColonFacts, Stretch};
 
 /// What the user asks for, as basins.
 pub(super) struct Hints {
@@ -19,6 +20,9 @@ pub(super) struct Choice {
     pub(super) parts: Vec<Vec<usize>>,
     pub(super) cut_off: Vec<Vec<usize>>,
     pub(super) warnings: Vec<Warning>,
+    pub(super) colon: ColonFacts,
+    /// What speaks for each piece being colon, with a basin of that piece.
+    pub(super) evidence: Vec<(usize, Evidence)>,
 }
 
 /// A point as the command line takes it.

@@ -23,12 +23,16 @@ const LARGE_ML: f32 = 40.0;
 const LARGE_RADIUS_MM: f32 = 9.0;
 /// A ball of less than this fraction of a ball next to it lies in a corner of that one's chamber.
 const CORNER_FRACTION: f32 = 0.62;
+/// Radii that differ by this fraction are the same, given the voxels.
+const AS_NARROW_FRACTION: f32 = 0.15;
 
 #[derive(Clone, Copy)]
 pub(super) struct Edge {
     pub(super) to: usize,
     pub(super) saddle: usize,
     pub(super) in_forest: bool,
+    /// It leads on into another part.
+    is_bridge: bool,
 }
 
 #[derive(Clone)]
@@ -36,10 +40,8 @@ pub(super) struct BasinGraph<'a> {
     pub(super) watershed: &'a Watershed<'a>,
     /// The basins that are still candidates.
     pub(super) alive: Vec<bool>,
-    /// The saddles that were refused because they are not clear, or mere pinholes.
-    pub(super) seams: Vec<usize>,
-    /// The saddles that were closed as holes, in rising order.
-    closed: Vec<usize>,
+    /// The part that each basin has been detached into. Only a bridge leads from one part to another.
+    parts: Vec<usize>,
     edges: Vec<Vec<Edge>>,
 }
 
@@ -59,6 +61,11 @@ pub(super) struct Route {
 }
 
 impl ShortestPaths {
+    /// The basin from which one is reached; `None` for a start.
+    pub(super) fn before(&self, basin: usize) -> Option<usize> {
+        self.back[basin].map(|(before, _)| before as usize)
+    }
+
     pub(super) fn to(&self, mut basin: usize) -> Route {
         let mut route = Route { basins: vec![basin], saddles: Vec::new() };
         while let Some((before, saddle)) = self.back[basin] {
@@ -83,49 +90,54 @@ impl Route {
 }
 
 impl<'a> BasinGraph<'a> {
-    /// The graph of the living basins. With `part_at_seams`, only clear saddles join two bodies.
-    pub(super) fn new(watershed: &'a Watershed<'a>, alive: Vec<bool>, part_at_seams: bool, closed: Vec<usize>) -> Self {
-        let mut graph =
-            Self { watershed, alive, seams: Vec::new(), closed, edges: vec![Vec::new(); watershed.basins.len()] };
+    /// The graph of the living basins. With `rejects_leaks`, only clear saddles join two bodies.
+    pub(super) fn new(watershed: &'a Watershed<'a>, alive: Vec<bool>, rejects_leaks: bool) -> Self {
+        let count = watershed.basins.len();
+        let mut graph = Self { watershed, alive, parts: vec![usize::MAX; count], edges: vec![Vec::new(); count] };
         let mut groups = UnionFind::new(watershed.basins.len());
         let mut sizes: Vec<_> = watershed.basins.iter().map(|basin| (basin.ml, basin.radius_mm)).collect();
         let mut spare = Vec::new();
         for (index, saddle) in watershed.saddles.iter().enumerate() {
-            if !saddle.basins.iter().all(|&basin| graph.alive[basin]) || graph.closed.binary_search(&index).is_ok() {
+            if !saddle.basins.iter().all(|&basin| graph.alive[basin]) {
                 continue;
             }
             let [a, b] = saddle.basins.map(|basin| groups.of(basin));
             let is_body = |group: usize| sizes[group].0 >= BODY_ML && sizes[group].1 >= BODY_RADIUS_MM;
             let is_large = |group: usize| sizes[group].0 >= LARGE_ML && sizes[group].1 >= LARGE_RADIUS_MM;
-            let is_seam = (saddle.radius_mm <= 0.0 && is_body(a) && is_body(b))
+            let is_leak = (saddle.radius_mm <= 0.0 && is_body(a) && is_body(b))
                 || (saddle.radius_mm < PINHOLE_MM && is_large(a) && is_large(b));
             if a == b {
                 spare.extend((saddle.radius_mm > 0.0).then_some(index));
-            } else if part_at_seams && is_seam {
-                graph.seams.push(index);
-            } else {
+            } else if !(rejects_leaks && is_leak) {
                 sizes[groups.join(a, b)] = (sizes[a].0 + sizes[b].0, sizes[a].1.max(sizes[b].1));
-                graph.connect(index, true);
+                graph.connect(index, true, false);
             }
         }
         let rooted = graph.rooted();
         let closes_ring = |&index: &usize| graph.are_near(watershed.saddles[index].basins, &rooted);
         let rings: Vec<_> = spare.into_par_iter().filter(closes_ring).collect();
-        rings.into_iter().for_each(|index| graph.connect(index, false));
+        rings.into_iter().for_each(|index| graph.connect(index, false, false));
         graph
     }
 
-    /// The same graph of a colon, with more saddles closed.
-    pub(super) fn closing(&self, mut saddles: Vec<usize>) -> Self {
-        saddles.extend(&self.closed);
-        saddles.sort_unstable();
-        Self::new(self.watershed, self.alive.clone(), true, saddles)
+    /// Parts the subtree that hangs on `basin`, but not through `parent`, from the rest, and returns it.
+    pub(super) fn detach(&mut self, basin: usize, parent: usize) -> Vec<usize> {
+        let subtree = self.subtree(basin, parent);
+        // A basin can head several parts in turn, but the edge to its parent is cut only once.
+        let part = basin * self.parts.len() + parent;
+        subtree.iter().for_each(|&basin| self.parts[basin] = part);
+        subtree
     }
 
-    pub(super) fn connect(&mut self, saddle: usize, in_forest: bool) {
+    /// Lets paths go through a saddle between two parts or trees.
+    pub(super) fn bridge(&mut self, saddle: usize) {
+        self.connect(saddle, false, true);
+    }
+
+    fn connect(&mut self, saddle: usize, in_forest: bool, is_bridge: bool) {
         let [a, b] = self.watershed.saddles[saddle].basins;
-        self.edges[a].push(Edge { to: b, saddle, in_forest });
-        self.edges[b].push(Edge { to: a, saddle, in_forest });
+        self.edges[a].push(Edge { to: b, saddle, in_forest, is_bridge });
+        self.edges[b].push(Edge { to: a, saddle, in_forest, is_bridge });
     }
 
     /// Each basin's parent and depth, with every tree hung from its first basin.
@@ -161,11 +173,21 @@ impl<'a> BasinGraph<'a> {
     }
 
     pub(super) fn edges(&self, basin: usize) -> impl Iterator<Item = Edge> {
-        self.edges[basin].iter().copied().filter(|edge| self.alive[edge.to])
+        self.edges[basin]
+            .iter()
+            .copied()
+            .filter(move |edge| self.alive[edge.to] && (edge.is_bridge || self.parts[edge.to] == self.parts[basin]))
     }
 
     pub(super) fn radius_at(&self, saddle: usize) -> f32 {
         self.watershed.saddles[saddle].radius_mm
+    }
+
+    /// The place among some saddles of the first that is about as narrow as the narrowest.
+    pub(super) fn neck(&self, saddles: &[usize]) -> usize {
+        let least_mm = saddles.iter().map(|&saddle| self.radius_at(saddle)).fold(f32::MAX, f32::min);
+        let limit_mm = least_mm + AS_NARROW_FRACTION * least_mm.abs();
+        saddles.iter().position(|&saddle| self.radius_at(saddle) <= limit_mm).unwrap_or(0)
     }
 
     pub(super) fn apart_mm(&self, one: usize, other: usize) -> f32 {
@@ -201,8 +223,8 @@ impl<'a> BasinGraph<'a> {
         trees
     }
 
-    /// Dijkstra's search. `weight` gives a edge's cost from its length, or `None` to bar it.
-    pub(super) fn dijkstra(&self, starts: &[usize], weight: impl Fn(f32, Edge) -> Option<f32>) -> ShortestPaths {
+    /// Dijkstra's search (1959). `weight` gives an edge's cost from its length, or `None` to bar it.
+    fn dijkstra(&self, starts: &[usize], weight: impl Fn(f32, Edge) -> Option<f32>) -> ShortestPaths {
         let count = self.edges.len();
         let mut paths =
             ShortestPaths { reached: Vec::new(), cost: vec![f32::INFINITY; count], back: vec![None; count] };
@@ -230,7 +252,11 @@ impl<'a> BasinGraph<'a> {
         self.dijkstra(starts, |length_mm, _| Some(length_mm))
     }
 
-    /// ShortestPaths that keep to the middle. The weight is a power of the radius, so it acts alike at every calibre.
+    pub(super) fn forest_paths(&self, starts: &[usize]) -> ShortestPaths {
+        self.dijkstra(starts, |length_mm, edge| edge.in_forest.then_some(length_mm))
+    }
+
+    /// Paths that keep to the middle. The weight is a power of the radius, so it acts alike at every calibre.
     pub(super) fn central_paths(&self, starts: &[usize]) -> ShortestPaths {
         self.dijkstra(starts, |length_mm, edge| {
             let radius_mm = self.radius_at(edge.saddle).max(0.5);

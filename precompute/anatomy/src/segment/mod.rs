@@ -1,14 +1,10 @@
 //! Finds the organ in a scan: candidate lumen → watershed → graph → the pieces of a colon, or the branches of a tree.
 
 mod analysis;
-mod chain;
 mod choice;
 mod colon;
 mod graph;
-mod holes;
 mod options;
-mod piece;
-mod prune;
 mod scan_quality;
 mod sift;
 mod survey;
@@ -40,6 +36,6 @@ pub fn segment(scan: &Scan, options: &SegmentOptions) -> Result<Organ, SegmentEr
             .ok_or(SegmentError::NoTree(options.anatomy))?;
         let recorded = Some(scan.series.position).filter(|&position| position != Position::Unknown);
         let position = recorded.or(watershed.candidate.position).unwrap_or_default();
-        Ok(Organ { lumen, position, warnings: choice.warnings, course: choice.course })
+        Ok(Organ { lumen, position, warnings: choice.warnings, colon: choice.colon, course: choice.course })
     })
 }

@@ -3,6 +3,7 @@
 use endorama_model::{Anatomy, LumenKind, Point, Scan, Volume};
 
 use crate::candidate_lumen::{Refusal, Request, is_ct};
+use crate::colon_model::ColonCourse;
 
 /// How to find the organ. The default is a colon, found without help.
 #[derive(Clone, Debug)]
@@ -20,6 +21,8 @@ pub struct SegmentOptions {
     pub threshold: Option<f32>,
     /// A label volume on any grid. Only lumen at its labels other than 0 is taken.
     pub mask: Option<Volume>,
+    /// How the same patient's colon runs in another position. It tips the balance where this scan is ambiguous.
+    pub other_position: Option<ColonCourse>,
 }
 
 impl Default for SegmentOptions {
@@ -31,6 +34,7 @@ impl Default for SegmentOptions {
             exclude: Vec::new(),
             threshold: None,
             mask: None,
+            other_position: None,
         }
     }
 }

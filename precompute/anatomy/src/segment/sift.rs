@@ -6,7 +6,6 @@ use rayon::prelude::*;
 use super::choice::Hints;
 use super::graph::BasinGraph;
 use super::options::{SegmentError, SegmentOptions};
-use super::prune;
 use super::watershed::{Basin, Watershed};
 
 /// A point that the user gives may miss the lumen by this much.
@@ -50,14 +49,14 @@ pub(super) fn sift<'a>(watershed: &'a Watershed, options: &SegmentOptions) -> Re
         watershed.basins.par_iter().map(|basin| take_all || !(is_exposed(basin) || is_marrow(basin))).collect();
     drop_marrow(watershed, &mut alive);
     hints.seeds.iter().for_each(|&seed| alive[seed] = true);
-    let mut graph = BasinGraph::new(watershed, alive, is_colon, Vec::new());
+    let mut graph = BasinGraph::new(watershed, alive, is_colon);
     let has_lungs = is_colon && !take_all && candidate.kind == LumenKind::Gas && candidate.noise_hu.is_some();
     let lungs = if has_lungs { drop_lungs(&mut graph, &hints.seeds) } else { Vec::new() };
     let excluded = at(&options.exclude, SegmentError::ExcludeOutside)?;
     let excluded: Vec<_> = excluded.into_iter().map(|basin| exclude(&mut graph, basin, &hints.seeds)).collect();
     if lungs.iter().flatten().any(|&basin| graph.edges(basin).next().is_some()) {
         // The forest ran through lung that has been dropped, so it is grown anew.
-        graph = graph.closing(Vec::new());
+        graph = BasinGraph::new(watershed, graph.alive, true);
     }
     Ok(Sifted { graph, hints, lungs, excluded })
 }
@@ -132,14 +131,13 @@ fn exclude(graph: &mut BasinGraph, basin: usize, seeds: &[usize]) -> Vec<usize> 
     let body = graph.subtree(basin, basin);
     let seed = seeds.iter().copied().find(|seed| body.contains(seed) && *seed != basin);
     let widest = graph.widest(&body).unwrap_or(basin);
-    let way =
-        graph.dijkstra(&[seed.unwrap_or(widest)], |length_mm, edge| edge.in_forest.then_some(length_mm)).to(basin);
+    let way = graph.forest_paths(&[seed.unwrap_or(widest)]).to(basin);
     // The neck nearest to the point, so that a narrowing elsewhere in the colon is not taken for it.
     let limit_mm = NECK_FRACTION * graph.basin(widest).radius_mm;
     let is_narrow = |saddle: &usize| seed.is_some() || graph.radius_at(*saddle) < limit_mm;
     let narrow = way.saddles.iter().rposition(is_narrow).map(|last| {
         let first = way.saddles[..last].iter().rposition(|saddle| !is_narrow(saddle)).map_or(0, |wide| wide + 1);
-        first + prune::neck(graph, &way.saddles[first..=last])
+        first + graph.neck(&way.saddles[first..=last])
     });
     let basins = narrow.map_or(body, |neck| graph.subtree(way.basins[neck + 1], way.basins[neck]));
     basins.iter().for_each(|&basin| graph.alive[basin] = false);

@@ -4,7 +4,8 @@ use endorama_model::{Point, Scan, Warning};
 
 use super::analysis::{Analysis, analyse};
 use super::options::{SegmentError, SegmentOptions};
-use crate::organ::Join;
+use crate::colon_model::Evidence;
+use crate::organ::{ColonFacts, Join};
 use crate::voxels::Run;
 
 /// A smaller body is not listed, unless it was taken.
@@ -24,6 +25,8 @@ pub struct Survey {
     pub voxel_mm: f32,
     /// What is doubtful.
     pub warnings: Vec<Warning>,
+    /// What the model of the colon found, and how sure it is.
+    pub colon: ColonFacts,
     /// Why [`segment`](crate::segment) would refuse the scan.
     pub refusal: Option<SegmentError>,
 }
@@ -38,6 +41,8 @@ pub struct SurveyedBody {
     pub inside: Point,
     /// Its volume.
     pub ml: f32,
+    /// What speaks for it being colon, if it was weighed as a part of one.
+    pub evidence: Option<Evidence>,
     /// The centres of its outermost voxels.
     pub surface: Vec<Point>,
 }
@@ -91,8 +96,14 @@ fn describe(Analysis { sifted, choice }: Analysis) -> Survey {
             verdict,
             inside: graph.basin(widest).centre,
             ml: graph.ml(members),
+            evidence: None,
             surface: Vec::new(),
         });
+    }
+    for &(basin, evidence) in &choice.evidence {
+        if let Some(body) = body_of[basin] {
+            bodies[body].evidence = Some(bodies[body].evidence.unwrap_or_default() + evidence);
+        }
     }
     let mut surface = watershed.candidate.mask.bits.clone();
     surface.remove(&surface.shrunk());
@@ -108,6 +119,7 @@ fn describe(Analysis { sifted, choice }: Analysis) -> Survey {
         voxel_mm: watershed.grid().spacing_mm.max_element(),
         course: choice.course.into_iter().map(|stretch| stretch.line).collect(),
         warnings: choice.warnings,
+        colon: choice.colon,
         refusal,
     }
 }

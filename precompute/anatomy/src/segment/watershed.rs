@@ -113,6 +113,11 @@ impl<'a> Watershed<'a> {
         self.candidate.mask.number(voxel).map(|number| self.basin_of[number] as usize)
     }
 
+    /// Where a saddle is widest.
+    pub(super) fn place_of(&self, saddle: usize) -> Point {
+        self.grid().to_patient(self.candidate.mask.voxel(self.saddles[saddle].voxels[0]))
+    }
+
     /// The voxels of some basins.
     pub(super) fn voxels<'c>(&self, basins: impl Iterator<Item = &'c usize>) -> Bits {
         let mut is_wanted = vec![false; self.basins.len()];

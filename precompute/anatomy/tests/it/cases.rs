@@ -25,7 +25,12 @@ pub(crate) fn holds_for(recipe: &Recipe, least_dice: f32) -> (Phantom, Found) {
     let visits: Vec<_> = wide.map(|(&point, radius_mm)| (found.nearest(point), radius_mm.max(6.0))).collect();
     let visited = visits.iter().filter(|((_, away_mm), within_mm)| away_mm < within_mm).count();
     assert!(visited as f32 >= 0.95 * visits.len() as f32, "{recipe:?}: {visited} of {} visited", visits.len());
-    assert!(visits[0].0.0 < 5, "{recipe:?}: the path starts at the rectum or root");
+    // The true axis starts a radius above the anorectal junction.
+    let start_mm = 15.0 + found.organ.colon.anorectal_junction.map_or(0.0, |_| truth.radius_mm[0]);
+    assert!(
+        found.path.nodes[visits[0].0.0].distance_mm < start_mm,
+        "{recipe:?}: the path starts at the rectum or root"
+    );
     assert_eq!(found.path.gaps.len(), truth.gaps, "{recipe:?}");
     for (name, point) in &truth.outside_mm {
         assert!(!found.holds(point.0.to_array()), "{recipe:?}: the lumen holds the {name}");
