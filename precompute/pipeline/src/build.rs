@@ -26,9 +26,8 @@ pub fn build(inputs: Inputs, plan: &Plan, output: &Output, observer: &dyn Observ
     let mut stages = Stages::new(plan, inputs.mask, observer, inputs.scans.len(), &stages_of_a_scan(is_colon));
     let mut signatures = Vec::new();
 
-    for (index, input) in inputs.scans.into_iter().enumerate() {
-        let loaded = stages.read(index, input)?;
-        let organ = stages.segment_and_store_volume(&loaded, &mut writer)?;
+    for index in 0..inputs.scans.len() {
+        let (loaded, organ) = stages.segment(&inputs.scans, index, &mut writer)?;
         let (mut analysis, clearance) = stages.centerline(loaded, organ)?;
         signatures.extend(stages.coverage(&mut analysis, clearance, will_register)?);
         if is_colon {

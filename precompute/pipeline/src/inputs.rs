@@ -24,7 +24,7 @@ pub(crate) struct Input<'a> {
     pub(crate) name: String,
     /// Its grid, where a header tells that beforehand.
     pub(crate) grid: Option<Grid>,
-    pub(crate) load: Box<dyn FnOnce() -> Result<Scan> + Send + 'a>,
+    pub(crate) load: Box<dyn Fn() -> Result<Scan> + Send + 'a>,
 }
 
 impl<'a> Inputs<'a> {
@@ -49,10 +49,11 @@ impl<'a> Inputs<'a> {
     }
 
     /// Adds a scan that `load` makes when its turn comes, such as a phantom. Errors call it `name`.
+    /// Of a pair, each may be loaded twice.
     ///
     /// Its size is not known beforehand, so the check of memory and disk leaves it out.
-    pub fn add_scan(&mut self, name: impl Into<String>, load: impl FnOnce() -> Result<Scan, LoadError> + Send + 'a) {
-        self.scans.push(Input { name: name.into(), grid: None, load: Box::new(|| load().map_err(Error::Load)) });
+    pub fn add_scan(&mut self, name: impl Into<String>, load: impl Fn() -> Result<Scan, LoadError> + Send + 'a) {
+        self.scans.push(Input { name: name.into(), grid: None, load: Box::new(move || load().map_err(Error::Load)) });
     }
 
     /// Reads a label volume from another tool, on any grid. Only lumen at its labels other than 0 will be taken.

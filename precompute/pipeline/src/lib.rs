@@ -41,7 +41,7 @@ mod stages;
 mod survey;
 mod tracker;
 
-pub use endorama_anatomy::{SegmentError, Survey, SurveyedBody, Verdict};
+pub use endorama_anatomy::{ColonFacts, Evidence, SegmentError, Survey, SurveyedBody, Verdict};
 pub use endorama_model::{Corrections, Plan};
 pub use endorama_scan::ReadOptions;
 

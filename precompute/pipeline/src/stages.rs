@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
-use endorama_anatomy::{self as anatomy, Organ, SegmentOptions, Survey, WallSignature};
+use endorama_anatomy::{
+    self as anatomy, ColonCourse, ColonFacts, Organ, SegmentError, SegmentOptions, Survey, WallSignature,
+};
 use endorama_archive::ArchiveWriter;
 use endorama_model::{Anatomy, Face, Field, Lens, Lumen, Matching, Movie, Plan, Scan, Volume, Warning};
 use endorama_raycast::Caster;
@@ -63,33 +65,75 @@ impl<'a> Stages<'a> {
         Self { plan, options, tracker: Tracker::new(observer, scans, stages) }
     }
 
-    /// Reads a scan's voxels.
-    pub(crate) fn read(&mut self, index: usize, input: Input) -> Result<Loaded> {
-        let scan = self.tracker.run(Stage::Read, Some(index), input.load)??;
-        info!(scan = index, voxels = ?scan.volume.grid().size, modality = %scan.volume.modality, "read");
-        Ok(Loaded { index, name: input.name, scan })
-    }
-
-    /// Segments a scan only to tell what is in it.
-    pub(crate) fn survey(&mut self, Loaded { index, name, scan }: &Loaded) -> Result<Survey> {
-        self.take_corrections(*index);
-        let survey = self.tracker.run(Stage::Segment, Some(*index), || anatomy::survey(scan, &self.options))?;
-        let mut survey = survey.map_err(Error::segmenting(name))?;
-        survey.warnings.splice(..0, scan.warnings.iter().cloned());
+    /// Reads a scan only to tell what is in it.
+    pub(crate) fn survey(&mut self, inputs: &[Input], index: usize) -> Result<Survey> {
+        let loaded = self.read(inputs, index)?;
+        let survey = self.tracker.run(Stage::Segment, Some(index), || anatomy::survey(&loaded.scan, &self.options))?;
+        let survey = survey.map_err(Error::segmenting(&loaded.name))?;
+        let (loaded, mut survey) =
+            self.consult_other_position(inputs, loaded, survey, |survey| &survey.colon, anatomy::survey)?;
+        survey.warnings.splice(..0, loaded.scan.warnings);
         info!(scan = index, components = survey.bodies.len(), "surveyed");
         Ok(survey)
     }
 
-    /// Segments and cleanses the lumen. Storing the volume meanwhile fills the cores that this leaves idle.
-    pub(crate) fn segment_and_store_volume(&mut self, loaded: &Loaded, writer: &mut ArchiveWriter) -> Result<Organ> {
-        let Loaded { index, name, scan } = loaded;
-        self.take_corrections(*index);
-        let (organ, stored) = self.tracker.run(Stage::Segment, Some(*index), || {
-            rayon::join(|| anatomy::segment(scan, &self.options), || writer.add_volume(*index, &scan.volume))
+    /// Reads a scan, and segments and cleanses its lumen. Storing the volume meanwhile fills the idle cores.
+    pub(crate) fn segment(
+        &mut self,
+        inputs: &[Input],
+        index: usize,
+        writer: &mut ArchiveWriter,
+    ) -> Result<(Loaded, Organ)> {
+        let loaded = self.read(inputs, index)?;
+        let (organ, stored) = self.tracker.run(Stage::Segment, Some(index), || {
+            rayon::join(
+                || anatomy::segment(&loaded.scan, &self.options),
+                || writer.add_volume(index, &loaded.scan.volume),
+            )
         })?;
-        let organ = organ.map_err(Error::segmenting(name))?;
+        let organ = organ.map_err(Error::segmenting(&loaded.name))?;
         stored?;
-        Ok(organ)
+        self.consult_other_position(inputs, loaded, organ, |organ| &organ.colon, anatomy::segment)
+    }
+
+    /// Reads a scan's voxels, and sets the segmentation up for it.
+    fn read(&mut self, inputs: &[Input], index: usize) -> Result<Loaded> {
+        let scan = self.tracker.run(Stage::Read, Some(index), &inputs[index].load)??;
+        info!(scan = index, voxels = ?scan.volume.grid().size, modality = %scan.volume.modality, "read");
+        self.take_corrections(index);
+        Ok(Loaded { index, name: inputs[index].name.clone(), scan })
+    }
+
+    /// Lets each position of a pair inform the other. A sure course guides the next scan. If the first scan's is in
+    /// doubt, the second is segmented ahead of its turn and the first again, with one volume in memory at a time.
+    fn consult_other_position<T>(
+        &mut self,
+        inputs: &[Input],
+        mut loaded: Loaded,
+        mut found: T,
+        facts: fn(&T) -> &ColonFacts,
+        segment: fn(&Scan, &SegmentOptions) -> Result<T, SegmentError>,
+    ) -> Result<(Loaded, T)> {
+        if let (0, [first, second, ..], true) = (loaded.index, inputs, facts(&found).is_in_doubt) {
+            drop((loaded.scan, found));
+            let other = self.tracker.run_extra(Stage::Read, 1, &second.load)??;
+            self.take_corrections(1);
+            let other = self.tracker.run_extra(Stage::Segment, 1, || anatomy::segment(&{ other }, &self.options))?;
+            // If the second scan is refused, its own turn says so.
+            self.options.other_position = other.ok().and_then(|organ| sure_course(&organ.colon));
+            loaded.scan = self.tracker.run_extra(Stage::Read, 0, &first.load)??;
+            self.take_corrections(0);
+            let again = self.tracker.run_extra(Stage::Segment, 0, || segment(&loaded.scan, &self.options))?;
+            found = again.map_err(Error::segmenting(&loaded.name))?;
+        }
+        info!(
+            scan = loaded.index,
+            margin_nats = facts(&found).margin,
+            informed = self.options.other_position.is_some(),
+            "segmented"
+        );
+        self.options.other_position = sure_course(facts(&found));
+        Ok((loaded, found))
     }
 
     /// Places the path's nodes on the centerline. It also returns the lumen's distance field, for the coverage.
@@ -103,6 +147,7 @@ impl<'a> Stages<'a> {
 
         let mut movie = Movie::new(&scan, &organ.lumen, self.plan.face_px);
         movie.series.position = organ.position;
+        movie.landmarks.anorectal_junction = organ.colon.anorectal_junction;
         (movie.nodes, movie.gaps) = (path.nodes, path.gaps);
         let (lumen_ml, path_mm) = (movie.lumen_ml as u32, movie.path_mm() as u32);
         info!(scan = index, lumen_ml, path_mm, nodes = movie.nodes.len(), gaps = movie.gaps.len(), "path found");
@@ -215,4 +260,8 @@ impl<'a> Stages<'a> {
         self.options.seeds = corrections.seeds;
         self.options.exclude = corrections.exclude;
     }
+}
+
+fn sure_course(facts: &ColonFacts) -> Option<ColonCourse> {
+    facts.course.clone().filter(|_| !facts.is_in_doubt)
 }

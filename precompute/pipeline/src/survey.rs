@@ -17,10 +17,5 @@ pub fn survey(inputs: Inputs, plan: &Plan, observer: &dyn Observer) -> Result<Ve
     inputs.check(plan)?;
     resources::check_survey(&inputs.scans)?;
     let mut stages = Stages::new(plan, inputs.mask, observer, inputs.scans.len(), &[Stage::Read, Stage::Segment]);
-    let mut surveys = Vec::new();
-    for (index, input) in inputs.scans.into_iter().enumerate() {
-        let loaded = stages.read(index, input)?;
-        surveys.push(stages.survey(&loaded)?);
-    }
-    Ok(surveys)
+    (0..inputs.scans.len()).map(|index| stages.survey(&inputs.scans, index)).collect()
 }

@@ -57,6 +57,13 @@ impl<'a> Tracker<'a> {
         Ok(result)
     }
 
+    /// Runs a stage that was not planned for, so the progress stands still.
+    pub(crate) fn run_extra<T>(&mut self, stage: Stage, scan: usize, work: impl FnOnce() -> T) -> Result<T> {
+        let result = self.run(stage, Some(scan), work)?;
+        self.weight_done -= stage.weight();
+        Ok(result)
+    }
+
     /// Fails if the observer has cancelled.
     pub(crate) fn go_on(&self) -> Result<()> {
         if self.observer.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }

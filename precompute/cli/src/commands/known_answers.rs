@@ -1,5 +1,6 @@
 //! What `demo` and `plant` share: building from scans with known answers, and keeping those answers.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 
@@ -26,7 +27,7 @@ pub(super) struct Subject<'a> {
     pub(super) name: String,
     /// Where its files go within the kept folder.
     pub(super) folder: &'static str,
-    pub(super) make: Box<dyn FnOnce() -> Result<Known> + Send + 'a>,
+    pub(super) make: Box<dyn Fn() -> Result<Known> + Send + Sync + 'a>,
 }
 
 /// What to write of scans with known answers.
@@ -56,25 +57,27 @@ impl Outputs {
         let (keeper, kept) = mpsc::channel();
         let mut study = None;
         if self.no_archive {
-            subjects.into_iter().try_for_each(|subject| self.make(subject, &keeper).map(drop))?;
+            subjects.iter().try_for_each(|subject| self.make(subject, &keeper).map(drop))?;
         } else {
             let mut inputs = Inputs::default();
-            for subject in subjects {
+            for subject in &subjects {
                 inputs.add_scan(subject.name.clone(), || Ok(self.make(subject, &keeper)?));
             }
             let output = Output::new(&self.output).replacing(self.force);
             study = Some(endorama_pipeline::build(inputs, &plan, &output, &ProgressDisplay::new())?);
         }
-        kept.try_iter().flatten().try_for_each(AtomicFile::commit)?;
+        // A scan that was made twice is kept once.
+        let kept: BTreeMap<_, _> = kept.try_iter().collect();
+        kept.into_values().flatten().try_for_each(AtomicFile::commit)?;
         study.map_or(Ok(()), |study| summary::announce(&study, &self.output))
     }
 
     /// Makes a subject's scan, and hands any files to keep of it to `keeper`.
-    fn make(&self, subject: Subject, keeper: &mpsc::Sender<Vec<AtomicFile>>) -> Result<Scan> {
+    fn make(&self, subject: &Subject, keeper: &mpsc::Sender<(&'static str, Vec<AtomicFile>)>) -> Result<Scan> {
         let known = (subject.make)()?;
         if let Some(top) = &self.keep {
             // The receiver outlives the build, so this cannot fail.
-            let _ = keeper.send(unnamed_files(&known, &top.join(subject.folder), self.force)?);
+            let _ = keeper.send((subject.folder, unnamed_files(&known, &top.join(subject.folder), self.force)?));
         }
         Ok(known.scan)
     }

@@ -41,7 +41,8 @@ impl Plant {
     pub(crate) fn run(self) -> Result<()> {
         let truth = read_truth(&self.truth)?;
         let name = self.input.display().to_string();
-        self.outputs.write(vec![Subject { name, folder: "", make: Box::new(|| self.planted(truth)) }], Plan::default())
+        self.outputs
+            .write(vec![Subject { name, folder: "", make: Box::new(|| self.planted(truth.clone())) }], Plan::default())
     }
 
     /// Reads the scan and plants the cases in it.

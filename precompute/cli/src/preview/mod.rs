@@ -47,9 +47,28 @@ fn print(title: &str, survey: &Survey) -> Result<()> {
     for Row { label, verdict, volume, point } in table::rows(survey) {
         say!("  {label:<5}{verdict:<10}{volume:>9}  {point}")?;
     }
+    print_evidence(survey)?;
     survey.warnings.iter().for_each(|warning| tell!("warning: {}", warning.message));
     if let Some(refusal) = &survey.refusal {
         tell!("warning: a build would be refused: {refusal}.{}", hints::for_segmentation(refusal));
     }
     Ok(())
+}
+
+/// Prints the terms by which the model of the colon weighed each component, and how sure its choice is.
+fn print_evidence(survey: &Survey) -> Result<()> {
+    let weighed =
+        table::rows(survey).into_iter().zip(&survey.bodies).filter_map(|(row, body)| Some((row.label, body.evidence?)));
+    let weighed: Vec<_> = weighed.collect();
+    let Some((_, first)) = weighed.first() else { return Ok(()) };
+    let names: String = first.terms().iter().map(|(name, _)| format!("  {name:>7}")).collect();
+    say!("Evidence for colon, in nats (3 is twenty to one)\n  Body{names}    total")?;
+    for (label, evidence) in &weighed {
+        let cell = |(name, nats): &(&str, f32)| format!("  {nats:>width$.1}", width = name.len().max(7));
+        say!("  {label:<4}{}  {:>7.1}", evidence.terms().iter().map(cell).collect::<String>(), evidence.total())?;
+    }
+    match survey.colon.margin {
+        Some(margin) => say!("The next best course scores {margin:.1} nats less."),
+        None => say!("No other course comes near."),
+    }
 }
