@@ -2,7 +2,7 @@
 //!
 //! An inadequate study is C-RADS C0. Where the registration cannot tell, a stretch counts as not shown.
 
-use crate::{Distension, Movie, Segment, SegmentName, Study, WarningKind};
+use crate::{Distension, Matching, Movie, Segment, SegmentName, Study, WarningKind};
 
 /// How far the supine–prone registration may err along the path.
 const REGISTRATION_MARGIN_MM: f32 = 30.0;
@@ -37,7 +37,13 @@ impl Study {
     fn fills(&self, scan: usize, gap_mm: [f32; 2]) -> bool {
         let other = usize::from(scan == 0);
         let Some(movie) = self.scans.get(other).filter(|_| scan < 2) else { return false };
-        let trusted = self.matching.as_ref().filter(|_| !self.warns(WarningKind::DoubtfulMatch, other));
+        let is_unsure = |matching: &Matching| {
+            gap_mm
+                .iter()
+                .any(|&mm| Matching::is_unsure(matching.counterpart(scan, mm).and_then(|there| there.confidence)))
+        };
+        let trusted =
+            self.matching.as_ref().filter(|it| !self.warns(WarningKind::DoubtfulMatch, other) && !is_unsure(it));
         let Some(matching) = trusted else { return movie.gaps.is_empty() && !self.may_end_short(other) };
         // Only landmarks on both sides of the gap prove that the other scan's path runs through it.
         let ends = gap_mm.map(|mm| matching.counterpart(scan, mm).filter(|there| !there.extrapolated));

@@ -29,5 +29,7 @@ pub use measure::{Measurement, mean_value, measure};
 pub use mesh::wall_mesh;
 pub use naming::name_segments;
 pub use organ::{ColonFacts, Organ};
-pub use registration::{WallSignature, match_scans, same_distance, same_spot, same_spot_on_wall};
+pub use registration::{
+    SpotMatch, WallSignature, match_scans, match_spot, same_distance, same_spot, same_spot_on_wall,
+};
 pub use segment::{SegmentError, SegmentOptions, Survey, SurveyedBody, Verdict, segment, survey};

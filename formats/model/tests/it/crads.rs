@@ -92,6 +92,16 @@ fn a_stretch_seen_in_neither_position_is_never_normal() {
 
     let mut apart = study(&[Some(30), Some(60)]);
     assert_eq!(category(&apart), Some(C1));
+    for (confidence, expected) in [(0.9, C1), (0.3, C0)] {
+        let mut judged = apart.clone();
+        let landmark = |place: u16| {
+            let mut landmark = Landmark::default();
+            (landmark.distance_mm, landmark.confidence) = ([10.0 * f32::from(place); 2], Some(confidence));
+            landmark
+        };
+        judged.matching.as_mut().unwrap().landmarks = (0..=100).map(landmark).collect();
+        assert_eq!(category(&judged), Some(expected));
+    }
     apart.warnings.push(Warning::new(WarningKind::DoubtfulMatch, ""));
     assert_eq!(category(&apart), Some(C0));
 

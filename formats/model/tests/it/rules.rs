@@ -1,9 +1,10 @@
 //! The rules that several crates apply, with their ends.
 
 use endorama_model::{
-    Finding, FindingKind, Gap, GapCause, Landmark, Matching, Shape, WarningKind, behind_wall_mm, empirical_quantile,
-    is_in_sight, lower_quantile, quantile,
+    Finding, FindingKind, Gap, GapCause, Landmark, Matching, Point, Shape, WarningKind, behind_wall_mm,
+    empirical_quantile, is_in_sight, lower_quantile, quantile,
 };
+use glam::{Affine3A, Vec3};
 use proptest::prelude::*;
 
 /// Three landmarks. The second path is half as long as the first between the first two, and twice as long after.
@@ -38,6 +39,28 @@ fn the_registration_runs_on_for_12_mm_beyond_either_end_and_no_farther() {
         assert_eq!(counterpart(scan, distance_mm), None, "{distance_mm} mm in scan {scan}");
     }
     assert_eq!(Matching::default().counterpart(0, 0.0), None);
+}
+
+#[test]
+fn maps_and_confidence_blend_between_near_landmarks_and_not_across_a_gap() {
+    let mut judged = Matching::default();
+    for (at_mm, confidence, shift_mm) in [(0.0, 1.0, 2.0), (10.0, 0.8, 4.0), (110.0, 0.4, 50.0)] {
+        let mut landmark = Landmark::default();
+        (landmark.distance_mm, landmark.confidence) = ([at_mm; 2], Some(confidence));
+        landmark.second_from_first = Some(Affine3A::from_translation(Vec3::X * shift_mm));
+        judged.landmarks.push(landmark);
+    }
+    let carried = |scan, distance_mm| {
+        let there = judged.extrapolate(scan, distance_mm).unwrap();
+        (there.carry(Point::default()).unwrap().0.x, there.confidence.unwrap(), there.unpaired_mm)
+    };
+    assert_eq!([carried(0, 5.0), carried(1, 5.0)], [(3.0, 0.9, 0.0), (-3.0, 0.9, 0.0)]);
+    assert_eq!([carried(0, 30.0), carried(0, 90.0)], [(4.0, 0.4, 20.0), (50.0, 0.2, 20.0)]);
+    assert_eq!((carried(0, -40.0), judged.counterpart(0, -40.0)), ((2.0, 0.25, 40.0), None));
+    assert_eq!([Some(0.49), Some(f32::NAN), Some(0.5), None].map(Matching::is_unsure), [true, true, false, false]);
+
+    let plain = matching().counterpart(0, 70.0).unwrap();
+    assert_eq!((plain.carry(Point::default()), plain.confidence), (None, None));
 }
 
 #[test]

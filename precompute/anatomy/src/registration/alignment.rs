@@ -3,11 +3,13 @@
 use std::f32::consts::TAU;
 use std::ops::Range;
 
+use endorama_model::Matching;
 use glam::Vec3;
 
-use super::dtw::{self, Pair, Penalties};
-use super::signature::{ANGLES, Around, Ring, WallSignature};
+use super::dtw::{Pair, Penalties, Table};
+use super::signature::{ANGLES, Around, RING_MM, Ring, WallSignature};
 use super::similarity::{correlation, pose_distance, power, resting_twist};
+use crate::tube::WALL_RADII;
 
 /// The coarse pass takes every so many rings.
 const COARSE_RINGS: usize = 3;
@@ -22,30 +24,73 @@ const REST_WEIGHT: f32 = 0.02;
 const EXPECTED_FRACTION: f32 = 0.9;
 /// A run of fewer pairs between two gaps tells nothing.
 const LEAST_RUN: usize = 4;
+/// Warping brings unrelated colons to no more agreement than this. A decoy that does better has a very regular wall.
+const MOST_CHANCE: f32 = 0.74;
+/// A warping path that costs this much more than another is e times less likely.
+const TEMPERATURE: f32 = 1.5;
 
 /// A pair of rings on the warping path, and what speaks for it.
 pub(super) struct Link {
     pub(super) pair: Pair,
-    pub(super) correlation: f32,
+    correlation: f32,
     /// What the correlation would be if the two walls were the same.
-    pub(super) strength: f32,
+    strength: f32,
     /// How much worse a twelfth of a turn either way would be.
     pub(super) twist_evidence: f32,
+    /// The probability, among all partners and twists of the first ring, of those near this one.
+    pub(super) posterior: f32,
 }
 
-/// The unbroken runs of paired rings.
-pub(super) fn align(first: &WallSignature, second: &WallSignature) -> Vec<Vec<Link>> {
+/// How the rings of two scans pair up.
+pub(super) struct Alignment {
+    /// The unbroken runs of paired rings.
+    pub(super) runs: Vec<Vec<Link>>,
+    /// How well the walls agree: 0 for as well as warping makes unrelated walls agree, and 1 for perfectly.
+    pub(super) beyond_chance: f32,
+}
+
+/// Pairs the rings of two scans.
+pub(super) fn align(first: &WallSignature, second: &WallSignature) -> Alignment {
     let scans = Scans([first, second]);
     let shift = scans.shift(&scans.coarse_path(None));
     let band = scans.band(&scans.coarse_path(Some(shift)));
+    let [found, chance] = [second, &second.decoy()].map(|second| {
+        let scans = Scans([first, second]);
+        agreement(&scans.runs(&scans.fine_table(&band, shift, 0.0)))
+    });
     // If every pair earned its correlation, the path would slip by a fold to pair rings that belong in a gap.
     // So a first path tells how well these walls agree, and in the second a pair earns only what it has beyond that.
-    let agreement = agreement(&scans.fine_runs(&band, shift, 0.0));
-    scans.fine_runs(&band, shift, EXPECTED_FRACTION * agreement)
+    let table = scans.fine_table(&band, shift, EXPECTED_FRACTION * found);
+    let (mut runs, marginals) = (scans.runs(&table), table.min_marginals());
+    for link in runs.iter_mut().flatten() {
+        let radius_mm = second.ring(link.pair.rings[1]).map_or(0.0, |ring| ring.station.radius_mm);
+        link.posterior = posterior(link.pair, &marginals[link.pair.rings[0]], radius_mm);
+    }
+    let chance = chance.min(MOST_CHANCE);
+    Alignment { runs, beyond_chance: (found - chance) / (1.0 - chance) }
+}
+
+/// The Boltzmann weight of a ring's partners and twists that put its wall within the tolerance of where a pair does,
+/// as a fraction of the weight of them all.
+fn posterior(pair: Pair, marginals: &[(usize, Around)], radius_mm: f32) -> f32 {
+    let least = marginals.iter().flat_map(|(_, costs)| costs).fold(f32::INFINITY, |least, &cost| least.min(cost));
+    let around_mm: Around = std::array::from_fn(|twist| {
+        2.0 * WALL_RADII * radius_mm * (twist.abs_diff(pair.twist) as f32 * TAU / ANGLES as f32 / 2.0).sin()
+    });
+    let (mut near, mut all) = (0.0, 0.0);
+    for (ring, costs) in marginals {
+        let along_mm = ring.abs_diff(pair.rings[1]) as f32 * RING_MM;
+        for (cost, around_mm) in costs.iter().zip(around_mm) {
+            let weight = ((least - cost) / TEMPERATURE).exp();
+            all += weight;
+            near += if along_mm.hypot(around_mm) <= Matching::TOLERANCE_MM { weight } else { 0.0 };
+        }
+    }
+    if all > 0.0 { near / all } else { 0.0 }
 }
 
 /// The correlation of all pairs, as a fraction of the most that it could be.
-pub(super) fn agreement(runs: &[Vec<Link>]) -> f32 {
+fn agreement(runs: &[Vec<Link>]) -> f32 {
     let total = |part: fn(&Link) -> f32| runs.iter().flatten().map(part).sum::<f32>();
     total(|link| link.correlation) / total(|link| link.strength).max(1e-6)
 }
@@ -55,8 +100,7 @@ struct Scans<'a>([&'a WallSignature; 2]);
 impl Scans<'_> {
     /// A ring of each scan, unless either lies in a gap.
     fn rings(&self, places: [usize; 2]) -> Option<[&Ring; 2]> {
-        let ring = |scan: usize| self.0[scan].rings.get(places[scan])?.as_ref();
-        Some([ring(0)?, ring(1)?])
+        Some([self.0[0].ring(places[0])?, self.0[1].ring(places[1])?])
     }
 
     /// The warping path by the centerlines' course through the body alone.
@@ -64,9 +108,8 @@ impl Scans<'_> {
         let last = self.0.map(|scan| scan.rings.len() - 1);
         let places = |coarse: [usize; 2]| [0, 1].map(|scan| (coarse[scan] * COARSE_RINGS).min(last[scan]));
         let [rows, columns] = last.map(|last| last.div_ceil(COARSE_RINGS) + 1);
-        let path =
-            dtw::optimal_path(&vec![0..columns; rows], &COARSE, |coarse| self.coarse_cost(places(coarse), shift));
-        path.into_iter().map(|pair| places(pair.rings)).collect()
+        let table = Table::new(vec![0..columns; rows], &COARSE, |coarse| self.coarse_cost(places(coarse), shift));
+        table.optimal_path().into_iter().map(|pair| places(pair.rings)).collect()
     }
 
     /// A gap among the rings that were skipped counts however short it is, as a whole loop may be missing there.
@@ -97,11 +140,15 @@ impl Scans<'_> {
         (0..rows).map(span).collect()
     }
 
-    /// The unbroken runs of the best path, where a pair is expected to reach a fraction of its strength.
-    fn fine_runs(&self, band: &[Range<usize>], shift: Vec3, expected: f32) -> Vec<Vec<Link>> {
+    /// The table of the fine pass, where a pair is expected to reach a fraction of its strength.
+    fn fine_table(&self, band: &[Range<usize>], shift: Vec3, expected: f32) -> Table<'static, ANGLES> {
         let unrest: Around = std::array::from_fn(|step| 1.0 - (step as f32 * TAU / ANGLES as f32).cos());
-        let path =
-            dtw::optimal_path(band, &FINE, |places| Some(fine_cost(self.rings(places)?, shift, expected, &unrest)));
+        Table::new(band.to_vec(), &FINE, |places| Some(fine_cost(self.rings(places)?, shift, expected, &unrest)))
+    }
+
+    /// The unbroken runs of a table's best path, as yet without their posteriors.
+    fn runs(&self, table: &Table<ANGLES>) -> Vec<Vec<Link>> {
+        let path = table.optimal_path();
         let runs = path.split(|pair| self.rings(pair.rings).is_none()).filter(|run| run.len() >= LEAST_RUN);
         runs.map(|run| run.iter().filter_map(|&pair| self.link(pair)).collect()).collect()
     }
@@ -116,6 +163,7 @@ impl Scans<'_> {
             correlation,
             strength: (power(one) * power(other)).sqrt(),
             twist_evidence: (correlation - aside[0].max(aside[1])).max(0.0),
+            posterior: 0.0,
         })
     }
 }

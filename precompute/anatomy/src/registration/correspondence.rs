@@ -9,9 +9,21 @@ use crate::tube::{Place, Tube};
 const ON_WALL_MM: f32 = 3.0;
 /// The other scan's wall is sought this far from where the match points.
 const SNAP_MM: f32 = 12.0;
+/// A lumen may reach this far beyond the paired paths, as where they end in different pouches of the caecum.
+const UNPAIRED_MM: f32 = 60.0;
 /// The wall is sought in this many directions, at steps of this length.
 const DIRECTIONS: usize = 96;
 const SEARCH_STEP_MM: f32 = 0.4;
+
+/// The same tissue in the other scan.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SpotMatch {
+    /// Where it lies.
+    pub position: Point,
+    /// How sure that is, as [`Landmark::confidence`](endorama_model::Landmark::confidence).
+    pub confidence: Option<f32>,
+}
 
 /// The distance along the other scan's path that matches one along this scan's. It may lie in a gap.
 ///
@@ -27,7 +39,7 @@ pub fn same_distance(study: &Study, scan: usize, distance_mm: f32) -> Option<f32
 /// It is `None` if the study has no match, the point is far from the organ, or the other scan does not show that
 /// stretch. A point on the wall lands within a few millimetres of the other wall; [`same_spot_on_wall`] puts it on it.
 pub fn same_spot(study: &Study, scan: usize, point: Point) -> Option<Point> {
-    carry(study, scan, point, point)
+    carry(study, scan, point, point, |_| false).map(|there| there.position)
 }
 
 /// As [`same_spot`], but a point on the wall lands on the wall, and loops that touch are told apart.
@@ -39,27 +51,64 @@ pub fn same_spot_on_wall(
     point: Point,
     lumen_around: impl Fn(usize, Point, f32) -> Option<Lumen>,
 ) -> Option<Point> {
+    match_spot(study, scan, point, lumen_around).map(|there| there.position)
+}
+
+/// As [`same_spot_on_wall`], with the confidence of that match.
+pub fn match_spot(
+    study: &Study,
+    scan: usize,
+    point: Point,
+    lumen_around: impl Fn(usize, Point, f32) -> Option<Lumen>,
+) -> Option<SpotMatch> {
+    let other = 1usize.checked_sub(scan)?;
     let wall_near = |scan: usize, point: Point, reach_mm: f32| {
         nearest_wall(&lumen_around(scan, point, reach_mm + ON_WALL_MM)?, point, reach_mm)
     };
-    let Some((wall, inwards)) = wall_near(scan, point, ON_WALL_MM) else { return same_spot(study, scan, point) };
-    let there = carry(study, scan, point, wall + inwards * ON_WALL_MM)?;
-    Some(wall_near(1 - scan, there, SNAP_MM).map_or(there, |(wall, _)| wall))
+    let wall = wall_near(scan, point, ON_WALL_MM);
+    let inside = wall.map_or(point, |(wall, inwards)| wall + inwards * ON_WALL_MM);
+    let in_other_organ = |point: Point| {
+        let Some(lumen) = lumen_around(other, point, 3.0 * ON_WALL_MM) else { return false };
+        lumen.mask.sample(point).is_some_and(|inside| inside > 0.5)
+            || nearest_wall(&lumen, point, 2.0 * ON_WALL_MM).is_some()
+    };
+    let mut there = carry(study, scan, point, inside, in_other_organ)?;
+    if let Some((wall, _)) = wall.and_then(|_| wall_near(other, there.position, SNAP_MM)) {
+        there.position = wall;
+    }
+    Some(there)
 }
 
-/// Carries a point through tube coordinates. `inside` lies in the lumen beside it, and tells loops that touch apart.
-fn carry(study: &Study, scan: usize, point: Point, inside: Point) -> Option<Point> {
+/// Carries a point by the affine map of its cross-section, or through tube coordinates in a match that has none.
+///
+/// `inside` lies in the lumen beside it, and tells loops that touch apart. Where the other path does not run, a point
+/// has a match only if it lands `in_other_organ`.
+fn carry(
+    study: &Study,
+    scan: usize,
+    point: Point,
+    inside: Point,
+    in_other_organ: impl Fn(Point) -> bool,
+) -> Option<SpotMatch> {
     let tube_of = |scan: usize| study.scans.get(scan).map(|movie| Tube::through(movie, 0));
     let (here, there) = (tube_of(scan)?, tube_of(1usize.checked_sub(scan)?)?);
-    let (stretch, place) = here.place_of(point, inside)?;
+    let (matching, (stretch, place)) = (study.matching.as_ref()?, here.place_of(point, inside)?);
     let overhang_mm = stretch.overhang_mm(place.distance_mm);
-    let Counterpart { distance_mm, twist_rad, .. } =
-        study.matching.as_ref()?.counterpart(scan, place.distance_mm - overhang_mm)?;
-    let shown = there
-        .stretch_near(distance_mm)
-        .filter(|near| near.overhang_mm(distance_mm).abs() <= Matching::EXTRAPOLATION_MM)?;
-    let place = Place { distance_mm: distance_mm + overhang_mm, angle_rad: place.angle_rad + twist_rad, ..place };
-    Some(place.point_in(shown)).filter(|point| point.0.is_finite())
+    let on_path_mm = place.distance_mm - overhang_mm;
+
+    let nearest = matching.extrapolate(scan, on_path_mm)?;
+    let position = if let Some(position) = nearest.carry(point) {
+        let is_paired = nearest.unpaired_mm <= Matching::EXTRAPOLATION_MM;
+        Some(position).filter(|&at| is_paired || nearest.unpaired_mm <= UNPAIRED_MM && in_other_organ(at))?
+    } else {
+        let Counterpart { distance_mm, twist_rad, .. } = matching.counterpart(scan, on_path_mm)?;
+        let shown = there
+            .stretch_near(distance_mm)
+            .filter(|near| near.overhang_mm(distance_mm).abs() <= Matching::EXTRAPOLATION_MM)?;
+        Place { distance_mm: distance_mm + overhang_mm, angle_rad: place.angle_rad + twist_rad, ..place }
+            .point_in(shown)
+    };
+    position.0.is_finite().then_some(SpotMatch { position, confidence: nearest.confidence })
 }
 
 /// The nearest point of the organ's wall, and the direction from it into the lumen.

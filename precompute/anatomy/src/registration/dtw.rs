@@ -41,40 +41,59 @@ struct Cell<const TWISTS: usize> {
     came_by: [u8; TWISTS],
 }
 
-struct Table<'a, const TWISTS: usize> {
-    band: &'a [Range<usize>],
+/// The least costs of reaching each pair of a band from its first.
+pub(super) struct Table<'a, const TWISTS: usize> {
+    band: Vec<Range<usize>>,
+    penalties: &'a Penalties,
     rows: Vec<Vec<Cell<TWISTS>>>,
 }
 
-/// The cheapest warping path from the first pair of the band to its last. `band` gives, for each ring of the first
-/// scan, the rings of the second that it may meet. `cost` gives a pair's cost at each twist, or `None` in a gap.
-pub(super) fn optimal_path<const TWISTS: usize>(
-    band: &[Range<usize>],
-    penalties: &Penalties,
-    cost: impl Fn([usize; 2]) -> Option<[f32; TWISTS]> + Sync,
-) -> Vec<Pair> {
-    let cell = |rings| Cell { cost: cost(rings), total: [0.0; TWISTS], entered: [0; TWISTS], came_by: [0; TWISTS] };
-    let rows = band.par_iter().enumerate().map(|(i, span)| span.clone().map(|j| cell([i, j])).collect()).collect();
-    let mut table = Table { band, rows };
-    for (i, span) in band.iter().enumerate() {
-        for j in span.clone().skip(usize::from(i == 0)) {
-            let (entering, came_by) = table.entering([i, j], penalties);
-            let cell = &mut table.rows[i][j - span.start];
-            (cell.total, cell.entered) = leaving(entering, cell.cost.is_none(), penalties);
-            cell.came_by = came_by;
+impl<'a, const TWISTS: usize> Table<'a, TWISTS> {
+    /// `band` gives, for each ring of the first scan, the rings of the second that it may meet. `cost` gives a pair's
+    /// cost at each twist, or `None` in a gap.
+    pub(super) fn new(
+        band: Vec<Range<usize>>,
+        penalties: &'a Penalties,
+        cost: impl Fn([usize; 2]) -> Option<[f32; TWISTS]> + Sync,
+    ) -> Self {
+        let cell = |rings| Cell { cost: cost(rings), total: [0.0; TWISTS], entered: [0; TWISTS], came_by: [0; TWISTS] };
+        let rows = band.par_iter().enumerate().map(|(i, span)| span.clone().map(|j| cell([i, j])).collect()).collect();
+        let mut table = Self { band: band.clone(), penalties, rows };
+        for (i, span) in band.into_iter().enumerate() {
+            for j in span.clone().skip(usize::from(i == 0)) {
+                let (entering, came_by) = table.entering([i, j]);
+                let cell = &mut table.rows[i][j - span.start];
+                (cell.total, cell.entered) = leaving(entering, cell.cost.is_none(), penalties);
+                cell.came_by = came_by;
+            }
         }
+        table
     }
-    table.trace_back()
-}
 
-impl<const TWISTS: usize> Table<'_, TWISTS> {
+    /// For each ring of the first scan, each ring of the second that it may be paired with, and at each twist the cost
+    /// of the cheapest whole path through that pair. These min-marginals come from a second pass, run backwards.
+    pub(super) fn min_marginals(&self) -> Vec<Vec<(usize, [f32; TWISTS])>> {
+        let (rows, columns) = (self.band.len(), self.band.iter().map(|span| span.end).max().unwrap_or(0));
+        let mirrored = |[i, j]: [usize; 2]| [rows - 1 - i, columns - 1 - j];
+        let band = self.band.iter().rev().map(|span| columns - span.end..columns - span.start).collect();
+        let backwards = Table::new(band, self.penalties, |rings| self.before(mirrored(rings), [0, 0])?.cost);
+        let through = |rings: [usize; 2]| {
+            let (there, back) = (self.before(rings, [0, 0])?, backwards.before(mirrored(rings), [0, 0])?);
+            // Both passes have paid for this pair, once for each of its rings.
+            let cost = there.cost?;
+            Some((rings[1], std::array::from_fn(|twist| there.total[twist] + back.total[twist] - 2.0 * cost[twist])))
+        };
+        self.band.iter().enumerate().map(|(i, span)| span.clone().filter_map(|j| through([i, j])).collect()).collect()
+    }
+
     fn before(&self, [i, j]: [usize; 2], [back_i, back_j]: [usize; 2]) -> Option<&Cell<TWISTS>> {
         let i = i.checked_sub(back_i)?;
         self.rows.get(i)?.get(j.checked_sub(back_j + self.band[i].start)?)
     }
 
     /// The least cost of reaching a cell at each twist, and by which move. A move pays for each ring that it passes.
-    fn entering(&self, rings: [usize; 2], penalties: &Penalties) -> ([f32; TWISTS], [u8; TWISTS]) {
+    fn entering(&self, rings: [usize; 2]) -> ([f32; TWISTS], [u8; TWISTS]) {
+        let penalties = self.penalties;
         let (mut least, mut came_by) = ([f32::INFINITY; TWISTS], [0; TWISTS]);
         let unpaired = [penalties.unpaired; TWISTS];
         let cost_at = |back| self.before(rings, back).and_then(|cell| cell.cost.as_ref());
@@ -98,7 +117,8 @@ impl<const TWISTS: usize> Table<'_, TWISTS> {
         (least, came_by)
     }
 
-    fn trace_back(&self) -> Vec<Pair> {
+    /// The cheapest warping path from the first pair of the band to its last.
+    pub(super) fn optimal_path(&self) -> Vec<Pair> {
         let mut path = Vec::new();
         let mut next = self.band.last().map(|span| [self.band.len() - 1, span.end.saturating_sub(1)]);
         let mut twist = None;

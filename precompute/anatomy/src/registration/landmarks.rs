@@ -16,7 +16,7 @@ const LANDMARK_PAIRS: usize = 3;
 const STEP_SMOOTHING_PAIRS: f32 = 1.5;
 
 /// Smooths the steps out of an unbroken run of pairs, and keeps every few of them.
-pub(super) fn add(landmarks: &mut Vec<Landmark>, run: &[Link]) {
+pub(super) fn add(landmarks: &mut Vec<Landmark>, run: &[Link], confidences: &[f32]) {
     let rings: Vec<_> = run.iter().map(|link| link.pair.rings.map(|ring| ring as f32)).collect();
     let leads: Vec<_> = rings.iter().map(|[one, other]| (other - one) / 2.0).collect();
     let leads = gaussian_smoothed(&leads, STEP_SMOOTHING_PAIRS);
@@ -26,6 +26,7 @@ pub(super) fn add(landmarks: &mut Vec<Landmark>, run: &[Link]) {
         let mut landmark = Landmark::default();
         landmark.distance_mm = [middle - leads[place], middle + leads[place]].map(WallSignature::distance_mm);
         landmark.twist_rad = twists_rad[place];
+        landmark.confidence = Some(confidences[place]);
         if landmarks.last().is_none_or(|last| (0..2).all(|scan| last.distance_mm[scan] < landmark.distance_mm[scan])) {
             landmarks.push(landmark);
         }

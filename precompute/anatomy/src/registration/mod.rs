@@ -3,18 +3,26 @@
 //! The method is dynamic time warping (Sakoe and Chiba, 1978), run coarse to fine. The coarse pass pairs the
 //! centerlines by their course through the body. The fine pass, in a band around that result, pairs folds, haustra,
 //! taeniae and polyps. Unlike plain warping it has a third dimension, so it finds the twist together with the distance.
+//! The margins by which other warping paths lose give each pair its confidence.
+//!
+//! Roth et al. (2011) and Hampshire et al. (2013) go on to register the walls as conformally flattened pictures. Here
+//! the walls are registered in space instead, which needs no surface free of holes and does not depend on the paths.
 
 mod alignment;
+mod confidence;
 mod correspondence;
+mod deformation;
 mod doubt;
 mod dtw;
 mod landmarks;
+mod refinement;
 mod signature;
 mod similarity;
+mod surface;
 
 use endorama_model::{Matching, Warning, WarningKind};
 
-pub use correspondence::{same_distance, same_spot, same_spot_on_wall};
+pub use correspondence::{SpotMatch, match_spot, same_distance, same_spot, same_spot_on_wall};
 pub use signature::WallSignature;
 
 const NO_MATCH: &str = "The two positions could not be matched: their paths have no stretch in common.";
@@ -22,14 +30,15 @@ const NO_MATCH: &str = "The two positions could not be matched: their paths have
 /// Registers two scans of one colon. A match that may be wrong comes with a warning that says where.
 /// If no part can be paired there is no match, and a warning says so.
 pub fn match_scans(first: &WallSignature, second: &WallSignature) -> (Option<Matching>, Vec<Warning>) {
-    let runs = alignment::align(first, second);
+    let alignment = alignment::align(first, second);
     let mut matching = Matching::default();
-    runs.iter().for_each(|run| landmarks::add(&mut matching.landmarks, run));
-    let matching = (matching.landmarks.len() > 1).then_some(matching);
-    let doubt = if matching.is_some() {
-        doubt::about(&runs, first.shown_mm().min(second.shown_mm()))
-    } else {
-        Some(NO_MATCH.into())
-    };
-    (matching, doubt.into_iter().map(|message| Warning::new(WarningKind::DoubtfulMatch, message)).collect())
+    for run in &alignment.runs {
+        landmarks::add(&mut matching.landmarks, run, &confidence::along(run, &alignment));
+    }
+    if matching.landmarks.len() < 2 {
+        return (None, vec![Warning::new(WarningKind::DoubtfulMatch, NO_MATCH)]);
+    }
+    refinement::refine(&mut matching, first, second);
+    let doubt = doubt::about(&matching, first, second).map(|message| Warning::new(WarningKind::DoubtfulMatch, message));
+    (Some(matching), doubt.into_iter().collect())
 }

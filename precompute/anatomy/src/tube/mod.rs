@@ -18,7 +18,7 @@ pub(crate) use section::Section;
 pub(crate) use stretch::{Station, Stretch};
 
 /// The wall lies about this many radii out, as the radius is that of the largest ball that fits.
-const WALL_RADII: f32 = 1.2;
+pub(crate) const WALL_RADII: f32 = 1.2;
 /// A point farther than this beyond the wall is not in the organ.
 const ASTRAY_MM: f32 = 35.0;
 

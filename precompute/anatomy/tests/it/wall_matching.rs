@@ -74,6 +74,50 @@ fn a_wall_that_cannot_tell_the_twist_is_a_warning() {
 }
 
 #[test]
+fn only_the_stretch_whose_wall_tells_nothing_is_unsure_and_named() {
+    let tube = FormulaTube { polyps: vec![(20.0, 0.0), (55.0, 2.0), (85.0, 4.5)], ..FormulaTube::new(8) };
+    let turned = tube.turned();
+    let lumens = [tube.lumen(), turned.lumen()];
+    let mut movie = tube.movie(&lumens[0]);
+    let segment = |name, from_mm, to_mm| Segment::new(name, from_mm, to_mm, 30.0, Distension::Good);
+    movie.segments =
+        Some(vec![segment(SegmentName::Rectum, 0.0, 100.0), segment(SegmentName::Sigmoid, 100.0, LENGTH_MM)]);
+    let second = WallSignature::new(&turned.movie(&lumens[1]), &lumens[1]);
+    let (matching, warnings) = match_scans(&WallSignature::new(&movie, &lumens[0]), &second);
+    let confidence = |at_mm| matching.as_ref().unwrap().counterpart(0, at_mm).unwrap().confidence;
+    assert_eq!([55.0, 300.0].map(confidence).map(Matching::is_unsure), [false, true], "{matching:?}");
+    assert!(warnings.len() == 1 && warnings[0].message.contains("to 36 cm (sigmoid)"), "{warnings:?}");
+}
+
+#[test]
+fn paths_that_end_in_different_places_still_match_the_wall_between_their_ends() {
+    let tube = FormulaTube { corners: 0.1, ..FormulaTube::new(9) };
+    let turned = FormulaTube { slide_mm: 5.0, twist_rad: 0.4, ..tube.turned() };
+    let (mut study, lumens) = matched([&tube, &turned]);
+    study.scans[1] = FormulaTube { open_mm: vec![[0.0, LENGTH_MM - 30.0]], ..turned.clone() }.movie(&lumens[1]);
+    let [first, second] = [0, 1].map(|scan| WallSignature::new(&study.scans[scan], &lumens[scan]));
+    study.matching = match_scans(&first, &second).0;
+    let [inner, outer] = [300.0, 352.0].map(|at_mm| {
+        let there =
+            match_spot(&study, 0, tube.wall_point(at_mm, 1.0), |scan, _, _| Some(lumens[scan].clone())).unwrap();
+        assert!(there.position.distance_mm(turned.wall_point(at_mm, 1.0)) < Matching::TOLERANCE_MM, "{at_mm}");
+        there.confidence.unwrap()
+    });
+    assert!(outer < 0.6 * inner, "{outer} against {inner}");
+}
+
+#[test]
+fn landmarks_without_maps_match_by_distance_and_twist() {
+    let tube = FormulaTube { corners: 0.12, ..FormulaTube::new(2) };
+    let tubes = [&tube, &tube.turned()];
+    let (mut study, _) = matched(tubes);
+    for landmark in &mut study.matching.as_mut().unwrap().landmarks {
+        assert!(landmark.second_from_first.take().is_some());
+    }
+    assert!(mean_error_mm(&study, tubes) < 3.0);
+}
+
+#[test]
 fn another_colon_is_a_warning() {
     let other = FormulaTube { folds_mm: 57.0, corners: 0.1, ..FormulaTube::new(6) };
     let (study, _) = matched([&FormulaTube::new(5), &other]);

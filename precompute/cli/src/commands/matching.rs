@@ -1,8 +1,8 @@
 //! `endorama match`: a point through the supine–prone registration.
 
-use endorama_anatomy::same_spot_on_wall;
+use endorama_anatomy::match_spot;
 use endorama_archive::Archive;
-use endorama_model::{Point, WarningKind};
+use endorama_model::{Matching, Point, WarningKind};
 use serde::Serialize;
 
 use super::scan_of::ScanOf;
@@ -23,6 +23,8 @@ struct Matched {
     position_mm: Point,
     /// The scan that the position is in.
     scan: usize,
+    /// From 0 to 1, or null if the archive does not hold it.
+    confidence: Option<f32>,
 }
 
 impl Match {
@@ -38,14 +40,19 @@ impl Match {
             return Err(Error::NotRegistered { archive: path });
         }
         let lumen_around = |scan, point, radius_mm| archive.lumen_around(scan, point, radius_mm).ok();
-        let position_mm = same_spot_on_wall(study, scan, self.at, lumen_around).ok_or(Error::NoCounterpart {
+        let there = match_spot(study, scan, self.at, lumen_around).ok_or(Error::NoCounterpart {
             archive: path,
             at: self.at,
             scan,
         })?;
-        for doubt in study.warnings.iter().filter(|warning| warning.kind == WarningKind::DoubtfulMatch) {
+        if Matching::is_unsure(there.confidence) {
+            tell!("warning: The match of this spot is unsure. Compare the folds around it.");
+        }
+        // Without a confidence, any doubt about the match may concern this spot.
+        let doubts = study.warnings.iter().filter(|warning| warning.kind == WarningKind::DoubtfulMatch);
+        for doubt in doubts.filter(|_| there.confidence.is_none()) {
             tell!("warning: {}", doubt.message);
         }
-        console::json(&Matched { position_mm, scan: 1 - scan })
+        console::json(&Matched { position_mm: there.position, scan: 1 - scan, confidence: there.confidence })
     }
 }

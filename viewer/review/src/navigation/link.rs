@@ -4,9 +4,9 @@
 
 use std::sync::Arc;
 
-use endorama_anatomy::{same_distance, same_spot_on_wall};
+use endorama_anatomy::{SpotMatch, match_spot, same_distance};
 use endorama_archive::Archive;
-use endorama_model::{Point, Pose};
+use endorama_model::{Matching, Point, Pose};
 use glam::Quat;
 
 use super::camera::Camera;
@@ -43,7 +43,7 @@ pub(super) struct ScanLink {
     /// The mark that has been looked for in the other scan.
     sought_mark: Option<Point>,
     /// The other scan, and its matching point.
-    search: Task<(usize, Option<Point>)>,
+    search: Task<(usize, Option<SpotMatch>)>,
     adrift: bool,
 }
 
@@ -91,11 +91,12 @@ impl ScanLink {
     /// Shows the matching point, if a search for one has just ended.
     pub(super) fn take_in(&mut self, views: &mut [ScanView], active: usize, notices: &mut Notices) {
         match self.search.take() {
-            Some((other, Some(point))) => {
+            Some((other, Some(SpotMatch { position: point, confidence, .. }))) => {
                 if other == active {
                     self.sought_mark = Some(point);
                 }
                 views[other].show_point(point, &self.workers);
+                warn_if_unsure(confidence, notices);
             }
             Some((other, None)) => {
                 views[other].cursor_mut().set_mark(None);
@@ -137,6 +138,9 @@ impl ScanLink {
         let mark = cursor.mark().filter(|mark| mark.distance_mm(cursor.focus()) < MATCH_REACH_MM);
         if let Some(mark) = mark.filter(|_| self.is_registered()) {
             self.search_for(mark, leader, other);
+        } else if let Some(matching) = self.archive.study().matching.as_ref().filter(|_| !self.adrift) {
+            let there = matching.counterpart(leader, views[leader].camera().path_spot().distance_mm);
+            warn_if_unsure(there.and_then(|there| there.confidence), notices);
         }
     }
 
@@ -173,8 +177,14 @@ impl ScanLink {
         let archive = self.archive.clone();
         self.search = self.workers.start(move || {
             let lumen_around = |scan, centre, radius_mm| archive.lumen_around(scan, centre, radius_mm).ok();
-            (other, same_spot_on_wall(archive.study(), scan, point, lumen_around))
+            (other, match_spot(archive.study(), scan, point, lumen_around))
         });
+    }
+}
+
+fn warn_if_unsure(confidence: Option<f32>, notices: &mut Notices) {
+    if Matching::is_unsure(confidence) {
+        notices.say(Tone::Warning, "The match is unsure here: compare the folds in both positions");
     }
 }
 

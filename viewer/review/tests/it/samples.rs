@@ -40,6 +40,18 @@ pub(crate) static PAIR: LazyLock<(Vec<u8>, Vec<Truth>)> = LazyLock::new(|| {
     (archive(scans, match_scans(&first, &second).0), truths)
 });
 
+/// The tube supine and prone, matched with this confidence from end to end.
+pub(crate) fn tube_pair(confidence: f32) -> Vec<u8> {
+    let mut matching = Matching::default();
+    for place in 0..=12 {
+        let mut landmark = Landmark::default();
+        (landmark.distance_mm, landmark.confidence) = ([6.0 * place as f32; 2], Some(confidence));
+        matching.landmarks.push(landmark);
+    }
+    let scans = [Position::Supine, Position::Prone].map(|position| tube_scan(position, Mat3::IDENTITY, &[]));
+    archive(scans.into(), Some(matching))
+}
+
 fn candidate(position: Point, diameter_mm: f32) -> Candidate {
     let mut candidate = Candidate::default();
     (candidate.position, candidate.diameter_mm) = (position, diameter_mm);

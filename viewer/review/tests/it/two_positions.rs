@@ -1,9 +1,10 @@
 //! Supine and prone.
 
+use endorama_model::Point;
 use endorama_review::{Action, PaneKind, Switch};
 
 use crate::reader::*;
-use crate::samples::PAIR;
+use crate::samples::{PAIR, TUBE_RADIUS_MM, tube_pair};
 
 #[test]
 fn the_jump_to_the_other_position_lands_on_the_same_polyp_which_can_be_linked() {
@@ -21,6 +22,18 @@ fn the_jump_to_the_other_position_lands_on_the_same_polyp_which_can_be_linked() 
     assert_eq!(numbers(&reader), [1, 1]);
     reader.act([Action::Link(None)]);
     assert_eq!(numbers(&reader), [1, 2]);
+}
+
+#[test]
+fn the_jump_says_when_its_match_is_unsure() {
+    for (confidence, is_told) in [(0.9, false), (0.3, true)] {
+        let archive = tube_pair(confidence);
+        for before in [Action::Step(3), Action::Show(Point::new(0.0, TUBE_RADIUS_MM, -15.0))] {
+            let mut reader = Reader::of(&archive);
+            reader.act([before, Action::OtherPosition]);
+            assert_eq!((reader.review.active_scan(), reader.notice().contains("unsure")), (1, is_told));
+        }
+    }
 }
 
 #[test]
