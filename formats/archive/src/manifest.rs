@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use endorama_model::{Face, Movie, NodeId, Role, Study};
+use endorama_model::{Face, Impairment, Movie, NodeId, Role, Study};
 use serde::{Deserialize, Serialize};
 
 use crate::bricks::Region;
@@ -118,6 +118,8 @@ pub(crate) enum ManifestError {
     Gap,
     #[error("an anatomical landmark is no point")]
     AnatomicalLandmark,
+    #[error("an impairment has no place")]
+    Impairment,
 }
 
 impl Manifest {
@@ -187,6 +189,8 @@ fn check_scan(movie: &Movie, storage: &Storage) -> Result<(), ManifestError> {
         require(numbers && (node.pose.rotation.length() - 1.0).abs() < 1e-3, ManifestError::Camera)?;
     }
     require(movie.landmarks.points().all(|point| point.0.is_finite()), ManifestError::AnatomicalLandmark)?;
+    let is_placed = |it: &Impairment| it.from_mm.is_finite() && it.to_mm.is_finite() && it.position.0.is_finite();
+    require(movie.impairments.iter().all(is_placed), ManifestError::Impairment)?;
     require(movie.gaps.iter().all(|gap| gap.after_node < count), ManifestError::Gap)
 }
 

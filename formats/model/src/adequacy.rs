@@ -11,7 +11,7 @@ impl Study {
     /// Whether some stretch of the organ may be shown by no scan. Where the registration cannot tell, it may.
     pub fn has_blind_stretch(&self) -> bool {
         self.never_better_than(Distension::Collapsed).is_some()
-            || (0..self.scans.len()).any(|scan| self.has_unfilled_gap(scan))
+            || (0..self.scans.len()).any(|scan| self.has_unfilled_stretch(scan))
     }
 
     /// Why a study with no blind stretch may still not be called normal, if there is a reason.
@@ -29,27 +29,27 @@ impl Study {
         names.find(|&name| self.scans.iter().all(|movie| is_no_better_than(movie, name, grade)))
     }
 
-    fn has_unfilled_gap(&self, scan: usize) -> bool {
-        gaps_mm(&self.scans[scan]).any(|gap_mm| !self.fills(scan, gap_mm))
+    fn has_unfilled_stretch(&self, scan: usize) -> bool {
+        unseen_mm(&self.scans[scan]).any(|stretch_mm| !self.fills(scan, stretch_mm))
     }
 
-    /// Whether the other scan shows what a gap of this one leaves out.
-    fn fills(&self, scan: usize, gap_mm: [f32; 2]) -> bool {
+    /// Whether the other scan shows a stretch that this one does not.
+    fn fills(&self, scan: usize, stretch_mm: [f32; 2]) -> bool {
         let other = usize::from(scan == 0);
         let Some(movie) = self.scans.get(other).filter(|_| scan < 2) else { return false };
         let is_unsure = |matching: &Matching| {
-            gap_mm
+            stretch_mm
                 .iter()
                 .any(|&mm| Matching::is_unsure(matching.counterpart(scan, mm).and_then(|there| there.confidence)))
         };
         let trusted =
             self.matching.as_ref().filter(|it| !self.warns(WarningKind::DoubtfulMatch, other) && !is_unsure(it));
-        let Some(matching) = trusted else { return movie.gaps.is_empty() && !self.may_end_short(other) };
-        // Only landmarks on both sides of the gap prove that the other scan's path runs through it.
-        let ends = gap_mm.map(|mm| matching.counterpart(scan, mm).filter(|there| !there.extrapolated));
+        let Some(matching) = trusted else { return !movie.is_incomplete() && !self.may_end_short(other) };
+        // Only landmarks on both sides of the stretch prove that the other scan's path runs through it.
+        let ends = stretch_mm.map(|mm| matching.counterpart(scan, mm).filter(|there| !there.extrapolated));
         let [Some(from), Some(to)] = ends else { return false };
         let (from_mm, to_mm) = (from.distance_mm - REGISTRATION_MARGIN_MM, to.distance_mm + REGISTRATION_MARGIN_MM);
-        gaps_mm(movie).all(|[start_mm, end_mm]| end_mm < from_mm || start_mm > to_mm)
+        unseen_mm(movie).all(|[start_mm, end_mm]| end_mm < from_mm || start_mm > to_mm)
     }
 
     /// A stretch lost at either end of the path has a warning, but no gap.
@@ -67,6 +67,12 @@ impl Study {
 fn is_no_better_than(movie: &Movie, name: SegmentName, grade: Distension) -> bool {
     let is_better = |segment: &Segment| segment.name == name && segment.distension < grade;
     movie.segments.as_ref().is_some_and(|segments| !segments.iter().any(is_better))
+}
+
+/// The stretches where a polyp could lie unseen: the gaps, and where the wall is cut off or streaked by metal.
+fn unseen_mm(movie: &Movie) -> impl Iterator<Item = [f32; 2]> {
+    let hidden = movie.impairments.iter().filter(|impairment| impairment.hides_wall());
+    gaps_mm(movie).chain(hidden.map(|impairment| [impairment.from_mm, impairment.to_mm]))
 }
 
 /// Where each gap starts and ends along the path.

@@ -12,6 +12,7 @@
 //! | A lesion's reported size, and polyp or mass | [`Lesion::whole_mm`], [`FindingKind::of_growth`] |
 //! | Interpolating the supine–prone registration | [`Matching::counterpart`] |
 //! | The words for a gap | [`GapCause::meaning`], [`Gap::warning`] |
+//! | The words for a truncation, metal streaks and a stricture | [`Impairment::warning`] |
 //! | Wall and unscanned data hide what lies beyond | [`is_in_sight`] |
 //! | Medians and percentiles | [`quantile()`] |
 //!
@@ -32,6 +33,8 @@ mod field;
 mod finding;
 mod gap;
 mod geometry;
+mod impairment;
+mod impairment_text;
 mod landmarks;
 mod lesion;
 mod lumen;
@@ -56,6 +59,7 @@ pub use field::Field;
 pub use finding::{Category, Extracolonic, Finding, FindingKind, KeyPicture, Reading, Shape, Signature};
 pub use gap::{Gap, GapCause};
 pub use geometry::{Grid, Point, VoxelPoint};
+pub use impairment::Impairment;
 pub use landmarks::AnatomicalLandmarks;
 pub use lesion::Lesion;
 pub use lumen::{Lumen, LumenKind};

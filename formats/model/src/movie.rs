@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    AnatomicalLandmarks, Gap, Grid, Lumen, LumenKind, Modality, Node, NodeId, Point, Rescale, Role, Scan, Series,
+    AnatomicalLandmarks, Gap, Grid, Impairment, Lumen, LumenKind, Modality, Node, NodeId, Point, Rescale, Role, Scan,
+    Series,
 };
 
 words! {
@@ -21,6 +22,13 @@ words! {
         Ascending = "ascending",
         /// The caecum.
         Caecum = "caecum",
+    }
+}
+
+impl SegmentName {
+    /// Its name in a sentence: "rectum", or "sigmoid colon".
+    pub fn in_full(self) -> String {
+        if matches!(self, Self::Rectum | Self::Caecum) { self.to_string() } else { format!("{self} colon") }
     }
 }
 
@@ -137,6 +145,9 @@ pub struct Movie {
     pub nodes: Vec<Node>,
     /// The breaks in the path.
     pub gaps: Vec<Gap>,
+    /// The stretches where the wall is cut off, streaked by metal or narrowed, in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub impairments: Vec<Impairment>,
     /// The named segments, in order.
     #[serde(default)]
     pub segments: Option<Vec<Segment>>,
@@ -165,6 +176,7 @@ impl Movie {
             lumen_ml: lumen.volume_ml(),
             nodes: Vec::new(),
             gaps: Vec::new(),
+            impairments: Vec::new(),
             segments: None,
             coverage: None,
             candidates: None,
@@ -204,14 +216,34 @@ impl Movie {
         self.segments.as_ref()?.iter().find(|segment| (segment.from_mm..=segment.to_mm).contains(&distance_mm))
     }
 
-    /// The gaps in words: "no gaps", or "3 gaps, 140 mm not shown".
+    /// Whether the movie has a gap, or a stretch whose wall is hidden.
+    pub fn is_incomplete(&self) -> bool {
+        !self.gaps.is_empty() || self.impairments.iter().any(Impairment::hides_wall)
+    }
+
+    /// What is not shown, in words: "no gaps", "3 gaps, 140 mm not shown", or "wall cut off along 80 mm".
     pub fn gaps_text(&self) -> String {
         let length_mm: f32 = self.gaps.iter().map(|gap| gap.length_mm).sum();
-        match self.gaps.len() {
-            0 => "no gaps".into(),
-            1 => format!("1 gap, {length_mm:.0} mm not shown"),
-            count => format!("{count} gaps, {length_mm:.0} mm not shown"),
+        let gaps = match self.gaps.len() {
+            0 => None,
+            1 => Some(format!("1 gap, {length_mm:.0} mm not shown")),
+            count => Some(format!("{count} gaps, {length_mm:.0} mm not shown")),
+        };
+        let clauses: Vec<_> = gaps.into_iter().chain(self.hidden_wall_clauses()).collect();
+        if clauses.is_empty() { "no gaps".into() } else { clauses.join("; ") }
+    }
+
+    /// What hides wall beside the gaps, as clauses such as "wall cut off along 120 mm".
+    fn hidden_wall_clauses(&self) -> Vec<String> {
+        let mut lengths_mm: Vec<(&str, f32)> = Vec::new();
+        for impairment in self.impairments.iter().filter(|impairment| impairment.hides_wall()) {
+            let length_mm = impairment.to_mm - impairment.from_mm;
+            match lengths_mm.iter_mut().find(|(title, _)| *title == impairment.title()) {
+                Some((_, sum_mm)) => *sum_mm += length_mm,
+                None => lengths_mm.push((impairment.title(), length_mm)),
+            }
         }
+        lengths_mm.into_iter().map(|(title, length_mm)| format!("{title} along {length_mm:.0} mm")).collect()
     }
 
     /// The coverage in words, always with the gaps beside it. It is rounded down, so it never claims too much.

@@ -33,6 +33,12 @@ words! {
         DoubtfulMatch = "doubtful-match",
         /// Anything else; the message tells.
         Other = "other",
+        /// Part of the colon's wall lies outside the scan circle or the scanned volume.
+        Truncated = "truncated",
+        /// Streaks from metal cross the colon.
+        Metal = "metal",
+        /// The lumen narrows sharply over a short stretch.
+        Stricture = "stricture",
     }
     unknown => Other
 }

@@ -112,6 +112,52 @@ fn a_stretch_seen_in_neither_position_is_never_normal() {
     assert_eq!(category(&short), Some(C0));
 }
 
+/// A study with one impairment of 60 mm in each scan for which a start is given.
+fn impaired(kind: WarningKind, from_mm: &[Option<f32>]) -> Study {
+    let mut study = study(&vec![None; from_mm.len()]);
+    for (movie, from_mm) in study.scans.iter_mut().zip(from_mm) {
+        movie.impairments.extend(from_mm.map(|mm| Impairment::new(kind, [mm, mm + 60.0], Point::default())));
+    }
+    study
+}
+
+#[test]
+fn wall_that_is_cut_off_or_streaked_is_normal_only_if_the_other_position_shows_it() {
+    let category = |study: &Study| read(&[]).suggestion(study).category;
+    for kind in [WarningKind::Truncated, WarningKind::Metal, WarningKind::Other] {
+        assert_eq!(category(&impaired(kind, &[Some(300.0)])), Some(C0));
+        assert_eq!(category(&impaired(kind, &[Some(300.0), Some(380.0)])), Some(C0));
+        assert_eq!(category(&impaired(kind, &[None, Some(300.0)])), Some(C1));
+        assert_eq!(read(&[(Polyp, 12.0)]).suggestion(&impaired(kind, &[Some(300.0)])).category, Some(C3));
+
+        let mut apart = impaired(kind, &[Some(300.0), Some(600.0)]);
+        assert_eq!(category(&apart), Some(C1));
+        apart.matching = None;
+        assert_eq!(category(&apart), Some(C0));
+
+        let mut collapsed_there = impaired(kind, &[Some(300.0), None]);
+        collapsed_there.scans[1].gaps.push(Gap::new(32, 50.0, GapCause::Collapsed));
+        assert_eq!(category(&collapsed_there), Some(C0));
+    }
+    assert_eq!(category(&impaired(WarningKind::Stricture, &[Some(300.0)])), Some(C1));
+}
+
+#[test]
+fn the_coverage_never_stands_without_what_is_cut_off() {
+    let mut movie = impaired(WarningKind::Truncated, &[Some(300.0)]).scans.remove(0);
+    let coverage = movie.coverage.insert(Coverage::default());
+    (coverage.share, coverage.wall_mm2) = (0.9995, 93_000.0);
+    assert_eq!(movie.coverage_text(), "99.9% of the imaged wall in sight; wall cut off along 60 mm");
+
+    movie.segments = Some(vec![Segment::new(SegmentName::Sigmoid, 150.0, 500.0, 30.0, Distension::Good)]);
+    movie.impairments[0].area_mm2 = Some(7050.0);
+    assert_eq!(
+        movie.impairments[0].warning(&movie).message,
+        "In the sigmoid colon, 300 to 360 mm along the path, at least 70 cm² of wall (7%) lie outside the scanned \
+         field; a polyp there is not shown."
+    );
+}
+
 #[test]
 fn a_segment_counts_by_its_better_position() {
     let category = |sigmoid: [Distension; 2]| {
