@@ -1,6 +1,7 @@
 //! The candidate lumen of a colonography: the gas inside the patient, and the tagged matter that borders on it.
 //!
 //! The gas is a plain threshold, less the air outside. It is never closed or dilated, as that joins loops that touch.
+//! The dark streak between metal implants is undone first.
 
 use endorama_model::{Field, Point};
 use rayon::prelude::*;
@@ -10,6 +11,7 @@ use super::outside::Outside;
 use super::request::{Refusal, Request};
 use crate::cleanse::{Cleansing, cleanse};
 use crate::intensity::{AIR_HU, WALL_HU, noise_hu, otsu_means};
+use crate::metal::{Implants, Streaks};
 use crate::voxels::{Bits, Voxel};
 
 /// A smaller connected component is noise or a bubble.
@@ -18,19 +20,24 @@ const SPECK_ML: f32 = 0.05;
 const CLEAR_WET_ATTENUATION: f32 = 0.7;
 
 pub(super) fn find<'a>(request: &Request<'a>) -> Result<CandidateLumen<'a>, Refusal> {
-    let (values, [air, isovalue]) = (request.values(), air_and_isovalue(request)?);
+    let (scanned, [air, isovalue]) = (request.values(), air_and_isovalue(request)?);
+    let implants = if request.is_ct { Implants::find(scanned) } else { Implants::default() };
+    let repair = Streaks::between(&implants, scanned).repair(scanned);
+    let values = repair.as_ref().map_or(scanned, |repair| &repair.values);
     let (mut bits, outside) = enclosed_gas(values, isovalue, request.is_ct, request.seeds);
     // Cleansing gives tissue its value in gas, so it serves only an isovalue that lies well between the two.
-    let Cleansing { changes, bony, position } = if request.is_ct && (-900.0..-100.0).contains(&isovalue) {
-        cleanse(values, &bits, noise_hu(values), request.scan.series.position)
+    let Cleansing { mut changes, bony, position } = if request.is_ct && (-900.0..-100.0).contains(&isovalue) {
+        cleanse(values, &bits, noise_hu(values), request.scan.series.position, &implants)
     } else {
         Cleansing::default()
     };
+    changes.retain(|&(voxel, _)| !outside.padding.has(voxel));
     let wet = add_cleansed(&mut bits, &changes, isovalue);
     let mut candidate = CandidateLumen::new(request, bits, [air, isovalue], |voxel| values[voxel].into());
     take_cleansed_attenuation(&mut candidate, &changes, air);
     let wet = (!changes.is_empty()).then_some(wet);
-    Ok(CandidateLumen { wet, outside: Some(outside), position, changes, bony, ..candidate })
+    let mended = repair.map(|repair| repair.mended);
+    Ok(CandidateLumen { wet, outside: Some(outside), position, changes, bony, mended, ..candidate })
 }
 
 /// Adds the voxels that cleansing brings below the isovalue to the gas, and gives those that are new.

@@ -6,10 +6,13 @@ use super::bias_field::BiasField;
 use super::outside::Outside;
 use super::request::Request;
 use crate::intensity::{PADDING_HU, noise_hu};
-use crate::voxels::{Bits, Numbered, Voxel, voxels_in};
+use crate::metal::Mended;
+use crate::voxels::{Bits, Numbered, Run, Voxel, voxels_in};
 
 /// The lumen's box reaches this far beyond it, so that a polyp's base and the wall's depth are in it.
 const MARGIN_MM: f32 = 12.0;
+/// So many layers of unseen voxels beside the lumen are marked as having no data, which is more than a ray can skip.
+const UNSEEN_LAYERS: usize = 4;
 
 /// Every voxel that may be lumen, and what is known of it.
 pub(crate) struct CandidateLumen<'a> {
@@ -35,6 +38,8 @@ pub(crate) struct CandidateLumen<'a> {
     pub(super) isovalue: f32,
     /// The values that cleansing gives, in memory order.
     pub(super) changes: Vec<(Voxel, i16)>,
+    /// The dark streaks between metal implants, if there are any.
+    pub(super) mended: Option<Mended>,
     pub(super) bias_field: Option<BiasField>,
 }
 
@@ -65,6 +70,7 @@ impl<'a> CandidateLumen<'a> {
             kind: if pure < isovalue { LumenKind::Gas } else { LumenKind::Bright },
             isovalue,
             changes: Vec::new(),
+            mended: None,
             bias_field: None,
         }
     }
@@ -77,7 +83,8 @@ impl<'a> CandidateLumen<'a> {
 
     /// Whether a voxel lies beyond the scanned field.
     pub(crate) fn is_padding(&self, voxel: Voxel) -> bool {
-        self.noise_hu.is_some() && self.values[voxel] <= PADDING_HU
+        (self.noise_hu.is_some() && self.values[voxel] <= PADDING_HU)
+            || self.outside.as_ref().is_some_and(|outside| outside.padding.has(voxel))
     }
 
     /// The lumen of the chosen voxels. Cleansing is kept only in and next to `open`, which holds them.
@@ -85,17 +92,36 @@ impl<'a> CandidateLumen<'a> {
         let (low, size) = chosen.bounds(voxels_in(MARGIN_MM, self.values.grid()))?;
         let crop = Crop { low, size };
         let (mut cleansed, mask) = rayon::join(|| self.values.crop(low, size), || self.cropped_mask(chosen, crop));
+        if let Some(mended) = &self.mended {
+            crop.write(mended.changes.iter().copied(), &mut cleansed);
+        }
         if !self.changes.is_empty() {
             let near = self.cleansed_near(open)?;
-            let kept = self.changes.iter().filter(|(voxel, _)| near.has(*voxel));
-            for (voxel, value) in kept.filter_map(|&(voxel, value)| Some((crop.place_of(voxel)?, value))) {
-                cleansed[voxel] = value;
-            }
+            crop.write(self.changes.iter().copied().filter(|&(voxel, _)| near.has(voxel)), &mut cleansed);
+        }
+        for unseen in self.unseen_beside(chosen) {
+            crop.write(unseen.runs().flat_map(Run::voxels).map(|voxel| (voxel, Volume::NO_DATA)), &mut cleansed);
         }
         if let Some(bias_field) = &self.bias_field {
             bias_field.correct_box(&mut cleansed, low);
         }
         Some(Lumen::new(mask, cleansed, self.isovalue, self.kind))
+    }
+
+    /// Where the lumen borders on padding, or on a streak that hides everything. No wall may be drawn there.
+    fn unseen_beside(&self, chosen: &Bits) -> impl Iterator<Item = Bits> {
+        let padding = self.outside.as_ref().map(|outside| &outside.padding);
+        let blind = self.mended.as_ref().map(|mended| &mended.blind);
+        padding.into_iter().chain(blind).filter_map(|unseen| {
+            let mut beside = chosen.grown();
+            beside.keep(unseen);
+            beside.remove(chosen);
+            beside.runs().next()?;
+            beside = (1..UNSEEN_LAYERS).fold(beside, |beside, _| beside.grown());
+            beside.keep(unseen);
+            beside.remove(chosen);
+            Some(beside)
+        })
     }
 
     /// A box of the scan that is 1 in the chosen voxels.
@@ -124,6 +150,13 @@ struct Crop {
 }
 
 impl Crop {
+    /// Gives some voxels of the scan new values in the box.
+    fn write(self, changes: impl Iterator<Item = (Voxel, i16)>, values: &mut Field<i16>) {
+        for (voxel, value) in changes.filter_map(|(voxel, value)| Some((self.place_of(voxel)?, value))) {
+            values[voxel] = value;
+        }
+    }
+
     /// A voxel's indices in the box, if it lies there.
     fn place_of(self, voxel: Voxel) -> Option<Voxel> {
         let voxel = [0, 1, 2].map(|axis| voxel[axis].wrapping_sub(self.low[axis]));

@@ -9,6 +9,7 @@ mod bright;
 mod gas;
 mod mask;
 mod outside;
+mod padding;
 mod request;
 mod trunk;
 

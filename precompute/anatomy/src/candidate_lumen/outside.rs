@@ -8,6 +8,7 @@ use std::ops::Range;
 use endorama_model::{Field, Volume};
 use glam::Vec3;
 
+use super::padding;
 use crate::intensity::{PADDING_HU, neighbour_steps};
 use crate::voxels::{Bits, Component, FACES, Run, Voxel, step, voxels_in};
 
@@ -28,6 +29,8 @@ pub(crate) struct Outside {
     porous: Bits,
     /// The slices that stand for missing ones in a format that cannot mark them.
     pub(crate) blank: Vec<usize>,
+    /// The voxels beyond the scan circle.
+    pub(super) padding: Bits,
     /// The blocks of air that lead along the border to a corner of the scan, as air around a closely cropped body does.
     border: Bits,
 }
@@ -45,19 +48,22 @@ impl Outside {
                 bits.fill(Run { from: 0, to: grid.size[0], j, k }, true);
             }
         }
+        let padding = if is_ct { padding::find(values, &blank) } else { Bits::empty(grid.size) };
+        unknown.add(&padding);
+        gas.add(&padding);
         // What was not scanned shields nothing, so it counts as gas until the end.
         let (full, porous) = (gas.blocks(block, true), gas.blocks(block, false));
         let (missing, mut open) = (missing_blocks(values, &blank, block, full.size), full.clone());
         let border = border_air(gas, block, &porous);
-        let mut padding = unknown.blocks(block, false);
-        open.remove(&padding);
-        padding.remove(&missing);
+        let mut padded = unknown.blocks(block, false);
+        open.remove(&padded);
+        padded.remove(&missing);
         let mut wide = full.shrunk();
         wide.keep(&open);
         let components = wide.components(1);
         let mut air = Bits::from_components(
             full.size,
-            components.iter().filter(|component| is_outside(component, &wide, &padding, &missing)),
+            components.iter().filter(|component| is_outside(component, &wide, &padded, &missing)),
         );
         for _ in 0..2 {
             air = air.grown();
@@ -72,6 +78,7 @@ impl Outside {
             border,
             porous,
             blank,
+            padding,
         }
     }
 

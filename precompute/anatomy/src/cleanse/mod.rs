@@ -13,11 +13,13 @@ mod materials;
 mod partial_volume;
 mod patches;
 mod pools;
+mod position;
 mod profile;
 mod tiles;
 
 use endorama_model::{Field, Position};
 
+use crate::metal::Implants;
 use crate::voxels::{Bits, Voxel};
 use materials::{gravity, hu_in_gas};
 
@@ -33,10 +35,19 @@ pub(crate) struct Cleansing {
 }
 
 /// Cleanses the tagged matter that borders on `gas`.
-pub(crate) fn cleanse(values: &Field<i16>, gas: &Bits, noise_hu: f32, recorded: Position) -> Cleansing {
+pub(crate) fn cleanse(
+    values: &Field<i16>,
+    gas: &Bits,
+    noise_hu: f32,
+    recorded: Position,
+    implants: &Implants,
+) -> Cleansing {
     let contacts = contacts::find(values, gas);
-    let position = patches::position(&contacts, values.grid());
-    let mut patches = patches::find(&contacts, gravity(position.unwrap_or(recorded)), values.grid());
+    let position = position::from_levels(&contacts, values);
+    let recorded = Some(recorded).filter(|&recorded| recorded != Position::Unknown);
+    let likeliest = position.or(recorded).or_else(|| position::guess(&contacts, values)).unwrap_or_default();
+    let mut patches = patches::find(&contacts, gravity(likeliest), values.grid());
+    patches.retain(|patch| !patch.may_be_streak(implants));
     let pools::Matter { mixes, bony } = pools::follow(values, &mut patches, noise_hu);
     let fractions = partial_volume::tissue_fractions(values, &patches, &mixes);
     let changes = fractions.into_iter().map(|(voxel, tissue)| (voxel, hu_in_gas(tissue))).collect();

@@ -1,13 +1,14 @@
-//! UnionFind the contacts of gas and tagged matter into patches: air–fluid levels, and the faces of lumps of stool.
+//! Groups the contacts of gas and tagged matter into patches: air–fluid levels, and the faces of lumps of stool.
 //!
-//! One contact is too noisy to rule out a thin wall, but the median of a patch is not. The levels also tell gravity.
+//! One contact is too noisy to rule out a thin wall, but the median of a patch is not.
 
-use endorama_model::{Grid, Position, quantile};
+use endorama_model::{Grid, quantile};
 use glam::Vec3;
 
 use super::contacts::Contact;
-use super::materials::{LEAST_TAG_HU, gravity};
+use super::materials::LEAST_TAG_HU;
 use crate::intensity::neighbour_steps;
+use crate::metal::Implants;
 use crate::voxels::{Bits, Numbered, UnionFind};
 
 /// In the median of a patch the rise may be this much too long.
@@ -20,6 +21,8 @@ const PLANE_FRACTION: f32 = 0.6;
 /// A smaller patch is noise, and less flat surface tells nothing about gravity.
 const PATCH_MM2: f32 = 8.0;
 const TELLING_MM2: f32 = 80.0;
+/// Streaks from metal brighten tissue up to about this value.
+const BRIGHT_STREAK_HU: f32 = 400.0;
 
 /// Contacts that hang together.
 pub(super) struct Patch {
@@ -52,8 +55,14 @@ impl Patch {
         self.excess_mm < 0.5 * MOST_EXCESS_MM
     }
 
+    /// Whether it may be wall in a bright streak from metal, and no tagged matter.
+    pub(super) fn may_be_streak(&self, implants: &Implants) -> bool {
+        let is_beside_metal = |contact: &Contact| implants.lie_in(contact.voxel[implants.axial]);
+        !self.is_level && self.tag_hu < BRIGHT_STREAK_HU && self.contacts.iter().any(is_beside_metal)
+    }
+
     /// Whether it is a level and truly plane, which the colon's floor over a bone is not.
-    fn is_plane(&self, down: Vec3) -> bool {
+    pub(super) fn is_plane(&self, down: Vec3) -> bool {
         self.is_level && flat(&self.contacts, down).count() as f32 > PLANE_FRACTION * self.contacts.len() as f32
     }
 
@@ -76,19 +85,13 @@ impl Patch {
 }
 
 /// The contacts that lie square to gravity.
-fn flat(contacts: &[Contact], down: Vec3) -> impl Iterator<Item = &Contact> {
+pub(super) fn flat(contacts: &[Contact], down: Vec3) -> impl Iterator<Item = &Contact> {
     contacts.iter().filter(move |contact| contact.normal.dot(down) > FLAT_COS)
 }
 
-/// How the patient lay, if one direction has by far the most flat surface.
-pub(super) fn position(contacts: &[Contact], grid: &Grid) -> Option<Position> {
-    let positions = [Position::Supine, Position::Prone, Position::LeftDecubitus, Position::RightDecubitus];
-    let mut areas = positions.map(|position| {
-        let down = grid.axes.transpose() * gravity(position);
-        (flat(contacts, down).map(|contact| contact.area_mm2).sum::<f32>(), position)
-    });
-    areas.sort_by(|a, b| b.0.total_cmp(&a.0));
-    (areas[0].0 > TELLING_MM2.max(3.0 * areas[1].0)).then_some(areas[0].1)
+/// The contacts that may be part of an air–fluid level.
+pub(super) fn facing_up(contacts: &[Contact], down: Vec3) -> impl Iterator<Item = &Contact> {
+    contacts.iter().filter(move |contact| contact.normal.dot(down) > LEVEL_COS)
 }
 
 /// The patches with no wall in them: the air–fluid levels first, and the largest first.
@@ -110,7 +113,7 @@ fn usual_excess_mm(patches: &[Patch], down: Vec3) -> f32 {
     quantile(levels.flat_map(|patch| &patch.contacts).map(|contact| contact.excess_mm), 0.5).unwrap_or(0.0)
 }
 
-/// UnionFind contacts, which are in memory order, with their neighbours that lie on the same side of a wall.
+/// Groups contacts, which are in memory order, with their neighbours that lie on the same side of a wall.
 fn connected_components(contacts: &[Contact], grid: &Grid) -> Vec<Vec<Contact>> {
     if contacts.is_empty() {
         return Vec::new();

@@ -25,6 +25,7 @@ pub fn name_segments(movie: &Movie, lumen: &Lumen, volume: &Volume) -> (Vec<Segm
 
     let doubts = format!("The segments' names may be wrong: {}.", bounds.doubts.join("; "));
     let doubt = (!bounds.doubts.is_empty()).then(|| Warning::new(WarningKind::DoubtfulSegments, doubts));
-    let warnings = doubt.into_iter().chain(segments.iter().filter_map(rating::warning)).collect();
+    let ratings = segments.iter().filter_map(|segment| rating::warning(segment, &slices, &movie.impairments));
+    let warnings = doubt.into_iter().chain(ratings).collect();
     (segments, warnings)
 }

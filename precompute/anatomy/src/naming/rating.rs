@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use endorama_model::{
-    Distension, GapCause, Lumen, LumenKind, Modality, Segment, SegmentName, Volume, Warning, WarningKind,
+    Distension, GapCause, Impairment, Lumen, LumenKind, Modality, Segment, SegmentName, Volume, Warning, WarningKind,
 };
 use rayon::prelude::*;
 
@@ -50,9 +50,8 @@ fn slice(stretch: &Stretch, distance_mm: f32, lumen: &Lumen, volume: &Volume) ->
 }
 
 pub(super) fn rate(name: SegmentName, span_mm: Range<f32>, slices: &[Slice], tube: &Tube) -> Segment {
-    let mut slices: Vec<_> = slices.iter().filter(|slice| span_mm.contains(&slice.distance_mm)).collect();
-    slices.sort_by(|a, b| a.diameter_mm.total_cmp(&b.diameter_mm));
-    let [median_mm, narrow_mm] = [2, 10].map(|part| slices.get(slices.len() / part).map_or(0.0, |at| at.diameter_mm));
+    let slices: Vec<_> = slices.iter().filter(|slice| span_mm.contains(&slice.distance_mm)).collect();
+    let [median_mm, narrow_mm] = median_and_narrow_mm(slices.iter().copied());
     let collapsed = tube.stretches.windows(2).any(|pair| {
         let closed = pair[0].gap.is_some_and(|gap| gap.cause == GapCause::Collapsed);
         closed && pair[0].to_mm < span_mm.end && span_mm.start < pair[1].from_mm
@@ -71,16 +70,42 @@ pub(super) fn rate(name: SegmentName, span_mm: Range<f32>, slices: &[Slice], tub
     segment
 }
 
-pub(super) fn warning(segment: &Segment) -> Option<Warning> {
+/// The median diameter of some cross-sections, and the least of all but their narrowest tenth.
+fn median_and_narrow_mm<'a>(slices: impl Iterator<Item = &'a Slice>) -> [f32; 2] {
+    let mut diameters_mm: Vec<_> = slices.map(|slice| slice.diameter_mm).collect();
+    diameters_mm.sort_by(f32::total_cmp);
+    [2, 10].map(|part| diameters_mm.get(diameters_mm.len() / part).copied().unwrap_or(0.0))
+}
+
+/// The figure for which a segment is rated poor. There is none if only a stricture, which has its own warning, is.
+fn poor_distension(segment: &Segment, slices: &[Slice], impairments: &[Impairment]) -> Option<String> {
+    let is_in_stricture = |at_mm: f32| {
+        let mut strictures = impairments.iter().filter(|impairment| impairment.kind == WarningKind::Stricture);
+        strictures.any(|stricture| (stricture.from_mm..=stricture.to_mm).contains(&at_mm))
+    };
+    let within = slices.iter().filter(|slice| (segment.from_mm..segment.to_mm).contains(&slice.distance_mm));
+    let rest: Vec<_> = within.filter(|slice| !is_in_stricture(slice.distance_mm)).collect();
+    let [median_mm, narrow_mm] = median_and_narrow_mm(rest.iter().copied());
+    if rest.is_empty() {
+        None
+    } else if median_mm < FAIR_MM[0] {
+        Some(format!("poorly distended, with a median diameter of {:.0} mm", segment.diameter_mm))
+    } else {
+        let narrow = format!("poorly distended: a tenth of its length is {:.0} mm wide or less", narrow_mm);
+        (narrow_mm < FAIR_MM[1]).then_some(narrow)
+    }
+}
+
+/// The warning for a segment that is poorly opened or half full of fluid.
+pub(super) fn warning(segment: &Segment, slices: &[Slice], impairments: &[Impairment]) -> Option<Warning> {
     let Segment { name, diameter_mm, fluid_share, .. } = *segment;
     let width = match segment.distension {
         _ if diameter_mm == 0.0 => Some("not shown at all".into()),
         Distension::Collapsed => Some("collapsed along part of its length".into()),
-        Distension::Poor => Some(format!("poorly distended, with a median diameter of {diameter_mm:.0} mm")),
+        Distension::Poor => poor_distension(segment, slices, impairments),
         _ => None,
     };
     let fluid = (fluid_share > WET_SHARE).then(|| format!("{:.0}% full of tagged fluid", 100.0 * fluid_share));
     let faults = width.into_iter().chain(fluid).reduce(|width, fluid| format!("{width}, and {fluid}"))?;
-    let colon = if matches!(name, SegmentName::Rectum | SegmentName::Caecum) { "" } else { " colon" };
-    Some(Warning::new(WarningKind::Distension, format!("The {}{colon} is {faults}.", name.as_str())))
+    Some(Warning::new(WarningKind::Distension, format!("The {} is {faults}.", name.in_full())))
 }

@@ -17,3 +17,8 @@ pub(crate) fn step(voxel: Voxel, by: [isize; 3], size: [usize; 3]) -> Option<Vox
 pub(crate) fn voxels_in(length_mm: f32, grid: &endorama_model::Grid) -> [usize; 3] {
     grid.spacing_mm.to_array().map(|spacing| ((length_mm / spacing).round() as usize).clamp(1, 64))
 }
+
+/// The axis of a grid that runs most nearly from the feet to the head, across the slices of a CT scanner.
+pub(crate) fn axial_axis(grid: &endorama_model::Grid) -> usize {
+    (grid.axes.transpose() * glam::Vec3::Z).abs().max_position()
+}

@@ -7,7 +7,7 @@ mod numbered;
 
 pub(crate) use bits::{Bits, Run};
 pub(crate) use components::{Component, UnionFind};
-pub(crate) use indices::{FACES, Voxel, step, voxels_in};
+pub(crate) use indices::{FACES, Voxel, axial_axis, step, voxels_in};
 pub(crate) use numbered::Numbered;
 
 #[cfg(test)]
