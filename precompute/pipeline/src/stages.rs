@@ -169,12 +169,14 @@ impl<'a> Stages<'a> {
             warnings.extend(unseen);
             let side_nodes = movie.nodes.len() - movie.path().len();
             info!(scan = *index, side_nodes, unseen_patches = coverage.unseen.len(), "coverage measured");
+            movie.coverage = Some(coverage);
             if self.plan.anatomy == Anatomy::Colon {
+                movie.impairments = anatomy::find_impairments(movie, lumen, &scan.volume);
                 let (segments, doubts) = anatomy::name_segments(movie, lumen, &scan.volume);
                 movie.segments = Some(segments);
+                warnings.extend(movie.impairments.iter().map(|impairment| impairment.warning(movie)));
                 warnings.extend(doubts);
             }
-            movie.coverage = Some(coverage);
             will_register.then(|| WallSignature::new(movie, lumen))
         })
     }

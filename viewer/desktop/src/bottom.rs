@@ -48,7 +48,7 @@ pub(crate) fn transport(ui: &mut Ui, desk: &mut Desk) {
                 Action::NextUnseen,
             );
             // Wrapped, never cut short: the percentage must not stand without the gaps.
-            let colour = if review.movie().gaps.is_empty() { theme::QUIET } else { theme::WARNING };
+            let colour = if review.movie().is_incomplete() { theme::WARNING } else { theme::QUIET };
             ui.add(Label::new(theme::quiet(review.viewed_text(review.active_scan())).color(colour)).wrap());
         });
     });

@@ -1,6 +1,6 @@
 //! The map, and how well the scans show the organ.
 
-use endorama_model::{Anatomy, Distension, Modality, Movie, SegmentName};
+use endorama_model::{Anatomy, Distension, Modality, Movie, SegmentName, WarningKind};
 use glam::vec2;
 
 use super::block::{Block, Pen, Style};
@@ -25,7 +25,7 @@ pub(super) fn map(pen: &mut Pen, report: &Report) -> Block {
     for (scan, (picture, movie)) in report.maps.iter().zip(&report.study.scans).enumerate() {
         let name = pen.words(&words::scan(report.study, scan), Style { size: 8.0, ..STRONG });
         let side = (column - 6.0).min(1.2 * MAP_SIDE);
-        let style = if movie.gaps.is_empty() { SMALL.coloured(INK) } else { SMALL.coloured(CAUTION.strong) };
+        let style = if movie.is_incomplete() { SMALL.coloured(CAUTION.strong) } else { SMALL.coloured(INK) };
         let seen = pen.field(&coverage(report, movie), style, column - 4.0, 4);
         let map = Block::default().beside((column - side) / 2.0, Block::picture(picture, side));
         let map = map.beside(0.0, name).above(2.0, seen);
@@ -72,12 +72,21 @@ fn grade(movie: &Movie, name: SegmentName) -> (String, Tone) {
         named().any(|segment| from_mm < segment.to_mm && from_mm + gap.length_mm > segment.from_mm + 1.0)
     });
     let Some(grade) = named().map(|segment| segment.distension).max() else { return ("Not seen".into(), GRAVE) };
+    let impairment = movie.impairments.iter().find(|impairment| named().any(|segment| impairment.touches(segment)));
+    let remark = match impairment.map(|impairment| impairment.kind) {
+        _ if grade == Distension::Collapsed => "",
+        _ if has_gap => ", gap",
+        Some(WarningKind::Metal) => ", metal",
+        Some(WarningKind::Stricture) => ", stricture",
+        Some(_) => ", cut off",
+        None => "",
+    };
     let tone = match grade {
-        Distension::Good if !has_gap => GOOD,
+        Distension::Good if remark.is_empty() => GOOD,
         Distension::Good | Distension::Fair => CAUTION,
         _ => GRAVE,
     };
-    (words::capital(grade) + if has_gap && grade != Distension::Collapsed { ", gap" } else { "" }, tone)
+    (words::capital(grade) + remark, tone)
 }
 
 /// The table of technique and coverage, then the warnings.

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use endorama_archive::{Archive, Findings};
 use endorama_model::{
-    Anatomy, Candidate, DISCLAIMER, Gap, LumenKind, Modality, Movie, Node, NodeId, Plan, Point, Position, Role,
-    Segment, Study, UnseenPatch, Warning,
+    Anatomy, Candidate, DISCLAIMER, Gap, Impairment, LumenKind, Modality, Movie, Node, NodeId, Plan, Point, Position,
+    Role, Segment, Study, UnseenPatch, Warning,
 };
 use serde::Serialize;
 
@@ -68,6 +68,7 @@ struct ScanJson<'a> {
     unseen: Option<&'a [UnseenPatch]>,
     segments: Option<&'a [Segment]>,
     gaps: &'a [Gap],
+    impairments: &'a [Impairment],
     candidates: Option<&'a [Candidate]>,
     landmarks: LandmarksJson,
     nodes: Vec<NodeJson>,
@@ -124,6 +125,7 @@ impl<'a> ScanJson<'a> {
             unseen: coverage.map(|coverage| &coverage.unseen[..]),
             segments: movie.segments.as_deref(),
             gaps: &movie.gaps,
+            impairments: &movie.impairments,
             candidates: movie.candidates.as_deref(),
             landmarks: LandmarksJson {
                 anorectal_junction: movie.landmarks.anorectal_junction,

@@ -72,12 +72,16 @@ fn segments(ui: &mut Ui, movie: &Movie) {
     });
 }
 
-/// A button to each gap, and to the largest patches that no node sees. The slices still show them.
+/// A button to each gap and impairment, and to the largest patches that no node sees. The slices still show them.
 fn blind_spots(ui: &mut Ui, desk: &mut Desk, scan: usize, movie: &Movie) {
     let gaps = movie.gaps.iter().filter_map(|gap| {
         let node = movie.nodes.get(gap.after_node)?;
         let cause = gap.cause.meaning();
         Some((format!("Gap of {:.0} mm at {:.0} cm: {cause}", gap.length_mm, node.distance_mm / 10.0), node.pose.eye))
+    });
+    let impairments = movie.impairments.iter().map(|impairment| {
+        let (title, length_mm) = (sentence(impairment.title()), impairment.to_mm - impairment.from_mm);
+        (format!("{title} along {length_mm:.0} mm at {:.0} cm", impairment.from_mm / 10.0), impairment.position)
     });
     let patches = movie
         .coverage
@@ -86,6 +90,7 @@ fn blind_spots(ui: &mut Ui, desk: &mut Desk, scan: usize, movie: &Movie) {
         .filter(|patch| patch.area_mm2 >= 5.0)
         .take(LISTED_PATCHES);
     for (text, point) in gaps
+        .chain(impairments)
         .chain(patches.map(|patch| (format!("{:.0} mm² not seen from any viewpoint", patch.area_mm2), patch.position)))
     {
         let button = egui::Button::new(theme::quiet(text).color(theme::TEXT)).right_text(theme::quiet("Go"));

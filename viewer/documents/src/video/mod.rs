@@ -138,7 +138,7 @@ impl<'a> Film<'a> {
         let lines = [
             (format!("{}{}", self.name, segment.unwrap_or_default()), ink::TEXT),
             (format!("{:.0} cm from {}", spot.distance_mm / 10.0, self.movie.landmarks.distance_origin()), ink::TEXT),
-            (self.movie.gaps_text(), if self.movie.gaps.is_empty() { ink::QUIET } else { ink::WARNING }),
+            (self.movie.gaps_text(), if self.movie.is_incomplete() { ink::WARNING } else { ink::QUIET }),
         ];
         let draft = self.case.reading.signature.is_none().then(|| ("DRAFT, not signed".into(), ink::WARNING));
         let mut frame = self.ground.clone();

@@ -6,6 +6,7 @@
 /** @typedef {{size: number[], origin_mm: Vector, spacing_mm: Vector, axes: number[]}} Grid */
 /** @typedef {{target: number, direction: Vector, half_angle_deg: number}} HotSpot */
 /** @typedef {{after_node: number, length_mm: number, cause: string}} Gap */
+/** @typedef {{kind: string, from_mm: number, to_mm: number}} Impairment */
 /** @typedef {{name: string, from_mm: number, to_mm: number, distension: string}} Segment */
 /** @typedef {{position_mm: Vector, diameter_mm: number, is_valve?: boolean}} Candidate */
 /** @typedef {{kind: string, message: string, scan?: number | null}} Warning */
@@ -34,6 +35,7 @@
  * @property {number} wall_level
  * @property {MovieNode[]} nodes
  * @property {Gap[]} gaps
+ * @property {Impairment[]} [impairments]
  * @property {Segment[] | null} [segments]
  * @property {{share: number} | null} [coverage]
  * @property {Candidate[] | null} [candidates]

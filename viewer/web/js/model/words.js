@@ -3,7 +3,7 @@
 import { distance } from '#model/geometry.js';
 import { distanceOrigin, gapMeaning } from '#model/rules.js';
 
-/** @import { Finding, Gap, Identity, MovieData, Vector } from '#model/types.js' */
+/** @import { Finding, Gap, Identity, Impairment, MovieData, Vector } from '#model/types.js' */
 
 /** "left-decubitus" as "Left decubitus". @param {string} word */
 export const title = (word) => (word.charAt(0).toUpperCase() + word.slice(1)).replaceAll('-', ' ');
@@ -47,10 +47,31 @@ export function scanName(movie, scan) {
 /** @param {Gap} gap */
 export const gapText = (gap) => `${gap.length_mm.toFixed(0)} mm not shown (${gapMeaning(gap.cause)})`;
 
-/** The coverage, rounded down and always with the gaps beside it. @param {MovieData} movie */
-export function coverageText({ coverage, gaps }) {
+const IMPAIRMENT_TITLES = new Map([
+  ['truncated', 'wall cut off'],
+  ['metal', 'metal streaks'],
+  ['stricture', 'stricture'],
+]);
+
+/** @param {Impairment} impairment */
+export const impairmentTitle = ({ kind }) => IMPAIRMENT_TITLES.get(kind) ?? 'wall not shown';
+
+/** What hides wall beside the gaps, as clauses such as "wall cut off along 120 mm". @param {Impairment[]} impairments */
+function hiddenWallClauses(impairments) {
+  /** @type {Map<string, number>} */
+  const lengthsMm = new Map();
+  for (const impairment of impairments.filter(({ kind }) => kind !== 'stricture')) {
+    const what = impairmentTitle(impairment);
+    lengthsMm.set(what, (lengthsMm.get(what) ?? 0) + impairment.to_mm - impairment.from_mm);
+  }
+  return [...lengthsMm].map(([what, lengthMm]) => `${what} along ${lengthMm.toFixed(0)} mm`);
+}
+
+/** The coverage, rounded down and always with what is not shown beside it. @param {MovieData} movie */
+export function coverageText({ coverage, gaps, impairments = [] }) {
   const lengthMm = gaps.reduce((sum, gap) => sum + gap.length_mm, 0);
-  const breaks = gaps.length ? `${counted(gaps.length, 'gap')}, ${lengthMm.toFixed(0)} mm not shown` : 'no gaps';
+  const missing = gaps.length ? [`${counted(gaps.length, 'gap')}, ${lengthMm.toFixed(0)} mm not shown`] : [];
+  const breaks = [...missing, ...hiddenWallClauses(impairments)].join('; ') || 'no gaps';
   if (!coverage) return `coverage not measured; ${breaks}`;
   return `${(Math.floor(coverage.share * 1000) / 10).toFixed(1)}% of the imaged wall in sight; ${breaks}`;
 }

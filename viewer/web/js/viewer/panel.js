@@ -8,6 +8,7 @@ import {
   findingText,
   gapText,
   identityText,
+  impairmentTitle,
   inRow,
   scanName,
   title,
@@ -101,6 +102,17 @@ export class Panel {
         'card warning',
       );
     });
+    const impairments = (movie.data.impairments ?? []).map((impairment) => {
+      const node = Math.max(
+        movie.nodes.findIndex(({ distance_mm: mm }) => mm >= impairment.from_mm),
+        0,
+      );
+      return button(
+        `${title(impairmentTitle(impairment))} ${distanceText(impairment.from_mm, movie.data)}`,
+        () => (this.toggle(false), viewer.jump(node, { look: [0, 0], focus: null })),
+        'card warning',
+      );
+    });
     // This scan's gaps are listed already.
     const others = warnings.filter((warning) => !(warning.kind === 'gap' && warning.scan === view.scan && gaps.length));
     const texts = others.map(({ scan, message }) => {
@@ -111,7 +123,7 @@ export class Panel {
     const coverage = coverageText(movie.data);
     const summary =
       archive.light && movie.held.includes(false) ? `In the full archive: ${coverage}.` : `${title(coverage)}.`;
-    return section('Quality', element('p', '', summary), ...gaps, ...texts);
+    return section('Quality', element('p', '', summary), ...gaps, ...impairments, ...texts);
   }
 
   candidates() {
