@@ -19,9 +19,10 @@ mod registration;
 mod segment;
 mod smoothing;
 mod tube;
+mod valve;
 mod voxels;
 
-pub use cad::find_candidates;
+pub use cad::{find_candidates, find_labelled_candidates};
 pub use centerline::{Centerline, centerline};
 pub use colon_model::{ColonCourse, Evidence};
 pub use coverage::cover;
@@ -36,3 +37,4 @@ pub use registration::{
     SpotMatch, WallSignature, match_scans, match_spot, same_distance, same_spot, same_spot_on_wall,
 };
 pub use segment::{SegmentError, SegmentOptions, Survey, SurveyedBody, Verdict, segment, survey};
+pub use valve::{Valve, find_valve};

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 use endorama_anatomy::{
-    self as anatomy, ColonCourse, ColonFacts, Organ, SegmentError, SegmentOptions, Survey, WallSignature,
+    self as anatomy, ColonCourse, ColonFacts, Organ, SegmentError, SegmentOptions, Survey, Valve, WallSignature,
 };
 use endorama_archive::ArchiveWriter;
 use endorama_model::{Anatomy, Face, Field, Lens, Lumen, Matching, Movie, Plan, Scan, Volume, Warning};
@@ -43,6 +43,7 @@ pub(crate) struct Analysis {
     pub(crate) scan: Scan,
     pub(crate) lumen: Lumen,
     pub(crate) movie: Movie,
+    valve: Option<Valve>,
     /// Those of every stage so far, in order.
     pub(crate) warnings: Vec<Warning>,
 }
@@ -136,23 +137,30 @@ impl<'a> Stages<'a> {
         Ok((loaded, found))
     }
 
-    /// Places the path's nodes on the centerline. It also returns the lumen's distance field, for the coverage.
+    /// Places the path's nodes on the centerline, and finds the valve of a caecum.
+    /// It also returns the lumen's distance field, for the coverage.
     pub(crate) fn centerline(&mut self, loaded: Loaded, organ: Organ) -> Result<(Analysis, Field<f32>)> {
         let Loaded { index, name, scan } = loaded;
-        let (path, clearance) = self.tracker.run(Stage::Centerline, Some(index), || {
+        let (path, valve, clearance) = self.tracker.run(Stage::Centerline, Some(index), || {
             let clearance = anatomy::distance_field(&organ.lumen.mask);
-            (anatomy::centerline(&organ, &clearance, self.plan.step_mm), clearance)
+            let path = anatomy::centerline(&organ, &clearance, self.plan.step_mm);
+            let to_caecum = path.as_ref().ok().filter(|_| organ.colon.caecal_pole.is_some());
+            let valve = to_caecum.and_then(|path| {
+                anatomy::find_valve(&organ.lumen, &scan.volume, &path.nodes, organ.colon.ileal_opening)
+            });
+            (path, valve, clearance)
         })?;
         let path = path.map_err(Error::segmenting(&name))?;
 
         let mut movie = Movie::new(&scan, &organ.lumen, self.plan.face_px);
         movie.series.position = organ.position;
         movie.landmarks.anorectal_junction = organ.colon.anorectal_junction;
+        movie.landmarks.ileocaecal_valve = valve.as_ref().map(|valve| valve.orifice);
         (movie.nodes, movie.gaps) = (path.nodes, path.gaps);
         let (lumen_ml, path_mm) = (movie.lumen_ml as u32, movie.path_mm() as u32);
         info!(scan = index, lumen_ml, path_mm, nodes = movie.nodes.len(), gaps = movie.gaps.len(), "path found");
         let warnings = [scan.warnings.clone(), organ.warnings, path.warnings].concat();
-        Ok((Analysis { index, scan, lumen: organ.lumen, movie, warnings }, clearance))
+        Ok((Analysis { index, scan, lumen: organ.lumen, movie, valve, warnings }, clearance))
     }
 
     /// Measures the surface coverage, adds side nodes to raise it, and names a colon's segments.
@@ -163,7 +171,7 @@ impl<'a> Stages<'a> {
         clearance: Field<f32>,
         will_register: bool,
     ) -> Result<Option<WallSignature>> {
-        let Analysis { index, scan, lumen, movie, warnings } = analysis;
+        let Analysis { index, scan, lumen, movie, warnings, .. } = analysis;
         self.tracker.run(Stage::Coverage, Some(*index), || {
             let (coverage, unseen) = anatomy::cover(lumen, &clearance, &mut movie.nodes);
             warnings.extend(unseen);
@@ -181,10 +189,14 @@ impl<'a> Stages<'a> {
         })
     }
 
-    /// Finds the CAD marks.
-    pub(crate) fn candidates(&mut self, Analysis { index, scan, lumen, movie, .. }: &mut Analysis) -> Result<()> {
-        let marks =
-            self.tracker.run(Stage::Candidates, Some(*index), || anatomy::find_candidates(lumen, &scan.volume))?;
+    /// Finds the CAD marks, and labels those on the valve.
+    pub(crate) fn candidates(
+        &mut self,
+        Analysis { index, scan, lumen, movie, valve, .. }: &mut Analysis,
+    ) -> Result<()> {
+        let marks = self.tracker.run(Stage::Candidates, Some(*index), || {
+            anatomy::find_labelled_candidates(lumen, &scan.volume, valve.as_ref())
+        })?;
         info!(scan = *index, cad_marks = marks.len(), "candidates found");
         movie.candidates = Some(marks);
         Ok(())

@@ -14,6 +14,7 @@ use crate::measure::fit::median;
 use crate::measure::penalty::Hinge;
 use crate::measure::surface::Surface;
 use crate::measure::{Measurement, core};
+use crate::valve::Valve;
 use seeds::Seed;
 
 /// Polyps under 6 mm are not reported.
@@ -36,6 +37,11 @@ const MOST_SEEDS: usize = 1500;
 
 /// Finds polyp-like shapes, the most suspicious first. `volume` holds the original values.
 pub fn find_candidates(lumen: &Lumen, volume: &Volume) -> Vec<Candidate> {
+    find_labelled_candidates(lumen, volume, None)
+}
+
+/// The same marks in the same order as [`find_candidates`], with those on the lips of the `valve` labelled.
+pub fn find_labelled_candidates(lumen: &Lumen, volume: &Volume, valve: Option<&Valve>) -> Vec<Candidate> {
     let surface = Surface::new(lumen);
     let mut seeds = seeds::seeds(lumen, &surface);
     seeds.sort_by(|a, b| b.support_mm2.total_cmp(&a.support_mm2));
@@ -45,7 +51,8 @@ pub fn find_candidates(lumen: &Lumen, volume: &Volume) -> Vec<Candidate> {
     marks.sort_by(|a, b| a.penalty.total_cmp(&b.penalty).then(b.size.diameter_mm.total_cmp(&a.size.diameter_mm)));
     let distinct = suppress_overlaps(marks);
     let clear = distinct.partition_point(|mark| mark.penalty <= CLEAR_PENALTY);
-    distinct.iter().take(clear + most_doubtful(clear)).map(Mark::candidate).collect()
+    let listed = distinct.iter().take(clear + most_doubtful(clear));
+    listed.map(|mark| mark.candidate(valve.is_some_and(|valve| valve.is_lip(&mark.size, volume)))).collect()
 }
 
 /// Non-maximum suppression: keeps each mark that overlaps no earlier one.
@@ -87,10 +94,11 @@ impl Mark {
         self.size.centre.distance_mm(other.size.centre) < 0.4 * (self.size.diameter_mm + other.size.diameter_mm)
     }
 
-    fn candidate(&self) -> Candidate {
+    fn candidate(&self, is_valve: bool) -> Candidate {
         let mut candidate = Candidate::default();
         (candidate.position, candidate.diameter_mm) = (self.size.centre, self.size.diameter_mm);
         candidate.score = (-self.penalty / 4.0).exp();
+        candidate.is_valve = is_valve;
         candidate
     }
 }

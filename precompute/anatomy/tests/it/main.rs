@@ -12,6 +12,7 @@ mod orientation;
 mod polyps;
 mod shapes;
 mod tubes;
+mod valve;
 mod wall_coverage;
 mod wall_matching;
 mod wall_pictures;
