@@ -56,6 +56,11 @@ impl Entry {
         }
     }
 
+    /// The scan, if it is a volume.
+    pub fn source(&self) -> Option<&Source> {
+        self.source.as_ref().ok()
+    }
+
     /// Its grid, if it is a volume.
     pub fn grid(&self) -> Option<&Grid> {
         self.source.as_ref().ok().map(Source::grid)

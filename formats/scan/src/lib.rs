@@ -27,6 +27,7 @@ use crate::catalog::Catalog;
 pub use crate::entry::Entry;
 pub use crate::error::{Error, Fault, Result};
 pub use crate::memory::available_memory;
+pub use crate::patient::same_patient;
 pub use crate::source::Source;
 pub use crate::write::{write_nifti, write_nifti_mask};
 

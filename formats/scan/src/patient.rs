@@ -3,7 +3,7 @@
 use endorama_model::{Identity, Position};
 
 /// Whether nothing says that two scans are of different people.
-pub(crate) fn same_patient(one: &Identity, other: &Identity) -> bool {
+pub fn same_patient(one: &Identity, other: &Identity) -> bool {
     let agree = |a: &str, b: &str| a.is_empty() || b.is_empty() || a == b;
     agree(&one.id, &other.id)
         && agree(&comparable_name(one), &comparable_name(other))

@@ -1,4 +1,4 @@
-//! The application: which archive is open, and the commands that concern the window itself.
+//! The application: what is open, and the commands that concern the window itself.
 
 use std::path::{Path, PathBuf};
 
@@ -7,19 +7,27 @@ use endorama_review::{Action, Home, Preferences, Review, Saving, Task, Tone, Wor
 
 use crate::command::Command;
 use crate::documents::Documents;
+use crate::import::{Builder, Import};
+use crate::opening::{self, Opened};
 use crate::privacy::without_path;
+use crate::worklist::Worklist;
 use crate::workstation::Workstation;
 use crate::{keys, start, theme, widgets};
 
 /// The viewer.
 pub struct App {
     pub(crate) workstation: Option<Workstation>,
+    /// Scans on their way to an archive. There is then no workstation.
+    import: Option<Import>,
+    /// It shows when no study does, so closing a patient leads back to it.
+    worklist: Option<Worklist>,
+    builder: Builder,
     home: Home,
     preferences: Preferences,
     workers: Workers,
-    choosing: Task<Option<PathBuf>>,
-    opening: Task<(PathBuf, endorama_archive::Result<Review>)>,
-    /// Why the last archive did not open, as the start screen shows it.
+    choosing: Task<Option<Command>>,
+    opening: Task<Opened>,
+    /// Why the last archive or worklist did not open.
     refusal: Option<String>,
     documents: Documents,
     help: bool,
@@ -36,10 +44,18 @@ pub struct App {
 impl App {
     /// A viewer that starts to open `archive`, if there is one.
     pub fn new(context: &Context, home: Home, archive: Option<&Path>) -> Self {
+        Self::with_builder(context, home, Builder::default(), archive.map(Path::to_owned).into_iter().collect())
+    }
+
+    /// A viewer that starts to open `inputs`, if there are any: an archive, scans, or a batch's output folder.
+    pub fn with_builder(context: &Context, home: Home, builder: Builder, inputs: Vec<PathBuf>) -> Self {
         theme::install(context);
         let waker = context.clone();
         let mut app = Self {
             workstation: None,
+            import: None,
+            worklist: None,
+            builder,
             preferences: home.preferences(),
             home,
             workers: Workers::new(move || waker.request_repaint()),
@@ -55,7 +71,9 @@ impl App {
             suited: false,
             last_time_s: 0.0,
         };
-        archive.inspect(|archive| app.open(archive.to_path_buf()));
+        if !inputs.is_empty() {
+            app.open(inputs);
+        }
         app
     }
 
@@ -69,6 +87,7 @@ impl App {
         self.ready
             && !self.opening.is_running()
             && !self.documents.is_busy()
+            && self.import.as_ref().is_none_or(Import::is_settled)
             && self.review().is_none_or(Review::is_settled)
     }
 
@@ -79,6 +98,9 @@ impl App {
             return context.request_repaint();
         }
         let mut commands = self.news(&context);
+        if let Some(import) = self.import.as_mut().filter(|_| self.held.is_none()) {
+            import.take_keys(&context);
+        }
         if self.held.is_none()
             && !self.documents.is_asking()
             && !(self.help && context.input(|i| i.key_pressed(egui::Key::Escape)))
@@ -93,9 +115,7 @@ impl App {
                 workstation.show(ui, elapsed_s, &self.preferences, &mut commands);
                 self.documents.show(&context, workstation, &mut self.preferences, &self.workers);
             }
-            None => {
-                start::show(ui, &self.preferences, self.opening.is_running(), self.refusal.as_deref(), &mut commands)
-            }
+            None => self.show_without_study(ui, &mut commands),
         }
         self.dialogs(&context);
         if !commands.is_empty() {
@@ -105,24 +125,37 @@ impl App {
         self.name_window(&context);
     }
 
+    fn show_without_study(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+        let (opening, refusal, hidden) =
+            (self.opening.is_running(), self.refusal.as_deref(), self.preferences.hide_identity);
+        match (&mut self.import, &self.worklist) {
+            (Some(import), _) => import.show(ui, hidden, commands),
+            (None, Some(worklist)) if !opening => worklist.show(ui, hidden, refusal, commands),
+            (None, _) => start::show(ui, &self.preferences, opening, refusal, commands),
+        }
+    }
+
     /// What came from outside the window since the last frame.
     fn news(&mut self, context: &Context) -> Vec<Command> {
-        match self.opening.take() {
-            Some((path, Ok(review))) => {
-                self.workstation = Some(Workstation::new(review, context.content_rect().width()));
-                self.preferences.opened(&path);
-                self.keep_preferences();
-            }
-            Some((path, Err(error))) => {
-                let cause = error.to_string();
-                let cause = if self.preferences.hide_identity { without_path(&cause, &path) } else { cause };
-                self.act(Action::Say(Tone::Failure, cause.clone()));
-                self.refusal = Some(cause);
-            }
-            None => {}
+        if let Some(opened) = self.opening.take() {
+            self.present(context, opened);
         }
-        let dropped = context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
-        let mut commands: Vec<_> = dropped.or(self.choosing.take().flatten()).map(Command::Open).into_iter().collect();
+        let was_building = self.is_building();
+        let built = self.import.as_mut().and_then(Import::advance);
+        if was_building && !self.is_building() {
+            // A question about leaving the build has nothing left to ask.
+            self.held = None;
+        }
+        if let Some(built) = built {
+            if let Some(folder) = self.import.as_ref().and_then(Import::folder) {
+                self.preferences.archive_folder = Some(folder).filter(|folder| folder.to_str().is_some());
+            }
+            self.open(vec![built]);
+        }
+        let dropped: Vec<_> =
+            context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        let dropped = (!dropped.is_empty()).then_some(Command::Open(dropped));
+        let mut commands = Vec::from_iter(dropped.or(self.choosing.take().flatten()));
         if context.input(|input| input.viewport().close_requested()) && !self.quitting {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
             commands.push(Command::Quit);
@@ -134,8 +167,11 @@ impl App {
         let unsaved = self
             .review()
             .is_some_and(|review| matches!(review.saving(), Saving::Failed(_)) && review.reading().holds_work());
-        if matches!(command, Command::Open(_) | Command::Close | Command::Quit) && (unsaved || self.documents.is_busy())
-        {
+        let leaves = matches!(
+            command,
+            Command::Open(_) | Command::OpenWorklist(_) | Command::OpenDemo | Command::Close | Command::Quit
+        );
+        if leaves && (unsaved || self.documents.is_busy() || self.is_building()) {
             self.held = Some(command);
         } else {
             self.carry_out(context, command);
@@ -145,12 +181,16 @@ impl App {
     fn carry_out(&mut self, context: &Context, command: Command) {
         match (command, &mut self.workstation) {
             (Command::Act(action), _) => self.act(action),
-            (Command::Choose, _) if !self.choosing.is_running() => {
-                let dialog = || rfd::FileDialog::new().add_filter("Endorama archive", &["endo"]).pick_file();
-                self.choosing = self.workers.wait_for(dialog);
+            (Command::Choose, _) => self.ask(opening::ask_for_files),
+            (Command::ChooseFolder, _) => self.ask(opening::ask_for_folder),
+            (Command::ChooseWorklist, _) => self.ask(opening::ask_for_worklist),
+            (Command::Open(paths), _) => self.open(paths),
+            (Command::OpenWorklist(folder), _) => self.start_opening(|_, _| opening::worklist(folder)),
+            (Command::OpenDemo, _) => {
+                let face_px = self.builder.plan.face_px;
+                self.start_opening(move |home, workers| opening::demo(face_px, home, workers));
             }
-            (Command::Open(path), _) => self.open(path),
-            (Command::Close, _) => (self.workstation, self.documents, self.refusal) = Default::default(),
+            (Command::Close, _) => self.close(),
             (Command::Quit, _) => {
                 self.quitting = true;
                 context.send_viewport_cmd(ViewportCommand::Close);
@@ -179,16 +219,63 @@ impl App {
         }
     }
 
-    fn open(&mut self, path: PathBuf) {
+    fn is_building(&self) -> bool {
+        self.import.as_ref().is_some_and(Import::is_building)
+    }
+
+    fn ask(&mut self, dialog: fn() -> Option<Command>) {
+        if !self.choosing.is_running() {
+            self.choosing = self.workers.wait_for(dialog);
+        }
+    }
+
+    fn open(&mut self, paths: Vec<PathBuf>) {
+        self.start_opening(|home, workers| opening::open(paths, home, workers));
+    }
+
+    fn start_opening(&mut self, open: impl FnOnce(Home, Workers) -> Opened + Send + 'static) {
         let (home, workers) = (self.home.clone(), self.workers.clone());
         // The patient on screen must never be taken for the one that was asked for.
         let closing = self.workstation.take().map(|workstation| workstation.review);
-        (self.documents, self.refusal) = Default::default();
+        (self.import, self.documents, self.refusal) = Default::default();
         self.opening = self.workers.wait_for(move || {
             drop(closing);
-            let review = Review::open(&path, home, workers);
-            (path, review)
+            open(home, workers)
         });
+    }
+
+    fn present(&mut self, context: &Context, opened: Opened) {
+        match opened {
+            Opened::Study(path, review) => {
+                self.workstation = Some(Workstation::new(*review, context.content_rect().width()));
+                self.preferences.opened(&path);
+            }
+            Opened::Scans(paths) => {
+                let folders = self.builder.folders(&self.home, &self.preferences);
+                self.import = Some(Import::of_scans(paths, folders, self.builder.clone(), self.workers.clone()));
+            }
+            Opened::UnbuiltDemo(folder) => {
+                self.import = Some(Import::of_demo(folder, self.builder.clone(), self.workers.clone()));
+            }
+            Opened::Worklist(worklist) => {
+                self.preferences.worklist = Some(worklist.folder.clone()).filter(|folder| folder.to_str().is_some());
+                self.worklist = Some(worklist);
+            }
+            Opened::Refused(path, cause) => {
+                self.preferences.worklist.take_if(|folder| *folder == path);
+                self.refusal = Some(if self.preferences.hide_identity { without_path(&cause, &path) } else { cause });
+            }
+        }
+        self.keep_preferences();
+    }
+
+    /// Goes back one screen: from a study to its worklist, read afresh, and from there to the start.
+    fn close(&mut self) {
+        let had_study = self.workstation.is_some() || self.import.is_some();
+        match self.worklist.take().filter(|_| had_study) {
+            Some(worklist) => self.start_opening(|_, _| opening::worklist(worklist.folder)),
+            None => (self.workstation, self.import, self.documents, self.refusal) = Default::default(),
+        }
     }
 
     fn keep_preferences(&self) {
@@ -205,6 +292,9 @@ impl App {
         modal("held").show(context, |ui| {
             ui.set_width(400.0);
             let (title, text) = match self.documents.is_busy() {
+                _ if self.is_building() => {
+                    ("The study is still being prepared", "If you leave now, that stops, and nothing is kept of it.")
+                }
                 true => ("A document is still being made", "If you leave now, it may not be finished."),
                 false => (
                     "Some edits are not on the disk",

@@ -8,9 +8,16 @@ use endorama_review::Action;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Command {
     Act(Action),
-    /// Asks for an archive to open.
+    /// Asks for files to open: an archive, or scans.
     Choose,
-    Open(PathBuf),
+    /// Asks for a folder to open: a CD, scans, or a batch's output.
+    ChooseFolder,
+    /// Asks for a batch's output folder.
+    ChooseWorklist,
+    Open(Vec<PathBuf>),
+    OpenWorklist(PathBuf),
+    OpenDemo,
+    /// Leaves the study, or else the worklist.
     Close,
     Quit,
     CopyPicture,

@@ -97,7 +97,7 @@ fn table(settings: &Settings) -> [(&'static str, Vec<Binding>); 6] {
         one("Virtual biopsy", Key::B, A::Toggle(Switch::Biopsy)),
     ];
     let window = vec![
-        Binding("Open an archive", vec![ctrl(Key::O, Command::Choose)]),
+        Binding("Open an archive or a scan", vec![ctrl(Key::O, Command::Choose)]),
         Binding("Save findings into the archive", vec![ctrl(Key::S, A::SaveIntoArchive)]),
         Binding(
             "Copy, save the picture",

@@ -9,22 +9,30 @@ use std::time::Instant;
 use clap::{Parser, ValueEnum};
 use endorama_archive::Archive;
 use endorama_review::Home;
-use endorama_view::{App, Benchmark};
+use endorama_view::{App, Benchmark, Builder};
 use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
-/// Reads an Endorama archive: fly through the colon, check the slices, mark findings and report.
+/// Reads a virtual colonoscopy: fly through the colon, check the slices, mark findings and report.
 #[derive(Parser)]
 #[command(version, after_help = endorama_model::DISCLAIMER)]
 struct Args {
-    /// The .endo archive; without one, the start screen asks for it
-    archive: Option<PathBuf>,
+    /// An .endo archive; or a DICOM folder, CD or ZIP, or a volume file (two for supine and prone), to build one from;
+    /// or a batch's output folder. Without one, the start screen asks
+    #[arg(num_args = 1..=2, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// The side of each cube face, in pixels, of the archives that are built
+    #[arg(long, value_name = "PX", value_parser = clap::value_parser!(u16).range(16..=2048))]
+    face: Option<u16>,
+    /// Build one archive for the viewer that started this process
+    #[arg(long = Builder::WORKER_OPTION, hide = true)]
+    build_worker: bool,
     /// Use only this graphics back end [default: glow, and wgpu if that fails]
     #[arg(long, value_enum)]
     renderer: Option<Renderer>,
     /// Time the start, a flight and clicks in the real window, print the figures as JSON, and quit
-    #[arg(long, requires = "archive")]
+    #[arg(long, requires = "inputs")]
     benchmark: bool,
     /// Log each step to standard error; twice, also each change of render quality
     #[arg(short, long, action = clap::ArgAction::Count)]
@@ -68,8 +76,13 @@ fn log_to_stderr(verbosity: u8) {
 fn main() -> ExitCode {
     let (start, args) = (Instant::now(), endorama_assets::parse_or_write_manual::<Args>());
     log_to_stderr(args.verbose);
+    if args.build_worker {
+        return endorama_view::run_build_worker();
+    }
     tracing::info!(version = env!("CARGO_PKG_VERSION"), renderer = ?args.renderer.unwrap_or(Renderer::Glow), "starting");
-    if let Some(Err(error)) = args.archive.as_ref().map(Archive::open) {
+    let must_be_archive =
+        |path: &&PathBuf| args.benchmark || endorama_view::is_named_as_archive(path) || !path.exists();
+    if let Some(Err(error)) = args.inputs.first().filter(must_be_archive).map(Archive::open) {
         eprintln!("error: {error}");
         // Who opened the file by a double click has no terminal, and reads the same message in the window.
         if std::io::IsTerminal::is_terminal(&std::io::stderr()) || args.benchmark || cfg!(target_os = "linux") {
@@ -124,9 +137,13 @@ fn window(args: &Args, start: Instant, started: &Cell<bool>) -> eframe::Result {
     let create = |creation: &eframe::CreationContext| -> Box<dyn eframe::App> {
         started.set(true);
         endorama_view::blit_if_software(creation);
-        match args.archive.as_deref().filter(|_| args.benchmark) {
+        match args.inputs.first().filter(|_| args.benchmark) {
             Some(archive) => Box::new(Benchmark::new(&creation.egui_ctx, archive, start)),
-            None => Box::new(App::new(&creation.egui_ctx, Home::of_user(), args.archive.as_deref())),
+            None => {
+                let mut builder = Builder::default();
+                builder.plan.face_px = args.face.map_or(builder.plan.face_px, usize::from);
+                Box::new(App::with_builder(&creation.egui_ctx, Home::of_user(), builder, args.inputs.clone()))
+            }
         }
     };
     eframe::run_native("Endorama", options, Box::new(|creation| Ok(create(creation))))

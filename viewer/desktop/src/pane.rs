@@ -155,7 +155,7 @@ fn gestures(ui: &Ui, response: &Response) -> Vec<Gesture> {
     gestures
 }
 
-fn paint(painter: &Painter, origin: Pos2, sketch: &Sketch) {
+pub(crate) fn paint(painter: &Painter, origin: Pos2, sketch: &Sketch) {
     let at = |point: &glam::Vec2| origin + vec2(point.x, point.y);
     let all = |points: &[glam::Vec2]| points.iter().map(at).collect::<Vec<_>>();
     let tone = |&[red, green, blue, opacity]: &Colour| Color32::from_rgba_unmultiplied(red, green, blue, opacity);

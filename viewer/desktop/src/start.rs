@@ -16,31 +16,21 @@ pub(crate) fn show(
     commands: &mut Vec<Command>,
 ) {
     let area = ui.max_rect();
-    let foot = area.center_bottom() - vec2(0.0, 16.0);
-    ui.painter().text(
-        foot,
-        egui::Align2::CENTER_BOTTOM,
-        endorama_model::DISCLAIMER,
-        theme::regular(11.5),
-        theme::QUIET,
-    );
+    disclaimer(ui);
     let column = egui::Rect::from_center_size(area.center(), vec2(WIDTH, area.height()));
     ui.scope_builder(egui::UiBuilder::new().max_rect(column), |ui| {
         ui.vertical_centered(|ui| {
-            ui.add_space((area.height() - 400.0 - 30.0 * preferences.recent.len() as f32).max(30.0) * 0.45);
+            ui.add_space((area.height() - 380.0 - 30.0 * preferences.recent.len() as f32).max(30.0) * 0.45);
             widgets::logo(ui, 96.0);
             ui.add_space(6.0);
             ui.label(RichText::new("Endorama").font(theme::bold(30.0)));
             ui.label(theme::quiet("Virtual colonoscopy").size(14.0));
             ui.add_space(22.0);
             if opening {
-                ui.label("Opening the archive…");
+                ui.label("Opening…");
                 return;
             }
-            if ui.add(widgets::main_button("Open an archive…").min_size(vec2(190.0, 36.0))).clicked() {
-                commands.push(Command::Choose);
-            }
-            ui.label(theme::quiet("or drop an .endo file on this window"));
+            ways_in(ui, preferences, commands);
             if let Some(refusal) = refusal {
                 ui.add_space(10.0);
                 widgets::card().show(ui, |ui| ui.colored_label(theme::FAILURE, refusal));
@@ -49,9 +39,47 @@ pub(crate) fn show(
         });
         if !opening {
             recent(ui, preferences, commands);
-            making(ui);
         }
     });
+}
+
+/// Says at the foot of the window that this is research software.
+pub(crate) fn disclaimer(ui: &Ui) {
+    let foot = ui.max_rect().center_bottom() - vec2(0.0, 10.0);
+    let text = endorama_model::DISCLAIMER;
+    let rect = ui.painter().text(foot, egui::Align2::CENTER_BOTTOM, text, theme::regular(11.5), theme::QUIET);
+    let response = ui.interact(rect, egui::Id::unique("disclaimer"), egui::Sense::hover());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, text));
+}
+
+/// Opens the last worklist, or asks for one.
+pub(crate) fn worklist_command(preferences: &Preferences) -> Command {
+    preferences.worklist.clone().map_or(Command::ChooseWorklist, Command::OpenWorklist)
+}
+
+fn ways_in(ui: &mut Ui, preferences: &Preferences, commands: &mut Vec<Command>) {
+    let rows = [
+        [
+            (widgets::main_button("Open a CD or folder…"), Command::ChooseFolder),
+            (egui::Button::new("Open an archive or a scan file…"), Command::Choose),
+        ],
+        [
+            (egui::Button::new("Worklist of a batch"), worklist_command(preferences)),
+            (egui::Button::new("Demo patient"), Command::OpenDemo),
+        ],
+    ];
+    let size = vec2((WIDTH - ui.spacing().item_spacing.x) / 2.0, 36.0);
+    for row in rows {
+        ui.horizontal(|ui| {
+            for (button, command) in row {
+                if ui.add_sized(size, button).clicked() {
+                    commands.push(command);
+                }
+            }
+        });
+    }
+    ui.add_space(2.0);
+    ui.label(theme::quiet("or drop a DICOM folder, a ZIP file, volume files or an archive on this window"));
 }
 
 /// A recent archive's file name, or only its place while the identity is hidden.
@@ -69,23 +97,7 @@ fn recent(ui: &mut Ui, preferences: &Preferences, commands: &mut Vec<Command>) {
         let folder = theme::quiet(folder.unwrap_or_default().to_string_lossy());
         let button = egui::Button::new(recent_name(preferences, place)).right_text(folder).truncate();
         if ui.add(button.min_size(vec2(WIDTH, 26.0))).clicked() {
-            commands.push(Command::Open(path.clone()));
+            commands.push(Command::Open(vec![path.clone()]));
         }
     }
-}
-
-fn making(ui: &mut Ui) {
-    widgets::section(ui, "To make an archive");
-    widgets::card().show(ui, |ui| {
-        ui.set_width(ui.available_width());
-        egui::Grid::new("making").spacing([20.0, 2.0]).show(ui, |ui| {
-            for (command, result) in
-                [("endorama build SCAN -o OUT.endo", "from a CT or MR scan"), ("endorama demo", "a synthetic patient")]
-            {
-                ui.label(RichText::new(command).monospace().size(12.0));
-                ui.label(theme::quiet(result));
-                ui.end_row();
-            }
-        });
-    });
 }

@@ -43,10 +43,12 @@ pub(crate) fn show(ui: &mut Ui, desk: &mut Desk, preferences: &Preferences, pane
 
 fn file_menu(ui: &mut Ui, desk: &mut Desk, preferences: &Preferences) {
     ui.set_min_width(270.0);
-    desk.item(ui, "Open…", Command::Choose);
+    desk.item(ui, "Open a file…", Command::Choose);
+    desk.item(ui, "Open a CD or folder…", Command::ChooseFolder);
+    desk.item(ui, "Worklist", start::worklist_command(preferences));
     ui.menu_button("Open recent", |ui| {
         for (place, path) in preferences.recent.iter().enumerate() {
-            desk.item(ui, &start::recent_name(preferences, place), Command::Open(path.clone()));
+            desk.item(ui, &start::recent_name(preferences, place), Command::Open(vec![path.clone()]));
         }
     });
     desk.item(ui, "Save findings into the archive", Action::SaveIntoArchive);

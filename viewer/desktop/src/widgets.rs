@@ -94,3 +94,14 @@ pub(crate) fn logo(ui: &mut Ui, side: f32) {
     egui::Image::new((egui::TextureHandle::id(&texture), rect.size())).paint_at(ui, rect);
     ui.data_mut(|data| data.insert_temp(id, texture));
 }
+
+/// Text from a file, with no line break or other control character left to upset a list.
+pub(crate) fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// Those values that are not empty, each after its word, on one line.
+pub(crate) fn facts(facts: &[(&str, &str)]) -> String {
+    let known = facts.iter().filter(|(_, value)| !value.is_empty());
+    one_line(&known.map(|(word, value)| format!("{word}{value}")).collect::<Vec<_>>().join("  ·  "))
+}

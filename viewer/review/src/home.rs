@@ -27,6 +27,10 @@ pub struct Preferences {
     pub hide_identity: bool,
     /// The DICOM node that documents were last sent to, as `AE@HOST:PORT`.
     pub pacs: String,
+    /// The folder that the last archive was built into.
+    pub archive_folder: Option<PathBuf>,
+    /// The batch's output folder whose worklist was opened last.
+    pub worklist: Option<PathBuf>,
 }
 
 impl Preferences {
@@ -72,7 +76,8 @@ impl Home {
         self.keep(PREFERENCES_FILE, preferences)
     }
 
-    pub(crate) fn folder(&self) -> Option<&Path> {
+    /// The folder, which may not exist yet.
+    pub fn folder(&self) -> Option<&Path> {
         self.0.as_deref()
     }
 

@@ -1,6 +1,8 @@
 //! The real window, driven by pointer and keys through egui_kittest.
 #![allow(clippy::unwrap_used)]
 
+mod dicom;
+mod opening;
 mod panes;
 mod reporting;
 mod window;

@@ -11,7 +11,7 @@ use endorama_anatomy::{SegmentOptions, centerline, distance_field, segment, wall
 use endorama_archive::ArchiveWriter;
 use endorama_model::{Anatomy, Candidate, Identity, Movie, Study, Warning, WarningKind};
 use endorama_review::{CameraState, Home, Review};
-use endorama_view::App;
+use endorama_view::{App, Builder};
 
 /// The archive's bytes, and the diameter of the polyp that is its one CAD mark.
 pub(crate) static SAMPLE: LazyLock<(Vec<u8>, f32)> = LazyLock::new(|| {
@@ -46,9 +46,18 @@ impl Window {
     pub(crate) fn open(name: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("Phantom.endo"), &SAMPLE.0).unwrap();
-        let (home, path) = (Home::at(folder.path().join("home")), folder.path().join(name));
+        Self::on(folder, &[name], 16)
+    }
+
+    /// Opens `names` within `folder`. Archives are built into its folder `archives`.
+    pub(crate) fn on(folder: tempfile::TempDir, names: &[&str], face_px: usize) -> Self {
+        let (home, mut builder) = (Home::at(folder.path().join("home")), Builder::default());
+        builder.program = std::env::var_os("CARGO_BIN_EXE_endorama-view").unwrap().into();
+        (builder.plan.face_px, builder.folder) = (face_px, Some(folder.path().join("archives")));
+        let paths: Vec<_> = names.iter().map(|name| folder.path().join(name)).collect();
         let show = move |ui: &mut egui::Ui, app: &mut Option<App>| {
-            app.get_or_insert_with(|| App::new(ui.ctx(), home.clone(), Some(&path))).show(ui);
+            app.get_or_insert_with(|| App::with_builder(ui.ctx(), home.clone(), builder.clone(), paths.clone()))
+                .show(ui);
         };
         let harness = Harness::builder().with_size([1366.0, 768.0]).with_step_dt(0.1).build_ui_state(show, None);
         let mut window = Self { harness, folder };
@@ -79,6 +88,16 @@ impl Window {
             self.harness.step();
             quiet_frames = if self.app().is_settled() { quiet_frames + 1 } else { 0 };
             std::thread::sleep(Duration::from_millis(2));
+        }
+    }
+
+    /// Draws frames until the words are on screen, though the window may not be at rest.
+    pub(crate) fn await_words(&mut self, words: &str) {
+        let start = Instant::now();
+        while !self.shows(words) {
+            assert!(start.elapsed() < Duration::from_secs(120), "the window never showed {words:?}");
+            self.harness.step();
+            std::thread::sleep(Duration::from_millis(5));
         }
     }
 
