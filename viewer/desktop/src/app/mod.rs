@@ -1,5 +1,7 @@
 //! The application: what is open, and the commands that concern the window itself.
 
+mod studies;
+
 use std::path::{Path, PathBuf};
 
 use egui::{Context, Ui, ViewportCommand};
@@ -9,7 +11,6 @@ use crate::command::Command;
 use crate::documents::Documents;
 use crate::import::{Builder, Import};
 use crate::opening::{self, Opened};
-use crate::privacy::without_path;
 use crate::worklist::Worklist;
 use crate::workstation::Workstation;
 use crate::{keys, start, theme, widgets};
@@ -137,21 +138,7 @@ impl App {
 
     /// What came from outside the window since the last frame.
     fn news(&mut self, context: &Context) -> Vec<Command> {
-        if let Some(opened) = self.opening.take() {
-            self.present(context, opened);
-        }
-        let was_building = self.is_building();
-        let built = self.import.as_mut().and_then(Import::advance);
-        if was_building && !self.is_building() {
-            // A question about leaving the build has nothing left to ask.
-            self.held = None;
-        }
-        if let Some(built) = built {
-            if let Some(folder) = self.import.as_ref().and_then(Import::folder) {
-                self.preferences.archive_folder = Some(folder).filter(|folder| folder.to_str().is_some());
-            }
-            self.open(vec![built]);
-        }
+        self.follow_opening(context);
         let dropped: Vec<_> =
             context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         let dropped = (!dropped.is_empty()).then_some(Command::Open(dropped));
@@ -216,65 +203,6 @@ impl App {
     pub(crate) fn act(&mut self, action: Action) {
         if let Some(workstation) = &mut self.workstation {
             workstation.review.act(action);
-        }
-    }
-
-    fn is_building(&self) -> bool {
-        self.import.as_ref().is_some_and(Import::is_building)
-    }
-
-    fn ask(&mut self, dialog: fn() -> Option<Command>) {
-        if !self.choosing.is_running() {
-            self.choosing = self.workers.wait_for(dialog);
-        }
-    }
-
-    fn open(&mut self, paths: Vec<PathBuf>) {
-        self.start_opening(|home, workers| opening::open(paths, home, workers));
-    }
-
-    fn start_opening(&mut self, open: impl FnOnce(Home, Workers) -> Opened + Send + 'static) {
-        let (home, workers) = (self.home.clone(), self.workers.clone());
-        // The patient on screen must never be taken for the one that was asked for.
-        let closing = self.workstation.take().map(|workstation| workstation.review);
-        (self.import, self.documents, self.refusal) = Default::default();
-        self.opening = self.workers.wait_for(move || {
-            drop(closing);
-            open(home, workers)
-        });
-    }
-
-    fn present(&mut self, context: &Context, opened: Opened) {
-        match opened {
-            Opened::Study(path, review) => {
-                self.workstation = Some(Workstation::new(*review, context.content_rect().width()));
-                self.preferences.opened(&path);
-            }
-            Opened::Scans(paths) => {
-                let folders = self.builder.folders(&self.home, &self.preferences);
-                self.import = Some(Import::of_scans(paths, folders, self.builder.clone(), self.workers.clone()));
-            }
-            Opened::UnbuiltDemo(folder) => {
-                self.import = Some(Import::of_demo(folder, self.builder.clone(), self.workers.clone()));
-            }
-            Opened::Worklist(worklist) => {
-                self.preferences.worklist = Some(worklist.folder.clone()).filter(|folder| folder.to_str().is_some());
-                self.worklist = Some(worklist);
-            }
-            Opened::Refused(path, cause) => {
-                self.preferences.worklist.take_if(|folder| *folder == path);
-                self.refusal = Some(if self.preferences.hide_identity { without_path(&cause, &path) } else { cause });
-            }
-        }
-        self.keep_preferences();
-    }
-
-    /// Goes back one screen: from a study to its worklist, read afresh, and from there to the start.
-    fn close(&mut self) {
-        let had_study = self.workstation.is_some() || self.import.is_some();
-        match self.worklist.take().filter(|_| had_study) {
-            Some(worklist) => self.start_opening(|_, _| opening::worklist(worklist.folder)),
-            None => (self.workstation, self.import, self.documents, self.refusal) = Default::default(),
         }
     }
 
