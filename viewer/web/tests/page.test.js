@@ -250,7 +250,7 @@ test('a finding is ringed where it is in sight, and hidden behind the wall', asy
   assert.ok((await ringPixels(findingNode)) > 20);
 });
 
-test('suspicious regions are coloured only on request, and can be stepped through', async () => {
+test('CAD marks are coloured only on request, and can be stepped through', async () => {
   const bluePixels = () =>
     page.evaluate(() => {
       const { data } = endorama.endoscope.warp.image;

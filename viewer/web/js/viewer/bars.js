@@ -48,8 +48,8 @@ export function shortcuts(viewer) {
       viewer.jump(viewer.movie.route(viewer.view.node).at(key === 'End' ? -1 : 0)?.id ?? 0, { focus: null });
     }),
     key(['n', 'p'], 'N P', 'Next or previous finding', (key) => viewer.stepFindings(key === 'n' ? 1 : -1)),
-    key(['c'], 'C', 'Colour suspicious regions', () => viewer.steer({ candidates: !viewer.view.candidates })),
-    key(['.', ','], '. ,', 'Next or previous suspicious region', (key) => viewer.stepCandidates(key === '.' ? 1 : -1)),
+    key(['c'], 'C', 'Colour CAD marks', () => viewer.steer({ candidates: !viewer.view.candidates })),
+    key(['.', ','], '. ,', 'Next or previous CAD mark', (key) => viewer.stepCandidates(key === '.' ? 1 : -1)),
     key(['l'], 'L', 'Show the centerline', () => viewer.steer({ centerline: !viewer.view.centerline })),
     key(['o'], 'O', 'The other position', () => viewer.showScan((viewer.view.scan + 1) % scans)),
     key(['1', '2', '3', '4', '5', '6'], '1 to 6', 'Make a view the large one', (key) =>

@@ -132,7 +132,7 @@ export class Panel {
     if (!viewer.movie.data.candidates) return null;
     const toggle = button('Colour them', () => viewer.steer({ candidates: !view.candidates }));
     toggle.ariaPressed = String(view.candidates);
-    if (!view.candidates) return section('Suspicious regions', element('div', 'row', toggle));
+    if (!view.candidates) return section('CAD marks', element('div', 'row', toggle));
     const place = candidates.findIndex(({ rank }) => rank === viewer.cadMark);
     const step = (/** @type {number} */ way) => () => (this.toggle(false), viewer.stepCandidates(way));
     const steps = [iconButton('back', 'Previous region', step(-1)), iconButton('next', 'Next region', step(1))];
@@ -142,7 +142,7 @@ export class Panel {
       ? `${place + 1} of ${candidates.length}, ${chosen.diameter_mm.toFixed(0)} mm${label ? `, ${label}` : ''}`
       : counted(candidates.length, 'region');
     return section(
-      'Suspicious regions',
+      'CAD marks',
       element('div', 'row', toggle, ...steps),
       element('p', 'quiet', `${which}. Marked by the program; these are not findings.`),
       chosen && this.candidateTools(chosen.rank),
