@@ -179,6 +179,14 @@ impl Findings {
     }
 }
 
+/// The `findings.json` of a new archive at `path` that starts with a reading.
+pub(crate) fn to_json(reading: &Reading, path: &Path) -> std::io::Result<Vec<u8>> {
+    journal::to_json(
+        &Saved { format_version: FORMAT_VERSION, reading: reading.clone(), applied: BTreeSet::new() },
+        path,
+    )
+}
+
 /// Fails if writing an archive to `path` would orphan or destroy a reader's work. Findings that cannot be read count
 /// as work. While the returned lock is held, no edit is made beside that archive.
 pub(crate) fn guard_replacing(path: &Path) -> Result<Option<File>> {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use endorama_model::{Cube, Face, FaceImage, Lumen, Mesh, NodeId, Study, Volume};
+use endorama_model::{Cube, Face, FaceImage, Lumen, Mesh, NodeId, Reading, Study, Volume};
 use rayon::prelude::*;
 use zip::ZipWriter;
 
@@ -113,6 +113,15 @@ impl ArchiveWriter {
             }
             Ok(entries)
         })
+    }
+
+    /// Stores a reading, as if it had been saved into the archive. An empty one is left out.
+    pub fn add_reading(&mut self, reading: &Reading) -> Result<()> {
+        if *reading == Reading::default() {
+            return Ok(());
+        }
+        let json = findings::to_json(reading, &self.path).map_err(Error::writing(&self.path))?;
+        container::append(&mut self.zip, Part::Findings, &json).map_err(Error::writing(&self.path))
     }
 
     /// Writes the manifest and gives the archive its name.

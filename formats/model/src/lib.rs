@@ -25,6 +25,7 @@ mod words;
 mod adequacy;
 mod anatomy;
 mod camera;
+mod carry_over;
 mod crads;
 mod cube;
 mod deprecated;

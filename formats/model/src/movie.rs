@@ -148,6 +148,9 @@ pub struct Movie {
     /// The stretches where the wall is cut off, streaked by metal or narrowed, in order.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub impairments: Vec<Impairment>,
+    /// The volume of the lumen that a person excluded. It may have been colon, so it is stated beside the coverage.
+    #[serde(default)]
+    pub removed_ml: f32,
     /// The named segments, in order.
     #[serde(default)]
     pub segments: Option<Vec<Segment>>,
@@ -177,6 +180,7 @@ impl Movie {
             nodes: Vec::new(),
             gaps: Vec::new(),
             impairments: Vec::new(),
+            removed_ml: 0.0,
             segments: None,
             coverage: None,
             candidates: None,
@@ -229,7 +233,8 @@ impl Movie {
             1 => Some(format!("1 gap, {length_mm:.0} mm not shown")),
             count => Some(format!("{count} gaps, {length_mm:.0} mm not shown")),
         };
-        let clauses: Vec<_> = gaps.into_iter().chain(self.hidden_wall_clauses()).collect();
+        let removed = (self.removed_ml > 0.0).then(|| format!("{:.0} ml removed by hand", self.removed_ml.ceil()));
+        let clauses: Vec<_> = gaps.into_iter().chain(self.hidden_wall_clauses()).chain(removed).collect();
         if clauses.is_empty() { "no gaps".into() } else { clauses.join("; ") }
     }
 

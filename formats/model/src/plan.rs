@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Anatomy, LumenKind, Point};
+use crate::{Anatomy, LumenKind, Point, Warning, WarningKind};
 
 /// How to build an archive, which then records it as [`Study::plan`](crate::Study::plan).
 ///
@@ -50,9 +50,11 @@ impl Plan {
     /// All the corrections to one scan: those to every scan, then its own.
     pub fn corrections_for(&self, scan: usize) -> Corrections {
         let mut all = self.corrections.clone();
-        if let Some(Corrections { seeds, exclude }) = self.scan_corrections.get(scan) {
+        if let Some(Corrections { seeds, exclude, via, no_cleansing }) = self.scan_corrections.get(scan) {
             all.seeds.extend(seeds);
             all.exclude.extend(exclude);
+            all.via.extend(via);
+            all.no_cleansing |= no_cleansing;
         }
         all
     }
@@ -69,4 +71,28 @@ pub struct Corrections {
     /// Points in connected components, or in parts behind a neck, that must be left out.
     #[serde(rename = "exclude_mm")]
     pub exclude: Vec<Point>,
+    /// Points in the lumen that the path must pass, in order from the anus to the caecum.
+    #[serde(rename = "via_mm")]
+    pub via: Vec<Point>,
+    /// Whether tagged fluid and stool are left as they are.
+    pub no_cleansing: bool,
+}
+
+impl Corrections {
+    /// Every point.
+    pub fn points(&self) -> impl Iterator<Item = Point> {
+        self.seeds.iter().chain(&self.exclude).chain(&self.via).copied()
+    }
+
+    /// The statement that a person overruled the segmentation, if one did and thereby removed so much lumen.
+    pub fn warning(&self, removed_ml: f32) -> Option<Warning> {
+        let clauses = [
+            (!self.via.is_empty()).then(|| "the order and direction of the path were set".to_owned()),
+            (!self.seeds.is_empty()).then(|| "lumen was added".to_owned()),
+            (!self.exclude.is_empty()).then(|| format!("{:.0} ml of lumen were removed", removed_ml.ceil())),
+            self.no_cleansing.then(|| "cleansing was switched off, so tagged fluid hides the wall under it".to_owned()),
+        ];
+        let clauses = clauses.into_iter().flatten().reduce(|all, clause| format!("{all}; {clause}"))?;
+        Some(Warning::new(WarningKind::Corrected, format!("The segmentation was corrected by hand: {clauses}.")))
+    }
 }

@@ -39,6 +39,8 @@ words! {
         Metal = "metal",
         /// The lumen narrows sharply over a short stretch.
         Stricture = "stricture",
+        /// A person overruled the automatic segmentation.
+        Corrected = "corrected",
     }
     unknown => Other
 }

@@ -14,6 +14,8 @@ pub struct Organ {
     pub position: Position,
     /// What is doubtful about it.
     pub warnings: Vec<Warning>,
+    /// The volume of the lumen that the user excluded.
+    pub removed_ml: f32,
     /// What the model of the colon found; nothing for another organ.
     pub colon: ColonFacts,
     /// Its rough course, from the rectum or root.

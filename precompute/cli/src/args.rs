@@ -4,7 +4,7 @@ use clap::{ArgAction, Parser, Subcommand};
 use endorama_model::DISCLAIMER;
 
 use crate::commands::{
-    batch, batch_worker, build, convert, demo, extract, info, matching, measure, pick, plant, series, verify,
+    batch, batch_worker, build, convert, demo, extract, info, matching, measure, pick, plant, rebuild, series, verify,
 };
 use crate::error::Result;
 use crate::settings_file;
@@ -27,6 +27,8 @@ pub(crate) struct Args {
 pub(crate) enum Command {
     /// Make an archive from a scan
     Build(Box<build::Build>),
+    /// Make an archive anew from the scans in it, with corrections to one of them and with its findings
+    Rebuild(Box<rebuild::Rebuild>),
     /// Make an archive from a synthetic patient
     Demo(Box<demo::Demo>),
     /// Make an archive for each patient in a folder, and a worklist
@@ -61,6 +63,7 @@ impl Command {
     pub(crate) fn run(self) -> Result<()> {
         match self {
             Self::Build(command) => command.run(),
+            Self::Rebuild(command) => command.run(),
             Self::Demo(command) => command.run(),
             Self::Batch(command) => command.run(),
             Self::BatchWorker(command) => command.run(),

@@ -27,7 +27,9 @@ pub(crate) fn for_segmentation(error: &SegmentError) -> &'static str {
     match error {
         SegmentError::NoColon { .. } => " See --preview, and pass a point to --seed X,Y,Z.",
         SegmentError::NoTree(_) => " See --preview, and pass --seed X,Y,Z or --threshold.",
-        SegmentError::SeedOutside(_) | SegmentError::ExcludeOutside(_) => " --preview prints a point in each body.",
+        SegmentError::SeedOutside(_) | SegmentError::ExcludeOutside(_) | SegmentError::ViaOutside(_) => {
+            " --preview prints a point in each body."
+        }
         SegmentError::Boundless(_) => " Pass --threshold, --lumen or --mask.",
         _ => "",
     }

@@ -15,6 +15,18 @@ use crate::stages::Stages;
 /// Before any voxel of a scan is read, it refuses a plan that is out of range, an output that may not be replaced,
 /// and work for which memory or disk will not suffice. If it fails or is cancelled, it leaves no file.
 pub fn build(inputs: Inputs, plan: &Plan, output: &Output, observer: &dyn Observer) -> Result<Study> {
+    let (writer, study) = write_scans(inputs, plan, output, observer)?;
+    writer.finish(&study)?;
+    Ok(study)
+}
+
+/// All of a build but giving the archive its manifest and its name.
+pub(crate) fn write_scans(
+    inputs: Inputs,
+    plan: &Plan,
+    output: &Output,
+    observer: &dyn Observer,
+) -> Result<(ArchiveWriter, Study)> {
     inputs.check(plan)?;
     inputs.paths.iter().try_for_each(|input| keep_apart(input, &output.path))?;
     resources::check_build(&inputs.scans, plan, &output.path)?;
@@ -41,7 +53,12 @@ pub fn build(inputs: Inputs, plan: &Plan, output: &Output, observer: &dyn Observ
         if index == 0 {
             study.identity = analysis.scan.identity;
         }
-        study.warnings.extend(analysis.warnings.into_iter().map(|warning| about_scan(index, warning)));
+        for warning in analysis.warnings.into_iter().map(|warning| about_scan(index, warning)) {
+            // A rebuilt scan brings warnings with it that the stages may find again.
+            if !study.warnings.contains(&warning) {
+                study.warnings.push(warning);
+            }
+        }
         study.scans.push(analysis.movie);
     }
     if let [first, second] = &signatures[..] {
@@ -51,8 +68,7 @@ pub fn build(inputs: Inputs, plan: &Plan, output: &Output, observer: &dyn Observ
     }
 
     study.timings_s = stages.finish()?;
-    writer.finish(&study)?;
-    Ok(study)
+    Ok((writer, study))
 }
 
 /// A study that records its plan, and has no scans yet.

@@ -1,7 +1,8 @@
 //! Endorama's build as a library: from CT or MR scans to an archive.
 //!
 //! [`Inputs`] are the scans, and a [`Plan`] says what to make of them. [`build`] writes the archive, and
-//! [`survey`] tells beforehand what the segmentation would take. Both report to an [`Observer`], which may cancel.
+//! [`survey`] tells beforehand what the segmentation would take. [`rebuild`] starts from an
+//! archive. All report to an [`Observer`], which may cancel.
 //!
 //! ```no_run
 //! use endorama_pipeline::{Inputs, Observer, Output, Plan, Progress, ReadOptions, build};
@@ -36,6 +37,7 @@ mod inputs;
 pub mod limits;
 mod observer;
 mod output;
+mod rebuild;
 mod resources;
 mod stages;
 mod survey;
@@ -50,4 +52,5 @@ pub use error::{Error, LoadError, Result};
 pub use inputs::Inputs;
 pub use observer::{Observer, Progress, Stage};
 pub use output::{Output, keep_apart};
+pub use rebuild::{plan_of, rebuild};
 pub use survey::survey;

@@ -53,5 +53,5 @@ pub(crate) fn check(plan: &Plan) -> Result<(), OutOfRange> {
     check_step(plan.step_mm)?;
     plan.threshold.map_or(Ok(()), check_threshold)?;
     let corrections = plan.scan_corrections.iter().chain([&plan.corrections]);
-    corrections.flat_map(|each| each.seeds.iter().chain(&each.exclude)).copied().try_for_each(check_point)
+    corrections.flat_map(|each| each.points()).try_for_each(check_point)
 }

@@ -153,13 +153,14 @@ impl<'a> Stages<'a> {
         let path = path.map_err(Error::segmenting(&name))?;
 
         let mut movie = Movie::new(&scan, &organ.lumen, self.plan.face_px);
-        movie.series.position = organ.position;
+        (movie.series.position, movie.removed_ml) = (organ.position, organ.removed_ml);
         movie.landmarks.anorectal_junction = organ.colon.anorectal_junction;
         movie.landmarks.ileocaecal_valve = valve.as_ref().map(|valve| valve.orifice);
         (movie.nodes, movie.gaps) = (path.nodes, path.gaps);
         let (lumen_ml, path_mm) = (movie.lumen_ml as u32, movie.path_mm() as u32);
         info!(scan = index, lumen_ml, path_mm, nodes = movie.nodes.len(), gaps = movie.gaps.len(), "path found");
-        let warnings = [scan.warnings.clone(), organ.warnings, path.warnings].concat();
+        let corrected = self.plan.corrections_for(index).warning(organ.removed_ml).into_iter().collect();
+        let warnings = [scan.warnings.clone(), corrected, organ.warnings, path.warnings].concat();
         Ok((Analysis { index, scan, lumen: organ.lumen, movie, valve, warnings }, clearance))
     }
 
@@ -273,6 +274,8 @@ impl<'a> Stages<'a> {
         let corrections = self.plan.corrections_for(scan);
         self.options.seeds = corrections.seeds;
         self.options.exclude = corrections.exclude;
+        self.options.via = corrections.via;
+        self.options.no_cleansing = corrections.no_cleansing;
     }
 }
 

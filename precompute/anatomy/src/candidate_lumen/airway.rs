@@ -30,7 +30,7 @@ pub(super) fn find<'a>(request: &Request<'a>) -> Result<CandidateLumen<'a>, Refu
     let (values, [air, isovalue]) = (request.values(), gas::air_and_isovalue(request)?);
     let isovalue = if request.is_ct { request.isovalue.unwrap_or(ISOVALUE_HU) } else { isovalue };
     let (grid, range) = (values.grid(), [air, isovalue]);
-    let (gas, _) = gas::enclosed_gas(values, isovalue, request.is_ct, request.seeds);
+    let (gas, _) = gas::enclosed_gas(values, isovalue, request.is_ct, &request.seeds);
     let candidate = |bits| CandidateLumen::new(request, bits, range, |voxel| values[voxel].into());
     if request.labels.is_some() {
         return Ok(candidate(gas));

@@ -24,9 +24,10 @@ pub(super) fn find<'a>(request: &Request<'a>) -> Result<CandidateLumen<'a>, Refu
     let implants = if request.is_ct { Implants::find(scanned) } else { Implants::default() };
     let repair = Streaks::between(&implants, scanned).repair(scanned);
     let values = repair.as_ref().map_or(scanned, |repair| &repair.values);
-    let (mut bits, outside) = enclosed_gas(values, isovalue, request.is_ct, request.seeds);
+    let (mut bits, outside) = enclosed_gas(values, isovalue, request.is_ct, &request.seeds);
     // Cleansing gives tissue its value in gas, so it serves only an isovalue that lies well between the two.
-    let Cleansing { mut changes, bony, position } = if request.is_ct && (-900.0..-100.0).contains(&isovalue) {
+    let cleanses = request.cleanses && request.is_ct && (-900.0..-100.0).contains(&isovalue);
+    let Cleansing { mut changes, bony, position } = if cleanses {
         cleanse(values, &bits, noise_hu(values), request.scan.series.position, &implants)
     } else {
         Cleansing::default()

@@ -10,7 +10,9 @@ pub(crate) struct Request<'a> {
     pub(crate) scan: &'a Scan,
     pub(crate) anatomy: Anatomy,
     /// Points that are known to lie in the lumen.
-    pub(crate) seeds: &'a [Point],
+    pub(crate) seeds: Vec<Point>,
+    /// Whether tagged matter is to be cleansed.
+    pub(crate) cleanses: bool,
     /// A label volume from another tool, on any grid.
     pub(crate) labels: Option<&'a Volume>,
     /// The user's threshold, as a stored value.

@@ -165,6 +165,7 @@ impl<'a> Emission<'a> {
         let place = self.frame.map_or(0.0, |frame| appearance.region.misfit(frame.place(sample.at), slack_mm));
         let calibre = sample.calibre_mm.map_or(0.0, |calibre_mm| {
             let [least_mm, most_mm] = appearance.calibre_mm.map(|usual_mm| distension * usual_mm);
+            let calibre_mm = calibre_mm.max(w::CLOSING_MM.min(least_mm));
             heavy_tailed((calibre_mm.clamp(least_mm, most_mm) / calibre_mm).ln() / w::CALIBRE_SPREAD)
         });
         // A specimen or a test object need have no haustra.

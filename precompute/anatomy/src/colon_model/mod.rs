@@ -11,6 +11,7 @@ mod atlas;
 mod census;
 mod emission;
 mod frame;
+mod inference;
 mod links;
 mod piece;
 mod search;
@@ -18,11 +19,13 @@ mod skeleton;
 #[cfg(test)]
 mod tests;
 mod viterbi;
+mod waypoints;
 mod weights;
 
 pub use emission::{ColonCourse, Evidence};
 pub(crate) use frame::{BodyFrame, Hypothesis};
+pub(crate) use inference::{Chain, Inference, Link, MOST_PIECES, Observations};
 pub(crate) use piece::{DataEdge, End, Joint, OrientedPiece, Piece, Sample};
-pub(crate) use search::{Chain, Inference, Link, MOST_PIECES, Observations, search};
+pub(crate) use search::search;
 pub(crate) use skeleton::Frames;
 pub(crate) use viterbi::{label, starts_at_anus};

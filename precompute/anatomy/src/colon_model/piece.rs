@@ -82,6 +82,8 @@ pub(crate) struct Piece {
     pub(crate) length_mm: f32,
     /// The user asked for it.
     pub(crate) is_required: bool,
+    /// The points in it that the path must pass: each one's rank among all, and its distance from the first end.
+    pub(crate) waypoints: Vec<(usize, f32)>,
 }
 
 impl Piece {

@@ -9,88 +9,21 @@ use endorama_model::SegmentName;
 use rayon::prelude::*;
 
 use super::atlas::STATES;
-use super::emission::{ColonCourse, Emission, Evidence};
+use super::emission::{Emission, Evidence};
 use super::frame::Hypothesis;
+use super::inference::{Chain, Inference, Link, Observations, differs_mm};
 use super::links::{self, Scores};
 use super::piece::{Joint, OrientedPiece, Piece, Sample};
 use super::viterbi::{self, Transfer, best_state};
+use super::waypoints::Waypoints;
 use super::weights as w;
 
-/// The search considers this many pieces, a bit for each, and keeps this many chains of each length and last piece.
-pub(crate) const MOST_PIECES: usize = u128::BITS as usize;
+/// The search keeps this many chains of each length and last piece.
 const BEAM: usize = 8;
 /// Chains that agree but for this much lumen are the same colon to a reader.
 const MATERIAL_MM: f32 = 50.0;
 /// A rival that is this much worse than the best chain is forgotten.
 const KEPT_MARGIN: f32 = 4.0 * w::DOUBT_MARGIN;
-
-/// All that the model is told of a scan.
-pub(crate) struct Observations<'a> {
-    /// At most [`MOST_PIECES`].
-    pub(crate) pieces: &'a [Piece],
-    pub(crate) joints: &'a [Joint],
-    pub(crate) hypotheses: &'a [Hypothesis],
-    pub(crate) is_bright: bool,
-    pub(crate) other_position: Option<&'a ColonCourse>,
-}
-
-impl Observations<'_> {
-    /// What it costs to take one piece and not go through its joint with another.
-    fn severance(&self, one: usize, other: usize) -> f32 {
-        let joins = |joint: &&Joint| [(one, other), (other, one)].contains(&(joint.from.piece, joint.to.piece));
-        self.joints.iter().filter(joins).map(links::severance).fold(0.0, f32::max)
-    }
-}
-
-/// How a chain enters a piece.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Link {
-    Start,
-    Gap,
-    /// Through this saddle of the watershed.
-    Joint(usize),
-}
-
-/// One way to read the pieces as a colon.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Chain {
-    /// From the anus onwards; at least one.
-    pub(crate) pieces: Vec<(Link, OrientedPiece)>,
-    pub(crate) hypothesis: Hypothesis,
-    pub(crate) score: f32,
-}
-
-impl Chain {
-    /// Where a piece stands in it, and whether it is reversed.
-    pub(crate) fn place_of(&self, piece: usize) -> Option<(usize, bool)> {
-        let place = self.pieces.iter().position(|(_, taken)| taken.piece == piece)?;
-        Some((place, self.pieces[place].1.is_reversed))
-    }
-}
-
-/// What the model makes of a scan.
-pub(crate) struct Inference {
-    pub(crate) best: Chain,
-    /// The best chain that differs materially, if it is about as good.
-    pub(crate) runner_up: Option<Chain>,
-    /// The segments in which the best chain starts and ends, if there is a frame.
-    pub(crate) span: Option<[SegmentName; 2]>,
-    pub(crate) course: Option<ColonCourse>,
-    /// For each piece: what speaks for it being colon, and what else it would be.
-    pub(crate) evidence: Vec<(Evidence, &'static str)>,
-}
-
-impl Inference {
-    /// By how much the best chain wins, if there is a runner-up.
-    pub(crate) fn margin(&self) -> Option<f32> {
-        Some(self.best.score - self.runner_up.as_ref()?.score)
-    }
-
-    /// The runner-up, if it is nearly as likely as the best chain.
-    pub(crate) fn doubt(&self) -> Option<&Chain> {
-        self.runner_up.as_ref().filter(|_| self.margin() < Some(w::DOUBT_MARGIN))
-    }
-}
 
 /// Finds the likeliest colon; `None` if there is no piece.
 pub(crate) fn search(seen: &Observations) -> Option<Inference> {
@@ -102,31 +35,6 @@ pub(crate) fn search(seen: &Observations) -> Option<Inference> {
         |chain: &Chain| best.score - chain.score < KEPT_MARGIN && differs_mm(&best, chain, seen) > MATERIAL_MM;
     let runner_up = chains.into_iter().find(is_rival);
     Some(Search::new(seen, best.hypothesis).explain(best, runner_up))
-}
-
-/// The length of lumen that two chains do not fly through alike: all but their heaviest common subsequence.
-fn differs_mm(one: &Chain, other: &Chain, seen: &Observations) -> f32 {
-    let length_mm = |piece: usize| seen.pieces[piece].path_mm();
-    // A stub has no direction of its own: the joint by which both chains enter or leave it decides.
-    let joint = |chain: &Chain, place: usize| {
-        chain.pieces.get(place).map(|link| link.0).filter(|link| matches!(link, Link::Joint(_)))
-    };
-    let are_alike = |own: usize, others: usize| {
-        let (a, b) = (one.pieces[own].1, other.pieces[others].1);
-        let share_a_joint = (0..2)
-            .any(|side| joint(one, own + side).is_some() && joint(one, own + side) == joint(other, others + side));
-        a == b || (a.piece == b.piece && share_a_joint)
-    };
-    let mut common_mm = vec![0f32; other.pieces.len() + 1];
-    for (own, (_, taken)) in one.pieces.iter().enumerate() {
-        let before_mm = common_mm.clone();
-        for others in 0..other.pieces.len() {
-            let matched_mm = if are_alike(own, others) { before_mm[others] + length_mm(taken.piece) } else { 0.0 };
-            common_mm[others + 1] = matched_mm.max(before_mm[others + 1]).max(common_mm[others]);
-        }
-    }
-    let in_either = |piece: &usize| one.pieces.iter().chain(&other.pieces).any(|(_, taken)| taken.piece == *piece);
-    (0..seen.pieces.len()).filter(in_either).map(length_mm).sum::<f32>() - common_mm[other.pieces.len()]
 }
 
 /// A chain that may grow.
@@ -148,6 +56,7 @@ struct Search<'a> {
     seen: &'a Observations<'a>,
     hypothesis: Hypothesis,
     emission: Emission<'a>,
+    waypoints: Waypoints,
     /// For each piece, the log-likelihood of its best rival.
     rivals: Vec<f32>,
     /// Through each oriented piece, against its rival.
@@ -175,14 +84,15 @@ impl<'a> Search<'a> {
         };
         let promises = through.chunks(2).enumerate().map(promise).collect();
         let links = vec![OnceCell::new(); through.len().pow(2)];
-        Self { seen, hypothesis, emission, rivals, through, promises, links }
+        Self { seen, hypothesis, emission, waypoints: Waypoints::new(seen.pieces), rivals, through, promises, links }
     }
 
     /// The best chains.
     fn chains(&self) -> Vec<Chain> {
         let pieces = OrientedPiece::all(self.seen.pieces.len());
         let (mut kept, mut finished, mut best) = (Vec::new(), Vec::new(), f32::NEG_INFINITY);
-        let mut beam: Vec<_> = pieces.clone().map(|first| self.start(first)).collect();
+        let mut beam: Vec<_> =
+            pieces.clone().filter(|&first| self.may_take(0, first)).map(|first| self.start(first)).collect();
         while !beam.is_empty() {
             let first = kept.len();
             for chain in beam {
@@ -201,11 +111,15 @@ impl<'a> Search<'a> {
 
     /// The most hopeful ways to extend a kept chain, from the `first` on, by one piece.
     fn best_into(&self, next: OrientedPiece, kept: &[Partial], first: usize, least_hope: f32) -> Vec<Partial> {
-        let open = kept.iter().enumerate().skip(first).filter(|(_, chain)| chain.taken >> next.piece & 1 == 0);
+        let open = kept.iter().enumerate().skip(first).filter(|(_, chain)| self.may_take(chain.taken, next));
         let ranked = open.map(|(place, chain)| self.extend(place, chain, next)).map(|chain| (self.hope(&chain), chain));
         let mut ranked: Vec<_> = ranked.filter(|(hope, _)| *hope > least_hope).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         ranked.into_iter().take(BEAM).map(|(_, chain)| chain).collect()
+    }
+
+    fn may_take(&self, taken: u128, next: OrientedPiece) -> bool {
+        taken >> next.piece & 1 == 0 && self.waypoints.allows(self.seen.pieces, taken, next)
     }
 
     fn start(&self, first: OrientedPiece) -> Partial {
@@ -215,7 +129,10 @@ impl<'a> Search<'a> {
     }
 
     fn extend(&self, place: usize, chain: &Partial, next: OrientedPiece) -> Partial {
-        let scores = self.link(chain.last, next).1.after(&chain.scores);
+        let (link, transfer) = self.link(chain.last, next);
+        let is_detour =
+            *link == Link::Gap && !self.seen.pieces[next.piece].is_required && self.waypoints.is_bridging(chain.taken);
+        let scores = transfer.after(&chain.scores).map(|score| score - f32::from(is_detour) * w::DETOUR);
         self.take(Partial { before: Some(place), last: next, scores, ..*chain })
     }
 

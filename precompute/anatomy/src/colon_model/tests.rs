@@ -5,8 +5,7 @@ use glam::Vec3;
 
 use super::frame::{BodyFrame, Hypothesis};
 use super::piece::{End, OrientedPiece, Piece, Sample};
-use super::search::{Inference, Observations, search};
-use super::{ColonCourse, Link};
+use super::{ColonCourse, Inference, Link, Observations, search};
 
 /// Left, front, up and the calibre. The sigmoid's loop ends nearer to the caecum than to the descending colon.
 #[rustfmt::skip]
@@ -40,7 +39,7 @@ fn piece(corners: &[[f32; 4]], folds_per_100_mm: f32) -> Piece {
         samples.iter().map(|at| at.length_mm * at.calibre_mm.unwrap().powi(2) * std::f32::consts::PI / 1000.0).sum();
     let (ends, length_mm) =
         ([end(&samples[0], -1.0), end(samples.last().unwrap(), 1.0)], samples.iter().map(|at| at.length_mm).sum());
-    Piece { samples, ends, ml, length_mm, is_required: false }
+    Piece { samples, ends, ml, length_mm, ..Piece::default() }
 }
 
 fn colon(corners: std::ops::RangeInclusive<usize>) -> Piece {

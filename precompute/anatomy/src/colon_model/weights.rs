@@ -13,6 +13,8 @@ pub(super) const CHANCE_DIRECTION: f32 = 0.3;
 /// For each unit of misfit to the usual calibre, whose logarithm has this standard deviation beyond it.
 pub(super) const CALIBRE: f32 = 2.0;
 pub(super) const CALIBRE_SPREAD: f32 = 0.25;
+/// Any bowel can close, so a calibre below this says no more than this one does.
+pub(super) const CLOSING_MM: f32 = 6.0;
 /// For each unit of misfit to a round cross-section. Pressure rounds the colon; gas elsewhere lies in flat pockets.
 pub(super) const FLATNESS: f32 = 1.5;
 pub(super) const LEAST_ROUNDNESS: f32 = 0.62;
@@ -45,6 +47,8 @@ pub(super) const TOO_SLENDER_SAC: f32 = 4.0;
 pub(super) const PLUMP_FRACTION: f32 = 0.7;
 /// For a piece that the user asked for; more than anything else can outweigh.
 pub(super) const REQUIRED: f32 = 1000.0;
+/// Against a detour to another piece between two ends that the user clicked one after the other.
+pub(super) const DETOUR: f32 = 6.0;
 /// Against each 100 mm of a colon beyond a length that hardly any reaches.
 pub(super) const TOO_LONG: f32 = 4.0;
 pub(super) const LONGEST_MM: f32 = 2300.0;

@@ -7,7 +7,10 @@ use crate::organ::{ColonFacts, Stretch};
 
 /// What the user asks for, as basins.
 pub(super) struct Hints {
+    /// All that must be taken, those of `via` too.
     pub(super) seeds: Vec<usize>,
+    /// What the path must pass, in order.
+    pub(super) via: Vec<usize>,
     /// A mask outlines the organ, so nothing in it is to be doubted.
     pub(super) take_all: bool,
 }

@@ -36,6 +36,7 @@ pub fn segment(scan: &Scan, options: &SegmentOptions) -> Result<Organ, SegmentEr
             .ok_or(SegmentError::NoTree(options.anatomy))?;
         let recorded = Some(scan.series.position).filter(|&position| position != Position::Unknown);
         let position = recorded.or(watershed.candidate.position).unwrap_or_default();
-        Ok(Organ { lumen, position, warnings: choice.warnings, colon: choice.colon, course: choice.course })
+        let removed_ml = sifted.excluded.iter().fold(0.0, |sum, basins| sum + sifted.graph.ml(basins));
+        Ok(Organ { lumen, position, removed_ml, warnings: choice.warnings, colon: choice.colon, course: choice.course })
     })
 }

@@ -17,6 +17,11 @@ pub struct SegmentOptions {
     pub seeds: Vec<Point>,
     /// Points in bodies, or in parts behind a neck, that must be left out.
     pub exclude: Vec<Point>,
+    /// Points in the lumen, in order from the anus to the caecum. A colon's path takes the bodies that hold them, in
+    /// that order and direction. In a tree they are seeds.
+    pub via: Vec<Point>,
+    /// Leaves tagged fluid and stool as they are.
+    pub no_cleansing: bool,
     /// The scan value at which the wall lies, in place of the one found.
     pub threshold: Option<f32>,
     /// A label volume on any grid. Only lumen at its labels other than 0 is taken.
@@ -32,6 +37,8 @@ impl Default for SegmentOptions {
             lumen: None,
             seeds: Vec::new(),
             exclude: Vec::new(),
+            via: Vec::new(),
+            no_cleansing: false,
             threshold: None,
             mask: None,
             other_position: None,
@@ -45,7 +52,8 @@ impl SegmentOptions {
         Request {
             scan,
             anatomy: self.anatomy,
-            seeds: &self.seeds,
+            seeds: [&self.seeds[..], &self.via].concat(),
+            cleanses: !self.no_cleansing,
             labels: self.mask.as_ref(),
             isovalue: self.threshold.map(|value| scan.volume.rescale.stored_value(value)),
             is_ct: is_ct(&scan.volume),
@@ -101,4 +109,7 @@ pub enum SegmentError {
     /// The grid is empty or not orthogonal.
     #[error("the scan's grid is empty, too large or not orthogonal")]
     Grid,
+    /// A point that the path is to pass lies in no lumen.
+    #[error("the path cannot pass {:.1},{:.1},{:.1}, which lies in no lumen; give a point inside the bowel", .0.0.x, .0.0.y, .0.0.z)]
+    ViaOutside(Point),
 }

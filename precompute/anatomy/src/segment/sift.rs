@@ -36,7 +36,8 @@ pub(super) fn sift<'a>(watershed: &'a Watershed, options: &SegmentOptions) -> Re
         return Err(SegmentError::EmptyMask);
     }
     let take_all = options.mask.as_ref().is_some_and(has_one_label);
-    let hints = Hints { seeds: at(&options.seeds, SegmentError::SeedOutside)?, take_all };
+    let (seeds, via) = (at(&options.seeds, SegmentError::SeedOutside)?, at(&options.via, SegmentError::ViaOutside)?);
+    let hints = Hints { seeds: [&seeds[..], &via].concat(), via, take_all };
     let (candidate, is_colon) = (&watershed.candidate, options.anatomy == Anatomy::Colon);
     let is_exposed =
         |basin: &Basin| basin.radius_mm >= 2.5 && candidate.outside.as_ref().is_some_and(|air| air.is_near(basin.peak));

@@ -3,12 +3,13 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use endorama_pipeline::{Output, keep_apart};
+use endorama_model::Point;
+use endorama_pipeline::{Corrections, Output, keep_apart};
 
 use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::progress::ProgressDisplay;
-use crate::{preview, summary, threads};
+use crate::{preview, summary, threads, values};
 
 #[derive(clap::Args)]
 pub(crate) struct Build {
@@ -23,6 +24,12 @@ pub(crate) struct Build {
     preview: Option<PathBuf>,
     #[command(flatten)]
     options: Options,
+    /// Lead the first scan's path through this point; repeat it, in order from the anus to the caecum
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    via: Vec<Point>,
+    /// Leave tagged fluid and stool as they are
+    #[arg(long)]
+    no_cleansing: bool,
     /// How many threads to use [default: one a core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -37,7 +44,11 @@ impl Build {
         let settings = self.options.settings()?;
         let output = self.preview.as_ref().or(self.output.as_ref()).ok_or(Error::NoOutput)?;
         self.inputs.iter().chain(&settings.mask).try_for_each(|input| keep_apart(input, output))?;
-        let (inputs, plan) = (settings.inputs(&self.inputs, false)?, settings.plan());
+        let (inputs, mut plan) = (settings.inputs(&self.inputs, false)?, settings.plan());
+        plan.corrections.no_cleansing = self.no_cleansing;
+        if !self.via.is_empty() {
+            plan.scan_corrections.push_mut(Corrections::default()).via = self.via;
+        }
         inputs.notes().iter().for_each(|note| tell!("{note}"));
         if self.preview.is_some() {
             return preview::write(inputs, &plan, output, self.force);

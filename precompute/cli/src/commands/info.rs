@@ -69,6 +69,7 @@ struct ScanJson<'a> {
     segments: Option<&'a [Segment]>,
     gaps: &'a [Gap],
     impairments: &'a [Impairment],
+    removed_ml: f32,
     candidates: Option<&'a [Candidate]>,
     landmarks: LandmarksJson,
     nodes: Vec<NodeJson>,
@@ -126,6 +127,7 @@ impl<'a> ScanJson<'a> {
             segments: movie.segments.as_deref(),
             gaps: &movie.gaps,
             impairments: &movie.impairments,
+            removed_ml: movie.removed_ml,
             candidates: movie.candidates.as_deref(),
             landmarks: LandmarksJson {
                 anorectal_junction: movie.landmarks.anorectal_junction,

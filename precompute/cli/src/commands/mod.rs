@@ -12,6 +12,7 @@ pub(crate) mod matching;
 pub(crate) mod measure;
 pub(crate) mod pick;
 pub(crate) mod plant;
+pub(crate) mod rebuild;
 mod scan_of;
 pub(crate) mod series;
 pub(crate) mod verify;

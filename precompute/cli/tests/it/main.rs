@@ -8,6 +8,7 @@ mod known;
 mod matching;
 mod messages;
 mod preview;
+mod rebuild;
 mod released;
 mod support;
 #[cfg(unix)]

@@ -36,6 +36,7 @@
  * @property {MovieNode[]} nodes
  * @property {Gap[]} gaps
  * @property {Impairment[]} [impairments]
+ * @property {number} [removed_ml]
  * @property {Segment[] | null} [segments]
  * @property {{share: number} | null} [coverage]
  * @property {Candidate[] | null} [candidates]

@@ -68,10 +68,11 @@ function hiddenWallClauses(impairments) {
 }
 
 /** The coverage, rounded down and always with what is not shown beside it. @param {MovieData} movie */
-export function coverageText({ coverage, gaps, impairments = [] }) {
+export function coverageText({ coverage, gaps, impairments = [], removed_ml: removedMl = 0 }) {
   const lengthMm = gaps.reduce((sum, gap) => sum + gap.length_mm, 0);
   const missing = gaps.length ? [`${counted(gaps.length, 'gap')}, ${lengthMm.toFixed(0)} mm not shown`] : [];
-  const breaks = [...missing, ...hiddenWallClauses(impairments)].join('; ') || 'no gaps';
+  const removed = removedMl > 0 ? [`${Math.ceil(removedMl)} ml removed by hand`] : [];
+  const breaks = [...missing, ...hiddenWallClauses(impairments), ...removed].join('; ') || 'no gaps';
   if (!coverage) return `coverage not measured; ${breaks}`;
   return `${(Math.floor(coverage.share * 1000) / 10).toFixed(1)}% of the imaged wall in sight; ${breaks}`;
 }

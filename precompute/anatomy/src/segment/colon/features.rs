@@ -38,7 +38,7 @@ pub(super) struct Measured {
 }
 
 impl Measured {
-    pub(super) fn new(graph: &BasinGraph, tube: Tube, is_required: bool) -> Self {
+    pub(super) fn new(graph: &BasinGraph, tube: Tube, is_required: bool, via: &[usize]) -> Self {
         let (route, along_mm) = (&tube.route, graph.along_mm(&tube.route));
         let mut ends = [end_before(graph, route), end_before(graph, &route.clone().reversed())];
         let route_mm = along_mm.last().copied().unwrap_or(0.0);
@@ -50,7 +50,9 @@ impl Measured {
         samples.iter_mut().zip(rates).for_each(|(sample, rate)| sample.folds_per_100_mm = rate);
         (ends[0].calibre_mm, ends[1].calibre_mm) =
             (end_calibre_mm(samples.iter()), end_calibre_mm(samples.iter().rev()));
-        let piece = Piece { samples, ends, ml: graph.ml(&tube.basins), length_mm, is_required };
+        let place_mm = |basin: &usize| places_mm.iter().find(|place| place.0 == *basin).map(|place| place.1);
+        let waypoints = via.iter().enumerate().filter_map(|(rank, basin)| Some((rank, place_mm(basin)?))).collect();
+        let piece = Piece { samples, ends, ml: graph.ml(&tube.basins), length_mm, is_required, waypoints };
         let bore_mm = axis.mean(|place| graph.basin(route.basins[place]).radius_mm.powi(2)).sqrt();
         let border_fraction = axis.mean(|place| touches_border(graph, graph.basin(route.basins[place])).into());
         Self { roundness: bore_mm / piece.calibre_mm(), border_fraction, tube, piece, places_mm, route_mm }

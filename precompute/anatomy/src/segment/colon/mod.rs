@@ -88,7 +88,7 @@ fn tubes(graph: &mut BasinGraph, hints: &Hints) -> Vec<Measured> {
     tubes.truncate(MOST_PIECES);
     let measure = |tube: Tube| {
         let is_required = hints.take_all || is_seeded(&tube.basins);
-        Measured::new(graph, tube, is_required)
+        Measured::new(graph, tube, is_required, &hints.via)
     };
     let is_plausible = |tube: &Measured| {
         tube.piece.is_required
