@@ -5,7 +5,7 @@ use std::panic::RefUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use endorama_model::{Grid, Identity, Modality, Position, Scan, Series, Warning};
+use endorama_model::{Field, Grid, Identity, Modality, Position, Scan, Series, Volume, Warning};
 
 use crate::error::Result;
 use crate::grid::{Fit, Layout, Slice};
@@ -34,6 +34,11 @@ pub(crate) trait Voxels: Debug + Send + Sync + RefUnwindSafe {
     fn padding(&self) -> Option<[f32; 2]>;
 
     fn is_dicom(&self) -> bool;
+
+    /// The values of one slice of the stack, if it can be read without the others.
+    fn slice(&self, _index: usize) -> Option<Vec<f32>> {
+        None
+    }
 }
 
 impl Source {
@@ -55,6 +60,13 @@ impl Source {
     /// Which series it is.
     pub fn series(&self) -> &Series {
         &self.series
+    }
+
+    /// The middle slice alone, to show while [`Source::load`] reads the rest. Only a DICOM series that needs no
+    /// resampling has one. If it cannot be read, `load` tells why.
+    pub fn preview(&self) -> Option<Volume> {
+        let (index, grid) = self.layout.middle_slice()?;
+        Some(Volume::from_values(Field::new(grid, self.voxels.slice(index)?)?, self.modality?))
     }
 
     /// Reads the voxels, on all threads.

@@ -17,7 +17,7 @@ const FRAMES_A_ROUND: usize = 16;
 /// What may follow the pixels of a deflated file before its end is no longer looked for.
 const MAX_TRAILER_BYTES: u64 = 1 << 20;
 
-/// Frames are compared before memory is asked for, so larger ones, which no scanner makes, are not.
+/// Frames are compared and previewed before memory is asked for, so larger ones, which no scanner makes, are not.
 const MAX_COMPARED_PIXELS: usize = 1 << 22;
 
 impl Voxels for Vec<Frame> {
@@ -31,6 +31,12 @@ impl Voxels for Vec<Frame> {
 
     fn is_dicom(&self) -> bool {
         true
+    }
+
+    fn slice(&self, index: usize) -> Option<Vec<f32>> {
+        let frame =
+            self.get(index).filter(|frame| frame.format.size[0] * frame.format.size[1] <= MAX_COMPARED_PIXELS)?;
+        values_of(frame).ok()
     }
 }
 

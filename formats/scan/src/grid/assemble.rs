@@ -76,6 +76,13 @@ impl Layout {
         if self.slots.is_some() { Ok(stack) } else { self.resample(stack, padding).map_err(at_path) }
     }
 
+    /// The middle slice's place in the stack, and its part of the grid, unless the stack is resampled.
+    pub(crate) fn middle_slice(&self) -> Option<(usize, Grid)> {
+        let (slots, [columns, rows, slices]) = (self.slots.as_ref()?, self.grid.size);
+        let index = slots.partition_point(|&slot| slot < slices / 2);
+        Some((index, self.grid.part([0, 0, *slots.get(index)?], [columns, rows, 1])))
+    }
+
     /// What the slices are stored on: the final grid, or a plain stack that awaits resampling.
     fn stack_grid(&self) -> Grid {
         let mut grid = self.grid;

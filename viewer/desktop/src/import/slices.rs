@@ -30,6 +30,9 @@ pub(super) struct Slices {
     pub row: Option<usize>,
     loading: Task<(usize, Result<Stack, Refusal>)>,
     loaded: Option<(usize, Result<Stack, Refusal>)>,
+    /// The middle slice alone, which stands in until the series has been read: a CD takes minutes.
+    previewing: Task<Option<(usize, Stack)>>,
+    is_preview: bool,
     drawn: Option<(View, Arc<RgbaImage>)>,
     texture: Option<egui::TextureHandle>,
     /// The part of a slice that the wheel has turned.
@@ -39,13 +42,18 @@ pub(super) struct Slices {
 impl Slices {
     /// Takes in a series that has been read, and starts on the wanted one, whose scan is `source`.
     pub(super) fn advance(&mut self, source: Option<&Source>, workers: &Workers) {
+        if let Some((row, stack)) = self.previewing.take().flatten().filter(|_| self.is_loading()) {
+            tracing::info!("read a series' middle slice");
+            (self.loaded, self.drawn, self.is_preview) = (Some((row, Ok(stack))), None, true);
+        }
         if let Some(loaded) = self.loading.take() {
             tracing::info!(readable = loaded.1.is_ok(), "read a series' slices");
-            (self.loaded, self.drawn) = (Some(loaded), None);
+            (self.loaded, self.drawn, self.is_preview) = (Some(loaded), None, false);
         }
         self.loaded.take_if(|(row, _)| Some(*row) != self.row);
         if let Some((row, source)) = self.row.zip(source).filter(|_| self.loaded.is_none() && !self.is_loading()) {
-            let source = source.clone();
+            let (source, same) = (source.clone(), source.clone());
+            self.previewing = workers.wait_for(move || Some((row, Stack::new(same.preview()?))));
             self.loading = workers.start(move || {
                 (row, source.load().map(|scan| Stack::new(scan.volume)).map_err(|error| Refusal::of_scan(&error)))
             });
@@ -85,8 +93,14 @@ impl Slices {
             }
         };
         let bar = |rect| egui::UiBuilder::new().max_rect(rect).layout(Layout::right_to_left(Align::Center));
-        ui.scope_builder(bar(area.with_max_y(area.top() + 28.0)), |ui| choices(ui, stack, title));
-        ui.scope_builder(bar(area.with_min_y(area.bottom() - 28.0)), |ui| slider(ui, stack));
+        let (top, foot) = (bar(area.with_max_y(area.top() + 28.0)), bar(area.with_min_y(area.bottom() - 28.0)));
+        if self.is_preview {
+            ui.scope_builder(top.disabled(), |ui| choices(ui, stack, title));
+            ui.scope_builder(foot, |ui| ui.label(theme::quiet("Reading the other slices…")));
+        } else {
+            ui.scope_builder(top, |ui| choices(ui, stack, title));
+            ui.scope_builder(foot, |ui| slider(ui, stack));
+        }
 
         let rect = area.shrink2(egui::vec2(0.0, 34.0));
         let response = ui.interact(rect, egui::Id::unique("slices"), Sense::CLICK | Sense::DRAG);

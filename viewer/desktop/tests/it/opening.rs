@@ -62,6 +62,15 @@ fn a_dicom_folder_is_listed_read_and_built_and_the_flight_opens_beside_an_archiv
 }
 
 #[test]
+fn the_slice_that_is_shown_first_is_the_middle_one_in_its_place() {
+    let folder = tempfile::tempdir().unwrap();
+    write_dicom(folder.path(), &COLON, "Doe^Jane", 1, "HFS");
+    let source = endorama_scan::find(&[folder.path().into()], &Default::default()).unwrap().sources.remove(0);
+    let (whole, [columns, rows, slices]) = (source.load().unwrap().volume, source.grid().size);
+    assert!(source.preview().unwrap().levels == whole.levels.crop([0, 0, slices / 2], [columns, rows, 1]));
+}
+
+#[test]
 fn cancel_stops_the_build_and_leaves_no_file() {
     let mut window = on_cd(&[(&COLON, "Doe^Jane", "HFS")], 1024);
     window.harness.get_by_role_and_label(Role::Button, PREPARE).click();
