@@ -161,7 +161,8 @@ pub(super) fn paginate(blocks: Vec<Block>, first_height: f32, height: f32) -> Ve
             && let Some(next) =
                 blocks.next_if(|next| next.resumed.is_none() && group.size.y + next.size.y <= height / 2.0)
         {
-            group = Block { keeps_next: next.keeps_next, ..group }.above(0.0, next);
+            // Mere space is not the text that a heading waits for.
+            group = Block { keeps_next: next.keeps_next || next.marks.is_empty(), ..group }.above(0.0, next);
         }
         let fits = page.size.y + group.size.y <= if pages.is_empty() { first_height } else { height };
         if !fits && !group.marks.is_empty() {
@@ -189,6 +190,11 @@ mod tests {
     fn a_heading_moves_to_the_page_of_its_text_and_trailing_space_starts_no_page() {
         let blocks = vec![bar(60.0), bar(10.0).keeping_next(), bar(40.0), bar(50.0), Block::space(30.0)];
         assert_eq!(marks_of_pages(blocks), [1, 3]);
+    }
+
+    #[test]
+    fn a_heading_stays_with_text_that_starts_with_space() {
+        assert_eq!(marks_of_pages(vec![bar(80.0), bar(10.0).keeping_next(), Block::space(3.0), bar(10.0)]), [1, 2]);
     }
 
     #[test]
