@@ -171,7 +171,12 @@ impl<'a> Emission<'a> {
         // A specimen or a test object need have no haustra.
         let haustra = sample.folds_per_100_mm.filter(|_| self.frame.is_some()).map_or(0.0, |folds| {
             let [least, most] = appearance.folds_per_100_mm;
-            heavy_tailed((folds - folds.clamp(least, most)) / w::FOLDS_SPREAD_PER_100_MM)
+            let [flat_mm, full_mm] = w::FOLDS_SHOW_MM;
+            let shown = sample
+                .calibre_mm
+                .map_or(1.0, |calibre_mm| ((calibre_mm - flat_mm) / (full_mm - flat_mm)).clamp(0.0, 1.0));
+            let weight = if folds < least { shown } else { 1.0 };
+            weight * heavy_tailed((folds - folds.clamp(least, most)) / w::FOLDS_SPREAD_PER_100_MM)
         });
         Evidence {
             place: -place_weight * place,

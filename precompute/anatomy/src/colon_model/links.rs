@@ -23,7 +23,8 @@ pub(super) fn joint(joint: &Joint, exit: &End, entry: &End) -> f32 {
 /// What it costs to take a piece and not go through one of its joints. A joint in a side costs nothing.
 pub(super) fn severance(joint: &Joint) -> f32 {
     let [unclear, wide] = w::SEVERANCE;
-    (unclear + (wide - unclear) * joint.opening - w::BYPASS * joint.bypassed_mm / 100.0).max(0.0)
+    let opening = if joint.is_flooded { 0.0 } else { joint.opening };
+    (unclear + (wide - unclear) * opening - w::BYPASS * joint.bypassed_mm / 100.0).max(0.0)
 }
 
 /// Going on across a collapsed or unscanned stretch.

@@ -145,6 +145,8 @@ pub(crate) struct Joint {
     pub(crate) to: OrientedPiece,
     /// Its radius over that of the wider lumen beside it; 0 where it is not clear.
     pub(crate) opening: f32,
+    /// One side is narrow and full of fluid, so cleansing may have made the opening, however wide it is.
+    pub(crate) is_flooded: bool,
     /// The length of the two pieces that the path would miss, because the opening is in their side.
     pub(crate) bypassed_mm: f32,
     /// The watershed's saddle there.

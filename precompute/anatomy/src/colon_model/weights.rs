@@ -22,6 +22,8 @@ pub(super) const ROUNDNESS_SPREAD: f32 = 0.07;
 /// For each unit of misfit to the usual number of folds, which has this standard deviation beyond it.
 pub(super) const HAUSTRA: f32 = 1.5;
 pub(super) const FOLDS_SPREAD_PER_100_MM: f32 = 0.5;
+/// A narrow colon's folds may be too low to count, so their lack tells nothing at the first calibre, and all at the second.
+pub(super) const FOLDS_SHOW_MM: [f32; 2] = [7.5, 12.5];
 /// Against colon that fluid fills to the roof. Tagged small bowel mostly is; an insufflated colon seldom.
 pub(super) const FLOODED: f32 = 2.0;
 /// Lumen counts as flooded from this fraction of fluid on.

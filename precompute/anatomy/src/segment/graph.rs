@@ -62,7 +62,7 @@ pub(super) struct Route {
 
 impl ShortestPaths {
     /// The basin from which one is reached; `None` for a start.
-    pub(super) fn before(&self, basin: usize) -> Option<usize> {
+    fn before(&self, basin: usize) -> Option<usize> {
         self.back[basin].map(|(before, _)| before as usize)
     }
 
@@ -296,6 +296,17 @@ impl<'a> BasinGraph<'a> {
             last_mm
         });
         along.collect()
+    }
+
+    /// Each basin that a route reaches, with the distance along the route of the nearest basin on it.
+    pub(super) fn hang_on(&self, route: &Route, along_mm: &[f32]) -> Vec<(usize, f32)> {
+        let (paths, mut place_mm) = (self.shortest_paths(&route.basins), vec![0.0; self.alive.len()]);
+        route.basins.iter().zip(along_mm).for_each(|(&basin, &at_mm)| place_mm[basin] = at_mm);
+        let hang = |&basin: &usize| {
+            place_mm[basin] = place_mm[paths.before(basin).unwrap_or(basin)];
+            (basin, place_mm[basin])
+        };
+        paths.reached.iter().map(hang).collect()
     }
 
     /// A line of voxels along a route.

@@ -46,7 +46,9 @@ pub(super) fn choose(graph: &BasinGraph, hints: &Hints, anatomy: Anatomy) -> Res
         }
     }
     if let [_] = choice.course[..] {
-        let message = format!("The {anatomy} that was found does not branch. If it is the wrong body, give a --seed.");
+        let message = format!(
+            "The {anatomy} that was found does not branch. If it is the wrong body, place a seed in the right one."
+        );
         choice.warnings.push(Warning::new(WarningKind::DoubtfulLumen, message));
     }
     if choice.course.iter().all(|stretch| stretch.line.len() < 8) {

@@ -96,3 +96,13 @@ fn the_segments_start_at_their_landmarks() {
         assert!(segment.name == truth.name && (segment.from_mm - true_mm).abs() < 40.0, "{segment:?} for {true_mm}");
     }
 }
+
+#[test]
+fn a_narrow_sigmoid_with_low_folds_is_colon() {
+    is_followed_in_order(&Recipe::plain(504).with(Case::NarrowLeft).with(Case::Collapse));
+}
+
+#[test]
+fn tagged_small_bowel_is_left_out_behind_a_hole_as_wide_as_itself() {
+    is_followed_in_order(&Recipe::plain(508).with(Case::TaggedSmallBowel).with(Case::Collapse));
+}

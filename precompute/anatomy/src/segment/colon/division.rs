@@ -7,6 +7,7 @@
 use rayon::prelude::*;
 
 use super::branches::{Branch, is_deeper_than, side_branches};
+use super::flooding;
 use crate::segment::graph::{BasinGraph, Route};
 
 /// A path does not end in lumen narrower than this, although it passes through any.
@@ -89,7 +90,7 @@ pub(super) fn divide(
     done
 }
 
-/// The constrictions of a tube; or, if it has none, its forks.
+/// The constrictions of a tube; if it has none, its forks; and last, where it is flooded.
 fn cuts(graph: &BasinGraph, tube: &Tube) -> Cuts {
     // Each saddle of the forest's own route is the widest opening between what lies before and after it.
     let [first, last] = tube.route.ends();
@@ -99,6 +100,9 @@ fn cuts(graph: &BasinGraph, tube: &Tube) -> Cuts {
         let branches = side_branches(graph, &route);
         places.extend(branches.iter().filter_map(|branch| rival_arm(graph, &route, branch)));
         beside.extend(branches.iter().map(|branch| (branch.first, branch.parent)));
+    }
+    if places.is_empty() && beside.is_empty() {
+        places = flooding::borders(graph, &route);
     }
     places.sort_unstable();
     places.dedup();

@@ -2,7 +2,7 @@
 
 use endorama_model::{SegmentName, Warning, WarningKind};
 
-use crate::colon_model::{Chain, Inference, Piece};
+use crate::colon_model::{Chain, Inference, Link, Piece};
 use crate::segment::choice::place_text;
 
 /// A whole colon is longer than this, gaps included.
@@ -47,9 +47,16 @@ fn ambiguity(inference: &Inference, runner_up: &Chain, pieces: &[Piece]) -> Opti
 fn misfit(inference: &Inference, pieces: &[Piece], piece: usize) -> Option<String> {
     let evidence = inference.evidence[piece].0;
     let for_colon = evidence.total() - evidence.links;
-    let contrary = if inference.best.place_of(piece).is_some() { -for_colon } else { for_colon };
+    let chain = &inference.best.pieces;
+    let is_joined = |place: usize| chain.iter().skip(place).take(2).any(|(link, _)| matches!(link, Link::Joint(_)));
+    let is_contrary = match inference.best.place_of(piece) {
+        Some((place, _)) if is_joined(place) => for_colon < -CONTRARY_NATS,
+        // It hangs on nothing, so it may have been taken only because it lies in a long gap.
+        Some(_) => for_colon < 0.0,
+        None => for_colon > CONTRARY_NATS,
+    };
     let is_notable = pieces[piece].length_mm >= NOTABLE_MM && !pieces[piece].is_required;
-    (is_notable && contrary > CONTRARY_NATS).then(|| may_be_other(inference, pieces, piece))
+    (is_notable && is_contrary).then(|| may_be_other(inference, pieces, piece))
 }
 
 fn may_be_other(inference: &Inference, pieces: &[Piece], piece: usize) -> String {

@@ -43,7 +43,7 @@ impl Measured {
         let mut ends = [end_before(graph, route), end_before(graph, &route.clone().reversed())];
         let route_mm = along_mm.last().copied().unwrap_or(0.0);
         let length_mm = (route_mm + ends[0].radius_mm + ends[1].radius_mm).max(1.0);
-        let places_mm = hang_on_route(graph, route, &along_mm);
+        let places_mm = graph.hang_on(route, &along_mm);
         let axis = Axis { centres: route.basins.iter().map(|&basin| graph.basin(basin).centre).collect(), along_mm };
         let mut samples = samples(graph, &axis, &places_mm, &ends);
         let rates = fold_rates(&graph.watershed.candidate, &samples);
@@ -58,10 +58,13 @@ impl Measured {
         Self { roundness: bore_mm / piece.calibre_mm(), border_fraction, tube, piece, places_mm, route_mm }
     }
 
-    /// The calibre at a distance along the route.
+    /// The sample at a distance along the route.
+    pub(super) fn sample_at(&self, at_mm: f32) -> &Sample {
+        &self.piece.samples[bin(at_mm, self.route_mm, self.piece.samples.len())]
+    }
+
     pub(super) fn calibre_at(&self, at_mm: f32) -> f32 {
-        let samples = &self.piece.samples;
-        samples[bin(at_mm, self.route_mm, samples.len())].calibre_mm.unwrap_or(0.0)
+        self.sample_at(at_mm).calibre_mm.unwrap_or(0.0)
     }
 }
 
@@ -85,17 +88,6 @@ impl Axis {
         let weight = |place: usize| along_mm[(place + 1).min(count - 1)] - along_mm[place.saturating_sub(1)] + 0.01;
         (0..count).map(|place| value(place) * weight(place)).sum::<f32>() / (0..count).map(weight).sum::<f32>()
     }
-}
-
-/// Each basin of a route's tube, with the distance along the route of the nearest basin on it.
-fn hang_on_route(graph: &BasinGraph, route: &Route, along_mm: &[f32]) -> Vec<(usize, f32)> {
-    let (paths, mut place_mm) = (graph.shortest_paths(&route.basins), vec![0.0; graph.alive.len()]);
-    route.basins.iter().zip(along_mm).for_each(|(&basin, &at_mm)| place_mm[basin] = at_mm);
-    let hang = |&basin: &usize| {
-        place_mm[basin] = place_mm[paths.before(basin).unwrap_or(basin)];
-        (basin, place_mm[basin])
-    };
-    paths.reached.iter().map(hang).collect()
 }
 
 /// Which of so many equal bins along a route holds a distance.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::features::Measured;
+use super::flooding::is_like_tagged_small_bowel;
 use crate::colon_model::{Joint, OrientedPiece};
 use crate::segment::graph::BasinGraph;
 
@@ -63,6 +64,10 @@ fn joints_through(
 ) -> impl Iterator<Item = Joint> {
     let wider_mm = tubes[one.piece].calibre_at(one.at_mm).max(tubes[other.piece].calibre_at(other.at_mm));
     let opening = (radius_mm / wider_mm).clamp(0.0, 1.0);
+    let is_flooded = [one, other].into_iter().any(|side| {
+        let tube = &tubes[side.piece];
+        is_like_tagged_small_bowel(tube.sample_at(side.at_mm).fluid_fraction, tube.calibre_at(side.at_mm))
+    });
     let beyond_end_mm = move |side: Side, end: usize| {
         let tube = &tubes[side.piece];
         (from_end_mm(tube, side, end) - AT_END_FRACTION * tube.piece.ends[end].calibre_mm - AT_END_MM * opening)
@@ -72,6 +77,7 @@ fn joints_through(
         from: OrientedPiece { piece: one.piece, is_reversed: exit == 0 },
         to: OrientedPiece { piece: other.piece, is_reversed: entry == 1 },
         opening,
+        is_flooded,
         bypassed_mm: beyond_end_mm(one, exit) + beyond_end_mm(other, entry),
         saddle,
     });

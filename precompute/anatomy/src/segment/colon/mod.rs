@@ -7,6 +7,7 @@ mod branches;
 mod division;
 mod doubts;
 mod features;
+mod flooding;
 mod haustra;
 mod joints;
 mod poles;
